@@ -1,0 +1,138 @@
+package adapt
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"beamtop/internal/cmat"
+	"beamtop/radar"
+)
+
+func interfererInput(n, m int, seed uint64) *Input {
+	rng := rand.New(rand.NewPCG(seed, 0))
+	manifold, look := radar.Spatial(radar.Line(n, 0.5)), radar.Direction{Azimuth: 60*rng.Float64() - 30}
+	scene := radar.Scene{SNRDB: 10, SIRDB: -60 * rng.Float64(), Contamination: rng.Float64(),
+		Interferers: []radar.Interferer{{Azimuth: -44, Share: 1}, {Azimuth: 66, Share: 1}}}
+	x := radar.Snapshots{N: n, Data: make([]complex128, n*m)}
+	scene.At(manifold, look, 0).Draw(x, rng)
+	in := &Input{Steering: manifold.Steer(nil, look), Noise: 1, Params: DefaultParams()}
+	in.SetTraining(x)
+	return in
+}
+
+func TestEveryFilterKeepsUnitGainAndLeavesItsInputAlone(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 3))
+	for seed := range uint64(100) {
+		in := interfererInput(2+rng.IntN(20), 1+rng.IntN(40), seed)
+		before := slices.Clone(in.training.Data)
+		for _, kind := range Kinds() {
+			result := mustAdapt(t, kind.Name, in)
+			if gain := cmat.Dot(result.Weights, in.Steering); cmplx.Abs(gain-1) > 1e-10 {
+				t.Errorf("%s, seed %d: gain %v", kind.Name, seed, gain)
+			}
+			if !slices.IsSorted(result.Alphas) {
+				t.Errorf("%s, seed %d: loading fell: %v", kind.Name, seed, result.Alphas)
+			}
+		}
+		if !slices.Equal(before, in.training.Data) {
+			t.Fatal("a filter changed the snapshots")
+		}
+	}
+}
+
+func TestZeroSnapshotsGiveTheConventionalFilter(t *testing.T) {
+	in := interfererInput(8, 12, 1)
+	clear(in.training.Data)
+	for _, kind := range Kinds() {
+		if miss := distance(mustAdapt(t, kind.Name, in).Weights, radar.Conventional(in.Steering)); !(miss < 1e-12) {
+			t.Errorf("%s: off by %g", kind.Name, miss)
+		}
+	}
+}
+
+func TestNaNIsAnErrorAndDoesNotLinger(t *testing.T) {
+	for _, kind := range Kinds() {
+		filter, bad := kind.New(), interfererInput(8, 12, 1)
+		bad.training.Data[20] = cmplx.NaN()
+		if _, err := filter.Adapt(bad); err == nil {
+			t.Errorf("%s accepted NaN", kind.Name)
+		}
+		good := interfererInput(8, 12, 1)
+		got, err := filter.Adapt(good)
+		if err != nil || distance(got.Weights, mustAdapt(t, kind.Name, good).Weights) != 0 {
+			t.Errorf("%s did not recover: %v", kind.Name, err)
+		}
+	}
+}
+
+func TestNoiselessInterfererIsNulledWithATinyNoisePower(t *testing.T) {
+	manifold := radar.Spatial(radar.Line(8, 0.5))
+	interferer := manifold.Steer(nil, radar.Direction{Azimuth: 20})
+	for _, m := range []int{1, 30} {
+		in := Input{Steering: manifold.Steer(nil, radar.Direction{}), Noise: 1e-40, Params: DefaultParams()}
+		in.SetTraining(radar.Snapshots{N: 8, Data: slices.Repeat(interferer, m)})
+		for _, name := range []string{"rsmi-fixed", "rsmi-opt"} {
+			w := mustAdapt(t, name, &in).Weights
+			if leak := cmplx.Abs(cmat.Dot(w, interferer)); !(leak < 1e-8) || radar.WhiteNoiseGain(w) < 7 {
+				t.Errorf("%s, M = %d: leak %g, white-noise gain %g", name, m, leak, radar.WhiteNoiseGain(w))
+			}
+		}
+	}
+}
+
+func TestLMSCarriesItsWeightsUntilReset(t *testing.T) {
+	for _, name := range []string{"frost", "quad-lms"} {
+		in := interfererInput(8, 40, 2)
+		all := in.training
+		whole := mustAdapt(t, name, in)
+		kind, _ := Lookup(name)
+		filter := kind.New()
+		in.SetTraining(all.Slice(0, 15))
+		_, _ = filter.Adapt(in)
+		in.SetTraining(all.Slice(15, 40))
+		if got, _ := filter.Adapt(in); distance(got.Weights, whole.Weights) > 1e-12 {
+			t.Errorf("%s: two dwells differ from one", name)
+		}
+		filter.Reset()
+		if got, _ := filter.Adapt(in); distance(got.Weights, mustAdapt(t, name, in).Weights) != 0 {
+			t.Errorf("%s: Reset did not restart", name)
+		}
+		first := all.Slice(0, 1).OutputPower(radar.Conventional(in.Steering))
+		if math.Abs(whole.Learning[0].Power/first-1) > 1e-12 {
+			t.Errorf("%s: the learning curve starts at %g, want %g", name, whole.Learning[0].Power, first)
+		}
+	}
+}
+
+func TestFiltersAllocateNothingPerDwell(t *testing.T) {
+	for _, m := range []int{8, 32} {
+		in := interfererInput(16, m, 1)
+		for _, kind := range Kinds() {
+			filter := kind.New()
+			if count := testing.AllocsPerRun(5, func() {
+				in.SetTraining(in.training)
+				_, _ = filter.Adapt(in)
+			}); count != 0 {
+				t.Errorf("%s, M = %d: %v allocations", kind.Name, m, count)
+			}
+		}
+	}
+}
+
+func BenchmarkAdapt(b *testing.B) {
+	for _, kind := range Kinds() {
+		for _, size := range [][2]int{{16, 32}, {128, 256}} {
+			b.Run(fmt.Sprintf("%s/%dx%d", kind.Name, size[0], size[1]), func(b *testing.B) {
+				in, filter := interfererInput(size[0], size[1], 1), kind.New()
+				for b.Loop() {
+					in.SetTraining(in.training)
+					_, _ = filter.Adapt(in)
+				}
+			})
+		}
+	}
+}

@@ -1,0 +1,79 @@
+package adapt
+
+import (
+	"math"
+
+	"beamtop/internal/cmat"
+)
+
+// LearningPoint is a filter's mean output power over a stretch of snapshots,
+// each taken before the filter adapted to it.
+type LearningPoint struct {
+	// Snapshots counts from the filter's start to the end of the stretch.
+	Snapshots int64
+	Power     float64
+}
+
+// lms is the state that the LMS filters carry from dwell to dwell.
+type lms struct {
+	weights []complex128
+	curve   learningCurve
+}
+
+func (l *lms) Reset() { l.weights = l.weights[:0] }
+
+// lmsStep moves w for snapshot x, given y = xᴴw and the step size μ.
+type lmsStep func(w, x []complex128, y complex128, mu float64)
+
+func (l *lms) run(in *Input, step lmsStep) (Result, error) {
+	if err := in.check(); err != nil {
+		return Result{}, err
+	}
+	a := in.Steering
+	if len(l.weights) != len(a) {
+		l.weights = append(l.weights[:0], a...)
+		cmat.Scale(l.weights, cmat.Real(1/float64(len(a))))
+		l.curve.reset()
+	}
+	for i := range in.training.Len() {
+		x := in.training.At(i)
+		energy := cmat.Energy(x)
+		if energy < smallestEnergy {
+			continue
+		}
+		y := cmat.Dot(x, l.weights)
+		l.curve.add(cmat.Abs2(y))
+		step(l.weights, x, y, in.Params.Step/energy)
+	}
+	if !isPositive(cmat.Energy(l.weights)) || !unitGain(l.weights, a) {
+		l.Reset()
+		return Result{}, errNotFinite
+	}
+	return Result{Weights: l.weights, Learning: l.curve.points}, nil
+}
+
+// smallestEnergy is where a snapshot counts as all zero: below it, 1 / xᴴx overflows.
+const smallestEnergy = 1e-300
+
+// learningCurve averages over stretches that grow by half an octave each, so
+// that a fixed number of points covers any run.
+type learningCurve struct {
+	points  []LearningPoint
+	storage [128]LearningPoint
+	// The present stretch runs from start to end, and holds sum.
+	seen, start, end int64
+	sum              float64
+}
+
+func (c *learningCurve) reset() {
+	*c = learningCurve{end: 1}
+	c.points = c.storage[:0]
+}
+
+func (c *learningCurve) add(power float64) {
+	c.sum += power
+	if c.seen++; c.seen == c.end {
+		c.points = append(c.points, LearningPoint{c.seen, c.sum / float64(c.seen-c.start)})
+		c.start, c.end, c.sum = c.seen, int64(math.Ceil(float64(c.seen)*math.Sqrt2)), 0
+	}
+}

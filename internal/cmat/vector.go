@@ -1,0 +1,46 @@
+// Package cmat holds the complex Hermitian kernels that gonum lacks.
+//
+// A set of vectors of length n is one slice holding them end to end. Types own
+// their workspace: the zero value is ready, and a repeated call of the same
+// size allocates nothing.
+package cmat
+
+import (
+	"math/cmplx"
+
+	"gonum.org/v1/gonum/cmplxs"
+)
+
+// Dot returns xᴴy.
+func Dot(x, y []complex128) complex128 { return cmplxs.Dot(x, y) }
+
+// Axpy adds alpha·x to y.
+func Axpy(y []complex128, alpha complex128, x []complex128) { cmplxs.AddScaled(y, alpha, x) }
+
+// Scale multiplies x by alpha.
+func Scale(x []complex128, alpha complex128) { cmplxs.Scale(alpha, x) }
+
+// Energy returns xᴴx.
+func Energy(x []complex128) float64 { return real(Dot(x, x)) }
+
+// Abs2 returns |z|².
+func Abs2(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
+
+// Real returns x as a complex number.
+func Real(x float64) complex128 { return complex(x, 0) }
+
+// Conjugate replaces every value of x by its conjugate.
+func Conjugate(x []complex128) {
+	for i, z := range x {
+		x[i] = cmplx.Conj(z)
+	}
+}
+
+// Resize returns a slice of length n, reusing the storage of s if it is large
+// enough. The contents are unspecified.
+func Resize[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n)
+	}
+	return s[:n]
+}

@@ -1,0 +1,146 @@
+package radar
+
+import (
+	"math"
+	"slices"
+
+	"beamtop/internal/cmat"
+)
+
+// Domain says what the values of a snapshot are.
+type Domain string
+
+// The domains.
+const (
+	Space Domain = "space" // one value per element
+	Time  Domain = "time"  // one value per pulse
+)
+
+// Direction is where a signal comes from. Azimuth is clockwise from boresight.
+type Direction struct {
+	Azimuth, Elevation float64 // degrees
+	Doppler            float64 // Hz
+}
+
+// Manifold maps directions to steering vectors. It is immutable.
+//
+// Patterns and spectra run along its axis: azimuth in space, Doppler in time.
+type Manifold struct {
+	domain  Domain
+	array   Array
+	spacing float64 // wavelengths; 0 unless the array is a uniform line
+	mirror  bool    // front and back look the same
+	pulses  int
+	prf     float64
+}
+
+// Spatial returns the manifold of an array.
+func Spatial(array Array) *Manifold {
+	return &Manifold{domain: Space, array: array, spacing: array.lineSpacing(), mirror: array.acrossBoresight()}
+}
+
+// Temporal returns the manifold of a train of pulses at prf Hz.
+func Temporal(pulses int, prf float64) *Manifold {
+	return &Manifold{domain: Time, pulses: pulses, prf: prf}
+}
+
+// Domain returns the domain of the snapshots.
+func (m *Manifold) Domain() Domain { return m.domain }
+
+// Array returns the elements, or nil in the time domain. It must not be changed.
+func (m *Manifold) Array() Array { return m.array }
+
+// N returns the length of a steering vector.
+func (m *Manifold) N() int {
+	if m.domain == Time {
+		return m.pulses
+	}
+	return len(m.array)
+}
+
+// Equal reports whether both manifolds give the same steering vectors. Either may be nil.
+func (m *Manifold) Equal(other *Manifold) bool {
+	if m == nil || other == nil {
+		return m == other
+	}
+	return m.domain == other.domain && m.pulses == other.pulses && m.prf == other.prf &&
+		slices.Equal(m.array, other.array)
+}
+
+// Steer returns the steering vector of d, whose entries have unit modulus. It reuses dst.
+func (m *Manifold) Steer(dst []complex128, d Direction) []complex128 {
+	dst = cmat.Resize(dst, m.N())
+	if m.domain == Time {
+		phaseRamp(dst, 0, d.Doppler/m.prf)
+		return dst
+	}
+	u := unitVector(d.Azimuth, d.Elevation)
+	if m.spacing > 0 {
+		phaseRamp(dst, m.array[0].dot(u), -m.spacing*u.Y)
+		return dst
+	}
+	for i, p := range m.array {
+		dst[i] = phasor(p.dot(u))
+	}
+	return dst
+}
+
+func phasor(cycles float64) complex128 {
+	sin, cos := math.Sincos(2 * math.Pi * cycles)
+	return complex(cos, sin)
+}
+
+// phaseRamp sets dst[n] to the phasor of start + n·step cycles.
+func phaseRamp(dst []complex128, start, step float64) {
+	const run = 32 // products between exact values, so that rounding cannot build up
+	turn := phasor(step)
+	for n := range dst {
+		if n%run == 0 {
+			dst[n] = phasor(start + float64(n)*step)
+		} else {
+			dst[n] = dst[n-1] * turn
+		}
+	}
+}
+
+// Span returns the ends of the axis: ±PRF/2, ±90° for an array that cannot
+// tell front from back, or ±180°.
+func (m *Manifold) Span() (low, high float64) {
+	switch {
+	case m.domain == Time:
+		return -m.prf / 2, m.prf / 2
+	case m.mirror:
+		return -90, 90
+	}
+	return -180, 180
+}
+
+// Wraps reports whether the two ends of the axis are the same place.
+func (m *Manifold) Wraps() bool { return !m.mirror }
+
+// Coordinate returns the place within Span that the manifold cannot tell from d.
+func (m *Manifold) Coordinate(d Direction) float64 {
+	if m.domain == Time {
+		return math.Remainder(d.Doppler, m.prf)
+	}
+	azimuth := math.Remainder(d.Azimuth, 360)
+	if m.mirror && math.Abs(azimuth) > 90 {
+		return math.Copysign(180, azimuth) - azimuth
+	}
+	return azimuth
+}
+
+// Along returns d moved to coordinate x on the axis.
+func (m *Manifold) Along(d Direction, x float64) Direction {
+	if m.domain == Time {
+		d.Doppler = x
+	} else {
+		d.Azimuth = x
+	}
+	return d
+}
+
+// similarity returns |aᴴb|² / (‖a‖²‖b‖²): 1 for the same direction, 0 for orthogonal ones.
+func similarity(a, b []complex128) float64 {
+	return cmat.Abs2(cmat.Dot(a, b)) / (cmat.Energy(a) * cmat.Energy(b))
+}

@@ -1,0 +1,126 @@
+package radar
+
+import (
+	"math"
+	"math/bits"
+
+	"gonum.org/v1/gonum/dsp/fourier"
+
+	"beamtop/internal/cmat"
+)
+
+// Scanner evaluates Σₖ |vₖᴴa|² for a set of vectors v, along the axis of a
+// manifold through a look. It is not safe for concurrent use.
+type Scanner struct {
+	manifold *Manifold
+	look     Direction
+	// grid rises from one end of the span to the other, at least
+	// pointsPerCell to a resolution cell.
+	grid []float64
+	// bins is the FFT bin of each grid point but the ends; nil unless the phase of a is a ramp.
+	bins     []int
+	fft      *fourier.CmplxFFT
+	padded   []complex128
+	steering []complex128
+}
+
+const (
+	pointsPerCell  = 8
+	leastGridSize  = 256
+	largestRawGrid = 1 << 14
+)
+
+// NewScanner returns a scanner that varies look along the axis of m.
+func NewScanner(m *Manifold, look Direction) *Scanner {
+	s := &Scanner{manifold: m, look: look}
+	low, high := m.Span()
+	size := 1 << bits.Len(uint(max(leastGridSize, pointsPerCell*m.N())-1))
+	// edge is the phase step from one value to the next, in cycles, at the end of the span.
+	edge := m.spacing * math.Cos(radians(look.Elevation))
+	switch {
+	case m.domain == Time:
+		s.rampGrid(size, 0.5, func(share float64) float64 { return share * high })
+	case edge >= 0.25 && edge <= 4:
+		s.rampGrid(size, edge, func(share float64) float64 { return math.Asin(share) * 180 / math.Pi })
+	default:
+		count := int(min(max(radians(high-low)*m.array.width()*pointsPerCell, high-low), largestRawGrid))
+		for i := range count + 1 {
+			s.grid = append(s.grid, low+(high-low)*float64(i)/float64(count))
+		}
+	}
+	return s
+}
+
+// rampGrid puts a grid point on every FFT bin inside the span. coordinate maps a share of edge to the axis.
+func (s *Scanner) rampGrid(size int, edge float64, coordinate func(share float64) float64) {
+	s.fft, s.padded = fourier.NewCmplxFFT(size), make([]complex128, size)
+	reach := edge * float64(size)
+	last := int(reach - 0.25)
+	s.grid = append(s.grid, coordinate(-1))
+	for k := -last; k <= last; k++ {
+		s.grid = append(s.grid, coordinate(float64(k)/reach))
+		s.bins = append(s.bins, k&(size-1))
+	}
+	s.grid = append(s.grid, coordinate(1))
+}
+
+func (s *Scanner) steer(x float64) []complex128 {
+	s.steering = s.manifold.Steer(s.steering, s.manifold.Along(s.look, x))
+	return s.steering
+}
+
+func (s *Scanner) at(vectors Snapshots, x float64) float64 { return vectors.outputEnergy(s.steer(x)) }
+
+// sweep returns the response at every grid point. It reuses dst.
+func (s *Scanner) sweep(dst []float64, vectors Snapshots) []float64 {
+	dst = cmat.Resize(dst, len(s.grid))
+	if s.fft == nil {
+		for i, x := range s.grid {
+			dst[i] = s.at(vectors, x)
+		}
+		return dst
+	}
+	clear(dst)
+	last := len(dst) - 1
+	dst[0], dst[last] = s.at(vectors, s.grid[0]), s.at(vectors, s.grid[last])
+	for k := range vectors.Len() {
+		clear(s.padded[copy(s.padded, vectors.At(k)):])
+		s.fft.Coefficients(s.padded, s.padded)
+		for i, bin := range s.bins {
+			dst[i+1] += cmat.Abs2(s.padded[bin])
+		}
+	}
+	return dst
+}
+
+// bracket returns the grid points either side of point i.
+func (s *Scanner) bracket(i int) (low, high float64) {
+	last := len(s.grid) - 1
+	low, high = s.grid[max(i-1, 0)], s.grid[min(i+1, last)]
+	if s.manifold.Wraps() && i == 0 {
+		low -= s.grid[last] - s.grid[last-1]
+	}
+	return low, high
+}
+
+// minimize finds the least value of f between low and high by golden-section search.
+func minimize(f func(float64) float64, low, high float64, steps int) (x, value float64) {
+	const short = 1 / (math.Phi * math.Phi)
+	a, b := low+short*(high-low), high-short*(high-low)
+	fa, fb := f(a), f(b)
+	for range steps {
+		if fa < fb {
+			high, b, fb = b, a, fa
+			a = low + short*(high-low)
+			fa = f(a)
+		} else {
+			low, a, fa = a, b, fb
+			b = high - short*(high-low)
+			fb = f(b)
+		}
+	}
+	if fa < fb {
+		return a, fa
+	}
+	return b, fb
+}

@@ -1,0 +1,146 @@
+package radar
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"beamtop/internal/cmat"
+)
+
+// Amplitude is how a signal's amplitude varies from snapshot to snapshot.
+// Each law has a mean square of 1, so the stated powers hold for all of them.
+type Amplitude string
+
+// The amplitude laws.
+const (
+	Gaussian Amplitude = "gaussian" // circular Gaussian
+	Rayleigh Amplitude = "rayleigh" // real and positive, with no random phase
+	Constant Amplitude = "constant"
+)
+
+// Motion swings a place to and fro: Swing·sin(2π·dwell/Period), in the place's units.
+type Motion struct {
+	Swing  float64
+	Period float64 // dwells
+}
+
+func (m Motion) offset(dwell int) float64 {
+	if m.Swing == 0 || m.Period == 0 {
+		return 0
+	}
+	return m.Swing * math.Sin(2*math.Pi*float64(dwell)/m.Period)
+}
+
+// Interferer is a far-field point source.
+type Interferer struct {
+	Azimuth, Elevation float64
+	// Share is the power relative to the other interferers.
+	Share float64
+	Motion
+}
+
+// ClutterMode is clutter with a Gaussian Doppler spectrum.
+type ClutterMode struct {
+	// Doppler is the centre and Width the half-power width, in Hz.
+	Doppler, Width float64
+	// Share is the power relative to the other modes.
+	Share float64
+	Motion
+}
+
+// Scene describes synthetic signals over noise of power 1. The space domain
+// uses the interferers, and the time domain the clutter.
+type Scene struct {
+	// SNRDB is target over noise, and SIRDB target over all interference.
+	SNRDB, SIRDB float64
+	// Contamination is the share of snapshots that hold the target, 0 to 1.
+	Contamination float64
+	// GainError e multiplies each value of every arriving signal by a fixed 1 + e·z, z circular Gaussian.
+	GainError float64
+	// PointingError moves the target off the look, along the manifold's axis.
+	PointingError float64
+	Interferers   []Interferer
+	Clutter       []ClutterMode
+	// InterfererAmplitude and TargetAmplitude are Gaussian when empty. Clutter is always Gaussian.
+	InterfererAmplitude, TargetAmplitude Amplitude
+	// Seed fixes the gain errors.
+	Seed uint64
+}
+
+// Moves reports whether the truth differs from dwell to dwell.
+func (s *Scene) Moves() bool {
+	return slices.ContainsFunc(s.Interferers, func(i Interferer) bool { return i.Swing != 0 }) ||
+		slices.ContainsFunc(s.Clutter, func(c ClutterMode) bool { return c.Swing != 0 })
+}
+
+// At returns the scene as it stands in one dwell.
+func (s *Scene) At(m *Manifold, look Direction, dwell int) *Truth {
+	t := &Truth{
+		emitters: Snapshots{N: m.N()}, contamination: s.Contamination,
+		emitterLaw: Gaussian, targetLaw: s.TargetAmplitude,
+	}
+	if m.domain == Time {
+		look.Doppler += s.PointingError
+	} else {
+		look.Azimuth += s.PointingError
+	}
+	t.target = m.Steer(nil, look)
+	cmat.Scale(t.target, cmat.Real(math.Sqrt(FromDB(s.SNRDB))))
+
+	if m.domain == Time {
+		s.addClutter(t, m, dwell)
+	} else {
+		s.addInterferers(t, m, dwell)
+	}
+	if total := cmat.Energy(t.emitters.Data) / float64(m.N()); total > 0 {
+		cmat.Scale(t.emitters.Data, cmat.Real(math.Sqrt(FromDB(s.SNRDB-s.SIRDB)/total)))
+	}
+	if s.GainError > 0 {
+		rng := rand.New(rand.NewPCG(s.Seed, math.MaxUint64))
+		for i := range t.target {
+			gain := 1 + cmat.Real(s.GainError)*circularGaussian(rng)
+			t.target[i] *= gain
+			for k := range t.emitters.Len() {
+				t.emitters.At(k)[i] *= gain
+			}
+		}
+	}
+	return t
+}
+
+func (s *Scene) addInterferers(t *Truth, m *Manifold, dwell int) {
+	t.emitterLaw = s.InterfererAmplitude
+	for _, source := range s.Interferers {
+		d := Direction{Azimuth: source.Azimuth + source.offset(dwell), Elevation: source.Elevation}
+		t.addEmitter(m, d, source.Share)
+		t.Interference = append(t.Interference, d)
+	}
+}
+
+// addClutter makes each mode from independent tones that sample its spectrum.
+// The correlation matrix itself is singular in floating point; the tones
+// reproduce it to rounding error, and need no factorization when a mode moves.
+func (s *Scene) addClutter(t *Truth, m *Manifold, dwell int) {
+	const reach = 8.6 // standard deviations at which a Gaussian is below rounding error
+	for _, mode := range s.Clutter {
+		centre := mode.Doppler + mode.offset(dwell)
+		t.Interference = append(t.Interference, Direction{Doppler: centre})
+		deviation := mode.Width / m.prf / math.Sqrt(8*math.Ln2) // cycles a pulse
+		if deviation < 1e-12 {
+			t.addEmitter(m, Direction{Doppler: centre}, mode.Share)
+			continue
+		}
+		// Tones 1/period apart repeat the correlation every period lags, by when it has died away.
+		period := math.Ceil(float64(m.pulses) + reach/(2*math.Pi*deviation))
+		half := int(reach * deviation * period)
+		powers := make([]float64, int(min(float64(2*half+1), period)))
+		for k := -half; k <= half; k++ {
+			z := float64(k) / (period * deviation)
+			powers[(k+half)%len(powers)] += math.Exp(-z*z/2) / (period * deviation * math.Sqrt(2*math.Pi))
+		}
+		for i, power := range powers {
+			t.addEmitter(m, Direction{Doppler: centre + float64(i-half)/period*m.prf}, mode.Share*power)
+		}
+	}
+}
