@@ -80,6 +80,8 @@ type Dwell struct {
 	// Tuning changes whenever the receiver's frequency, gain or sync does, so
 	// that what was learnt from earlier dwells no longer holds.
 	Tuning int
+	// Clipped has bit c set if the receiver reports that channel c was overdriven.
+	Clipped uint64
 	// Truth is nil unless the dwell is synthetic.
 	Truth *Truth
 }

@@ -1,0 +1,43 @@
+package source
+
+import (
+	"context"
+	"time"
+
+	"beamtop/radar"
+)
+
+// Emission is a stream of dwells to serve in a live protocol, as a receiver would.
+type Emission struct {
+	// Dwell returns the dwell with an index, valid until the next call.
+	Dwell func(index int) (*radar.Dwell, error)
+	// Rate is in dwells a second.
+	Rate float64
+	// Ready is called once, with the address in use, before anything is sent.
+	Ready func(address string)
+
+	start time.Time
+	next  int
+}
+
+// Await returns the next dwell and its index when it is due. The clock starts
+// at the first call. Like a receiver, it skips the dwells that are not
+// collected in time, keeping a second's worth or two, whichever is more.
+func (e *Emission) Await(ctx context.Context) (*radar.Dwell, int, error) {
+	if e.start.IsZero() {
+		e.start = time.Now()
+	}
+	index := max(e.next, int(time.Since(e.start).Seconds()*e.Rate-max(e.Rate, 2)))
+	dwell, err := e.Dwell(index)
+	if err != nil {
+		return nil, 0, err
+	}
+	e.next = index + 1
+	dwell.Time = e.start.Add(time.Duration(float64(index) / e.Rate * float64(time.Second)))
+	select {
+	case <-ctx.Done():
+		return nil, 0, ctx.Err()
+	case <-time.After(time.Until(dwell.Time)):
+		return dwell, index, nil
+	}
+}

@@ -1,0 +1,107 @@
+// Package cube cuts dwells from an array stored in a file, reading only what each dwell needs.
+package cube
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"strings"
+
+	"beamtop/internal/cmat"
+	"beamtop/internal/text"
+	"beamtop/radar"
+	"beamtop/source"
+)
+
+// Values reads an array's values by their index in storage order.
+type Values interface {
+	ReadValues(dst []complex128, first int64) error
+}
+
+// Array is an array of samples in a file.
+type Array struct {
+	Shape []int
+	// ColumnMajor means that the first axis varies fastest in storage.
+	ColumnMajor bool
+	// Real means that the samples have no Q part.
+	Real   bool
+	Values Values
+	Closer io.Closer
+}
+
+// Source implements source.Source for an Array.
+type Source struct {
+	array   Array
+	options *source.Options
+	plan    plan
+	// position is the next index along the plan's advancing axis.
+	position int
+	box      []complex128
+	dwell    radar.Snapshots
+}
+
+// New returns the source of an array's dwells.
+func New(array Array) *Source { return &Source{array: array} }
+
+// Next implements source.Source.
+func (s *Source) Next(_ context.Context, options *source.Options) (*radar.Dwell, error) {
+	if options != s.options {
+		plan, err := newPlan(s.array, options)
+		if err != nil {
+			return nil, err
+		}
+		s.options, s.plan = options, plan
+	}
+	p := &s.plan
+	if s.position+p.steps > p.length {
+		return nil, io.EOF
+	}
+	if err := s.read(); err != nil {
+		return nil, err
+	}
+	s.position += p.steps
+	return &radar.Dwell{Snapshots: s.dwell, Training: p.training}, nil
+}
+
+// read loads the part of the array that the dwell spans, and gathers the snapshots from it.
+func (s *Source) read() error {
+	p := &s.plan
+	s.dwell.Resize(p.n, p.count)
+	box, run := s.dwell.Data, p.steps*p.inner
+	if !p.inOrder() {
+		s.box = cmat.Resize(s.box, p.outer*run)
+		box = s.box
+	}
+	for i := range p.outer {
+		first := (int64(i)*int64(p.length) + int64(s.position)) * int64(p.inner)
+		if err := s.array.Values.ReadValues(box[i*run:][:run], first); err != nil {
+			return err
+		}
+	}
+	for k := 0; !p.inOrder() && k < p.count; k++ {
+		start, snapshot := p.start(k), s.dwell.At(k)
+		for i := range snapshot {
+			snapshot[i] = box[start+i*p.valueStride]
+		}
+	}
+	return nil
+}
+
+// Status implements source.Source.
+func (s *Source) Status() source.Status {
+	if s.options == nil {
+		return source.Status{}
+	}
+	var notes []string
+	if spare := s.plan.length % s.plan.steps; spare > 0 {
+		notes = append(notes, fmt.Sprintf("%s left out at the end, short of a dwell of %d",
+			text.Count(spare, string(s.plan.advancing)), s.plan.steps))
+	}
+	if s.array.Real {
+		notes = append(notes, "the samples are real, not I/Q, so every peak has a mirror image")
+	}
+	return source.Status{Length: s.plan.length / s.plan.steps, Detail: strings.Join(notes, "; ")}
+}
+
+// Close implements source.Source.
+func (s *Source) Close() error { return s.array.Closer.Close() }

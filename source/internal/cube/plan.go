@@ -1,0 +1,244 @@
+package cube
+
+import (
+	"fmt"
+	"slices"
+
+	"beamtop/radar"
+	"beamtop/source"
+)
+
+const (
+	defaultSnapshots = 1024
+	defaultPulses    = 16
+)
+
+// plan says where a dwell lies in an array. A dwell spans some steps of one
+// advancing axis and all of the others; that part of the array is its box.
+type plan struct {
+	advancing     source.Axis
+	length, steps int
+	// outer and inner count the values of the axes stored slower and faster than the advancing one.
+	outer, inner int
+
+	n, count, training int
+	// valueStride is the distance in the box between the values of one snapshot.
+	valueStride int
+	// starts holds where each snapshot starts in the box; if it is nil, they are snapshotStride apart.
+	starts         []int
+	snapshotStride int
+}
+
+func (p *plan) start(snapshot int) int {
+	if p.starts != nil {
+		return p.starts[snapshot]
+	}
+	return snapshot * p.snapshotStride
+}
+
+// inOrder reports that the box is the dwell.
+func (p *plan) inOrder() bool { return p.starts == nil && p.valueStride == 1 && p.snapshotStride == p.n }
+
+// layout is an array's named axes, slowest first. An axis that it lacks has size 1.
+type layout struct {
+	axes  []source.Axis
+	sizes []int
+}
+
+func (l layout) has(axis source.Axis) bool { return slices.Contains(l.axes, axis) }
+
+func (l layout) size(axis source.Axis) int {
+	if i := slices.Index(l.axes, axis); i >= 0 {
+		return l.sizes[i]
+	}
+	return 1
+}
+
+func (l layout) stride(axis source.Axis) int { return product(l.sizes[slices.Index(l.axes, axis)+1:]) }
+
+func product(sizes []int) int {
+	total := 1
+	for _, size := range sizes {
+		total *= size
+	}
+	return total
+}
+
+func newPlan(array Array, o *source.Options) (plan, error) {
+	value := source.Channel
+	if o.Domain == radar.Time {
+		value = source.Pulse
+	}
+	l, err := nameAxes(array, o.Axes, value)
+	switch {
+	case err != nil:
+		return plan{}, err
+	case !l.has(value):
+		return plan{}, source.Mismatch("the %s domain needs a %s axis; check domain and input.axes", o.Domain, value)
+	case !l.has(source.Cell) && len(o.Cells)+len(o.TrainingCells) > 0:
+		return plan{}, source.Mismatch("input.cells and dwell.training_cells need a cell axis; check input.axes")
+	case l.has(source.Snapshot):
+		return planSnapshots(l, value, o)
+	}
+	return planCube(l, value, o)
+}
+
+func nameAxes(array Array, axes []source.Axis, value source.Axis) (layout, error) {
+	shape := slices.Clone(array.Shape)
+	described := fmt.Sprintf("the array's shape is %v", shape)
+	if axes == nil && len(shape) > 2 {
+		shape = slices.DeleteFunc(shape, func(size int) bool { return size == 1 })
+	}
+	switch {
+	case slices.Contains(shape, 0):
+		return layout{}, fmt.Errorf("%s: it holds no samples", described)
+	case len(shape) < 2 || len(shape) > 3:
+		return layout{}, fmt.Errorf("%s, but snapshots need two axes and a cube three; reshape it", described)
+	case axes != nil && len(axes) != len(shape):
+		return layout{}, source.Mismatch("%s, but input.axes names %d axes", described, len(axes))
+	case axes != nil:
+	case len(shape) == 3:
+		return layout{}, source.Mismatch("%s; name its axes in order, such as --axes pulse,channel,cell", described)
+	case shape[0] == shape[1]:
+		return layout{}, source.Mismatch("%s, so its axes cannot be told apart; name them, such as --axes snapshot,%s",
+			described, value)
+	case shape[0] > shape[1]:
+		axes = []source.Axis{source.Snapshot, value}
+	default:
+		axes = []source.Axis{value, source.Snapshot}
+	}
+	l := layout{slices.Clone(axes), shape}
+	if array.ColumnMajor {
+		slices.Reverse(l.axes)
+		slices.Reverse(l.sizes)
+	}
+	return l, nil
+}
+
+// advance starts a plan whose dwells take steps along an axis, and returns the layout of its box.
+func advance(l layout, axis source.Axis, steps int) (plan, layout) {
+	p := plan{advancing: axis, length: l.size(axis), steps: steps, outer: 1, inner: product(l.sizes)}
+	box := layout{l.axes, slices.Clone(l.sizes)}
+	if i := slices.Index(l.axes, axis); i >= 0 {
+		p.outer, p.inner = product(l.sizes[:i]), product(l.sizes[i+1:])
+		box.sizes[i] = steps
+	}
+	return p, box
+}
+
+func planSnapshots(l layout, value source.Axis, o *source.Options) (plan, error) {
+	if len(l.axes) != 2 {
+		return plan{}, source.Mismatch("input.axes: a snapshot axis goes with one other; a cube has pulse, channel and cell")
+	}
+	n, total, count := l.size(value), l.size(source.Snapshot), o.Snapshots
+	switch {
+	case n < 2:
+		return plan{}, source.Mismatch("the array has one %s, and a filter needs two; if it is one snapshot, set input.axes", value)
+	case value == source.Pulse && o.Pulses != 0 && o.Pulses != n:
+		return plan{}, source.Mismatch("pulses.count is %d, but each snapshot in the file has %d pulses", o.Pulses, n)
+	case count > total:
+		return plan{}, source.Mismatch("dwell.snapshots is %d, but the file holds only %d; lower it", count, total)
+	case count > 0:
+	case o.Training > 0:
+		count = min(2*o.Training, total)
+	default:
+		count = min(max(defaultSnapshots, 4*n), total)
+	}
+	if err := radar.CheckSize(n, count); err != nil {
+		return plan{}, source.Mismatch("%v; check input.axes and dwell.snapshots", err)
+	}
+	p, box := advance(l, source.Snapshot, count)
+	p.n, p.count, p.valueStride, p.snapshotStride = n, count, box.stride(value), box.stride(source.Snapshot)
+	var err error
+	p.training, err = o.Split(count)
+	return p, err
+}
+
+// planCube makes a dwell of each run of pulses. Cells vary fastest among its snapshots.
+func planCube(l layout, value source.Axis, o *source.Options) (plan, error) {
+	pulses := o.Pulses
+	if pulses == 0 || !l.has(source.Pulse) {
+		pulses = min(defaultPulses, l.size(source.Pulse))
+	}
+	if pulses > l.size(source.Pulse) {
+		return plan{}, source.Mismatch("pulses.count is %d, but the file holds only %d; lower it", pulses, l.size(source.Pulse))
+	}
+	p, box := advance(l, source.Pulse, pulses)
+	p.n, p.valueStride = box.size(value), box.stride(value)
+	if p.n < 2 {
+		return plan{}, source.Mismatch("the array has one %s, and a filter needs two; check domain and input.axes", value)
+	}
+	if err := radar.CheckSize(p.n, product(box.sizes)/p.n); err != nil {
+		return plan{}, source.Mismatch("%v; check input.axes and pulses.count", err)
+	}
+	if err := p.orderSnapshots(box, value, o); err != nil {
+		return plan{}, err
+	}
+	if o.Snapshots != 0 && o.Snapshots != p.count {
+		return plan{}, source.Mismatch("dwell.snapshots is %d, but a dwell of this cube has %d; "+
+			"leave it unset, and size the dwell with pulses.count and input.cells", o.Snapshots, p.count)
+	}
+	var err error
+	switch {
+	case o.TrainingCells == nil:
+		p.training, err = o.Split(p.count)
+	case o.Training > p.training:
+		err = source.Mismatch("dwell.training is %d, but dwell.training_cells give only %d snapshots", o.Training, p.training)
+	case o.Training > 0:
+		p.training = o.Training
+	}
+	return p, err
+}
+
+// orderSnapshots lists the snapshots of the training cells, then the others.
+func (p *plan) orderSnapshots(box layout, value source.Axis, o *source.Options) error {
+	other, chosen := source.Pulse, []int(nil)
+	if value == source.Pulse {
+		other, chosen = source.Channel, o.Channels
+	}
+	others, err := choose(box, other, chosen, "input.channels")
+	if err != nil {
+		return err
+	}
+	cells, err := choose(box, source.Cell, o.Cells, "input.cells")
+	if err != nil {
+		return err
+	}
+	heldOut := make(map[int]bool, len(cells))
+	for _, cell := range cells {
+		heldOut[cell] = true
+	}
+	for _, cell := range o.TrainingCells {
+		if !heldOut[cell] {
+			return source.Mismatch("dwell.training_cells names cell %d, which is not among the %d cells in use", cell, len(cells))
+		}
+		heldOut[cell] = false
+	}
+	add := func(cells []int) int {
+		for _, i := range others {
+			for _, cell := range cells {
+				p.starts = append(p.starts, i*box.stride(other)+cell*box.stride(source.Cell))
+			}
+		}
+		return len(p.starts)
+	}
+	p.training = add(o.TrainingCells)
+	p.count = add(slices.DeleteFunc(cells, func(cell int) bool { return !heldOut[cell] }))
+	return nil
+}
+
+// choose returns a copy of the chosen indices of an axis, or all of them.
+func choose(l layout, axis source.Axis, chosen []int, key string) ([]int, error) {
+	size := l.size(axis)
+	if len(chosen) > 0 {
+		if last := slices.Max(chosen); last >= size {
+			return nil, source.Mismatch("%s names %s %d, but the file has %ss 0 to %d", key, axis, last, axis, size-1)
+		}
+		return slices.Clone(chosen), nil
+	}
+	all := make([]int, size)
+	for i := range all {
+		all[i] = i
+	}
+	return all, nil
+}

@@ -1,0 +1,72 @@
+package live
+
+import (
+	"context"
+	"errors"
+	"io"
+	"net"
+	"os"
+	"time"
+)
+
+const dialTimeout = 3 * time.Second
+
+// Conn is a TCP connection that closes with its context, and on which silence is an error.
+type Conn struct {
+	net.Conn
+	// Silence is how long a read or write may make no progress.
+	Silence time.Duration
+	release func() bool
+}
+
+// Dial connects to a TCP address.
+func Dial(ctx context.Context, address string, silence time.Duration) (*Conn, error) {
+	conn, err := (&net.Dialer{Timeout: dialTimeout}).DialContext(ctx, "tcp", address)
+	if err != nil {
+		return nil, err
+	}
+	return Watch(ctx, conn, silence), nil
+}
+
+// Watch wraps a connection that is already open.
+func Watch(ctx context.Context, conn net.Conn, silence time.Duration) *Conn {
+	return &Conn{conn, silence, context.AfterFunc(ctx, func() { _ = conn.Close() })}
+}
+
+func (c *Conn) Read(p []byte) (int, error) {
+	if err := c.SetReadDeadline(time.Now().Add(c.Silence)); err != nil {
+		return 0, err
+	}
+	return c.Conn.Read(p)
+}
+
+func (c *Conn) Write(p []byte) (int, error) {
+	if err := c.SetWriteDeadline(time.Now().Add(c.Silence)); err != nil {
+		return 0, err
+	}
+	return c.Conn.Write(p)
+}
+
+// Close closes the connection.
+func (c *Conn) Close() error {
+	c.release()
+	return c.Conn.Close()
+}
+
+// IsSilence reports whether err is a connection's Silence running out.
+func IsSilence(err error) bool { return errors.Is(err, os.ErrDeadlineExceeded) }
+
+// Cause returns the heart of a network error, without addresses or the names of system calls.
+func Cause(err error) string {
+	var lookup *net.DNSError
+	switch {
+	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
+		return "the sender closed the connection"
+	case errors.As(err, &lookup):
+		return "host name not found"
+	}
+	for errors.Unwrap(err) != nil {
+		err = errors.Unwrap(err)
+	}
+	return err.Error()
+}

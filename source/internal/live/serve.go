@@ -1,0 +1,40 @@
+package live
+
+import (
+	"context"
+	"fmt"
+	"net"
+	"time"
+)
+
+// clientSilence is how long a server waits on a client before turning to the next.
+const clientSilence = time.Minute
+
+// Listen opens a TCP port that closes with ctx.
+func Listen(ctx context.Context, address string) (net.Listener, error) {
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+	if err != nil {
+		return nil, fmt.Errorf("cannot listen on %s (%s); choose another port or address", address, Cause(err))
+	}
+	context.AfterFunc(ctx, func() { _ = listener.Close() })
+	return listener, nil
+}
+
+// ServeOneAtATime gives each client in turn to serve, until ctx ends or serve returns an error.
+func ServeOneAtATime(ctx context.Context, listener net.Listener, serve func(*Conn) error) error {
+	defer listener.Close()
+	for {
+		accepted, err := listener.Accept()
+		if err == nil {
+			conn := Watch(ctx, accepted, clientSilence)
+			err = serve(conn)
+			_ = conn.Close()
+		}
+		if ctx.Err() != nil {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+	}
+}

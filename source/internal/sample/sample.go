@@ -1,0 +1,82 @@
+// Package sample converts stored numbers to complex values.
+package sample
+
+import (
+	"encoding/binary"
+	"math"
+)
+
+// Kind is how one component is stored.
+type Kind int
+
+// The kinds of component.
+const (
+	Float Kind = iota
+	Signed
+	Unsigned
+)
+
+// Format describes one stored value.
+type Format struct {
+	Kind Kind
+	// Width is the bytes in one component: 4 or 8 for Float, otherwise 1 to 8.
+	Width     int
+	BigEndian bool
+	// Complex values have two components, I first.
+	Complex bool
+}
+
+// Complex64 is little-endian float32 I and Q, which most radios send.
+var Complex64 = Format{Kind: Float, Width: 4, Complex: true}
+
+// Size returns the bytes in one value.
+func (f Format) Size() int {
+	if f.Complex {
+		return 2 * f.Width
+	}
+	return f.Width
+}
+
+// Decode converts every value in raw, and stores them stride apart in dst.
+func (f Format) Decode(dst []complex128, stride int, raw []byte) {
+	if f == Complex64 {
+		for i := 0; len(raw) >= 8; i, raw = i+stride, raw[8:] {
+			bits := binary.LittleEndian.Uint64(raw)
+			dst[i] = complex(float64(math.Float32frombits(uint32(bits))), float64(math.Float32frombits(uint32(bits>>32))))
+		}
+		return
+	}
+	for i, size := 0, f.Size(); len(raw) >= size; i, raw = i+stride, raw[size:] {
+		if f.Complex {
+			dst[i] = complex(f.component(raw), f.component(raw[f.Width:]))
+		} else {
+			dst[i] = complex(f.component(raw), 0)
+		}
+	}
+}
+
+func (f Format) component(raw []byte) float64 {
+	var bits uint64
+	for i, b := range raw[:f.Width] {
+		if f.BigEndian {
+			bits = bits<<8 | uint64(b)
+		} else {
+			bits |= uint64(b) << (8 * i)
+		}
+	}
+	switch spare := 64 - 8*f.Width; {
+	case f.Kind == Signed:
+		return float64(int64(bits<<spare) >> spare)
+	case f.Kind == Unsigned:
+		return float64(bits)
+	case f.Width == 4:
+		return float64(math.Float32frombits(uint32(bits)))
+	}
+	return math.Float64frombits(bits)
+}
+
+// AppendComplex64 appends z in the Complex64 format.
+func AppendComplex64(raw []byte, z complex128) []byte {
+	return binary.LittleEndian.AppendUint64(raw,
+		uint64(math.Float32bits(float32(real(z))))|uint64(math.Float32bits(float32(imag(z))))<<32)
+}

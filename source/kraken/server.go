@@ -1,0 +1,71 @@
+package kraken
+
+import (
+	"context"
+	"encoding/binary"
+	"math"
+
+	"beamtop/radar"
+	"beamtop/source"
+	"beamtop/source/internal/live"
+	"beamtop/source/internal/sample"
+)
+
+// Serve plays the DAQ on a host:port until ctx ends: one client at a time, and one frame for each request.
+func Serve(ctx context.Context, address string, emission *source.Emission) error {
+	first, err := emission.Dwell(0)
+	if err != nil {
+		return err
+	}
+	if first.N > maxChannels {
+		return source.Mismatch("a KrakenSDR frame holds at most %d channels; lower array.elements from %d", maxChannels, first.N)
+	}
+	listener, err := live.Listen(ctx, address)
+	if err != nil {
+		return err
+	}
+	emission.Ready(listener.Addr().String())
+	var frame []byte
+	return live.ServeOneAtATime(ctx, listener, func(conn *live.Conn) error {
+		for want := firstRequest; requested(conn, want); want = nextRequest {
+			dwell, index, err := emission.Await(ctx)
+			if err != nil {
+				return err
+			}
+			frame = appendFrame(frame[:0], dataHeader(dwell, index), dwell.Snapshots)
+			if _, err := conn.Write(frame); err != nil {
+				break
+			}
+		}
+		return nil
+	})
+}
+
+func requested(conn *live.Conn, want string) bool {
+	var request [64]byte
+	n, _ := conn.Read(request[:])
+	return string(request[:n]) == want
+}
+
+func dataHeader(dwell *radar.Dwell, index int) *header {
+	h := &header{
+		Sync: syncWord, Version: headerVersion, Type: dataFrame, DataType: dataTypeFloat, BitDepth: 32,
+		Channels: uint32(dwell.N), Length: uint32(dwell.Len()), Overdrive: uint32(dwell.Clipped),
+		Frequency: uint64(math.Round(dwell.Carrier)), SampleRate: uint64(math.Round(dwell.SampleRate)),
+		UnixMilli: uint64(dwell.Time.UnixMilli()), BlockIndex: uint32(index), FrameIndex: uint32(index),
+		DelaySync: 1, IQSync: 1, SyncState: stateTracking,
+	}
+	h.ADCRate = h.SampleRate
+	copy(h.HardwareID[:], "beamtop")
+	return h
+}
+
+func appendFrame(frame []byte, h *header, x radar.Snapshots) []byte {
+	frame, _ = binary.Append(frame, binary.LittleEndian, h) // fails only for a type of no fixed size
+	for channel := range x.N {
+		for i := channel; i < len(x.Data); i += x.N {
+			frame = sample.AppendComplex64(frame, x.Data[i])
+		}
+	}
+	return frame
+}

@@ -1,0 +1,136 @@
+// Package npy reads NumPy .npy files, in either memory order and byte order.
+package npy
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"beamtop/source"
+	"beamtop/source/internal/cube"
+	"beamtop/source/internal/sample"
+)
+
+// Magic is how every .npy file starts.
+const Magic = "\x93NUMPY"
+
+const maxHeaderBytes = 1 << 16
+
+// Open streams the dwells of a .npy file. On success the source owns the file.
+func Open(file *os.File) (source.Source, error) {
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	array, err := parse(file, info.Size())
+	if err != nil {
+		return nil, err
+	}
+	array.Closer = file
+	return cube.New(array), nil
+}
+
+// The header is a Python dict. Libraries for it load the whole array, and trust the sizes that it claims.
+var (
+	descrField = regexp.MustCompile(`['"]descr['"]\s*:\s*(?:['"]([^'"]*)['"]|\[)`)
+	orderField = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
+	shapeField = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([0-9L,\s]*)\)`)
+)
+
+func parse(file io.ReaderAt, size int64) (cube.Array, error) {
+	header, start, err := readHeader(file)
+	if err != nil {
+		return cube.Array{}, err
+	}
+	descr, order := descrField.FindStringSubmatch(header), orderField.FindStringSubmatch(header)
+	shape := shapeField.FindStringSubmatch(header)
+	if descr == nil || order == nil || shape == nil {
+		return cube.Array{}, errors.New("the .npy header is damaged; save the array again with numpy.save")
+	}
+	format, ok := formatOf(descr[1])
+	if !ok {
+		return cube.Array{}, fmt.Errorf("the array's dtype %.20q is not a plain number; save it with astype(numpy.complex64)", descr[1])
+	}
+	array := cube.Array{
+		ColumnMajor: order[1] == "True", Real: !format.Complex,
+		Values: &sample.Reader{File: file, Start: start, Format: format},
+	}
+	claimed := float64(format.Size())
+	for field := range strings.FieldsFuncSeq(shape[1], func(r rune) bool { return r < '0' || r > '9' }) {
+		length, err := strconv.Atoi(field)
+		if err != nil {
+			return cube.Array{}, fmt.Errorf("the .npy header is damaged: it claims an axis of length %.30s", field)
+		}
+		array.Shape = append(array.Shape, length)
+		claimed *= float64(length)
+	}
+	switch held := float64(size - start); {
+	case !(claimed <= held):
+		return cube.Array{}, fmt.Errorf("the file is truncated: its header promises %.0f bytes of samples and it holds %.0f; copy or save it again",
+			min(claimed, math.MaxInt64), held)
+	case claimed < held && startsArray(file, start+int64(claimed)):
+		return cube.Array{}, errors.New("the file holds several arrays saved one after another; join them with numpy.concatenate and save once")
+	}
+	return array, nil
+}
+
+func startsArray(file io.ReaderAt, offset int64) bool {
+	var magic [len(Magic)]byte
+	_, err := file.ReadAt(magic[:], offset)
+	return err == nil && string(magic[:]) == Magic
+}
+
+// readHeader returns the header's text, and the offset of the samples after it.
+func readHeader(file io.ReaderAt) (string, int64, error) {
+	truncated := errors.New("the file is truncated within its .npy header; copy or save it again")
+	var lead [12]byte
+	if _, err := file.ReadAt(lead[:], 0); err != nil {
+		return "", 0, truncated
+	}
+	if string(lead[:len(Magic)]) != Magic {
+		return "", 0, errors.New("it is not a .npy file")
+	}
+	start, length := int64(12), int64(binary.LittleEndian.Uint32(lead[8:]))
+	switch version := lead[6]; version {
+	case 1:
+		start, length = 10, int64(binary.LittleEndian.Uint16(lead[8:]))
+	case 2, 3:
+	default:
+		return "", 0, fmt.Errorf(".npy version %d is not known; save it as version 1, 2 or 3", version)
+	}
+	if length > maxHeaderBytes {
+		return "", 0, fmt.Errorf("the .npy header is damaged: it claims to be %d bytes long", length)
+	}
+	header := make([]byte, length)
+	if n, _ := file.ReadAt(header, start); n < len(header) {
+		return "", 0, truncated
+	}
+	return string(header), start + length, nil
+}
+
+func formatOf(descr string) (sample.Format, bool) {
+	code := strings.TrimLeft(descr, "<>|=")
+	format := sample.Format{BigEndian: strings.HasPrefix(descr, ">")}
+	switch code {
+	case "c8", "c16":
+		format.Complex = true
+	case "f4", "f8":
+	case "i1", "i2", "i4", "i8":
+		format.Kind = sample.Signed
+	case "u1", "u2", "u4", "u8":
+		format.Kind = sample.Unsigned
+	default:
+		return format, false
+	}
+	format.Width, _ = strconv.Atoi(code[1:])
+	if format.Complex {
+		format.Width /= 2
+	}
+	return format, true
+}

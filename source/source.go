@@ -1,0 +1,99 @@
+// Package source defines where dwells come from. Each format or protocol is a
+// sub-package, and package catalog opens any of them by name.
+package source
+
+import (
+	"context"
+	"fmt"
+
+	"beamtop/radar"
+)
+
+// Source is a stream of dwells. Its methods are called from one goroutine.
+type Source interface {
+	// Next returns the next dwell, which the caller may change and use until it
+	// next receives one. The error is io.EOF at the end, or ctx's error if ctx
+	// ends first, in which case nothing is lost. To change options, pass a new pointer.
+	Next(ctx context.Context, options *Options) (*radar.Dwell, error)
+	Status() Status
+	Close() error
+}
+
+// State is what a source is doing.
+type State int
+
+// The states.
+const (
+	// Running means that dwells are arriving.
+	Running State = iota
+	// Waiting means that the link is up but carries nothing to adapt on.
+	Waiting
+	// Disconnected means that the link is down and being retried.
+	Disconnected
+)
+
+// Status describes a source at one moment.
+type Status struct {
+	State State
+	// Detail says why the source is not running and what to do about it, or,
+	// for a running one, anything else that its user should know.
+	Detail string
+	// LostUpstream counts the frames that the sender numbered and that never arrived.
+	LostUpstream int64
+	// LostHere counts the dwells that arrived but were not taken in time.
+	LostHere int64
+	// Length is the number of dwells in a file, and 0 for other sources.
+	Length int
+}
+
+// Axis names one axis of an array file.
+type Axis string
+
+// The axes.
+const (
+	Snapshot Axis = "snapshot"
+	Channel  Axis = "channel"
+	Pulse    Axis = "pulse"
+	Cell     Axis = "cell"
+)
+
+// Options says how to cut a source into dwells. A zero field leaves the choice to the source.
+type Options struct {
+	Domain radar.Domain
+	// Snapshots is the size of a dwell, and Training how many of those train.
+	Snapshots, Training int
+	// Pulses is how many pulses make a dwell of a cube.
+	Pulses int
+	// Axes is the axis order of an array file.
+	Axes []Axis
+	// Channels and Cells choose which of a cube's channels and cells give
+	// snapshots. Channels that are the values of a snapshot are the caller's to choose.
+	Channels, Cells []int
+	// TrainingCells puts the snapshots of these cells first, and trains on them.
+	TrainingCells []int
+
+	// Scene, Manifold and Look are for the generator alone.
+	Scene    radar.Scene
+	Manifold *radar.Manifold
+	Look     radar.Direction
+}
+
+// Split returns how many of a dwell's count snapshots train: half, unless o says otherwise.
+func (o *Options) Split(count int) (int, error) {
+	switch {
+	case o.Training > count:
+		return 0, Mismatch("dwell.training is %d, but a dwell has %d snapshots; lower it or raise dwell.snapshots",
+			o.Training, count)
+	case o.Training > 0:
+		return o.Training, nil
+	}
+	return (count + 1) / 2, nil
+}
+
+// MismatchError reports options that do not fit the source. Other options may.
+type MismatchError struct{ message string }
+
+func (e *MismatchError) Error() string { return e.message }
+
+// Mismatch returns a *MismatchError with a formatted message.
+func Mismatch(format string, args ...any) error { return &MismatchError{fmt.Sprintf(format, args...)} }
