@@ -2,15 +2,16 @@
 package text
 
 import (
-	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf16"
 	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
-	xunicode "golang.org/x/text/encoding/unicode"
 )
 
 // Printable replaces whatever could command a terminal with '?', and line breaks with spaces.
@@ -29,26 +30,37 @@ func Printable(s string) string {
 // Decode returns a text file as UTF-8 with LF line ends. It reads UTF-8 and
 // UTF-16, with or without a byte-order mark, and refuses to guess a code page.
 func Decode(raw []byte) (string, error) {
-	var err error
+	s, whole := string(raw), true
 	switch {
-	case bytes.HasPrefix(raw, []byte("\xff\xfe\x00\x00")), bytes.HasPrefix(raw, []byte("\x00\x00\xfe\xff")):
+	case strings.HasPrefix(s, "\xff\xfe\x00\x00"), strings.HasPrefix(s, "\x00\x00\xfe\xff"):
 		return "", errors.New("it is UTF-32 text; save it as UTF-8")
-	case bytes.HasPrefix(raw, []byte("\xff\xfe")), len(raw) > 1 && raw[0] != 0 && raw[1] == 0:
-		raw, err = xunicode.UTF16(xunicode.LittleEndian, xunicode.UseBOM).NewDecoder().Bytes(raw)
-	case bytes.HasPrefix(raw, []byte("\xfe\xff")), len(raw) > 1 && raw[0] == 0 && raw[1] != 0:
-		raw, err = xunicode.UTF16(xunicode.BigEndian, xunicode.UseBOM).NewDecoder().Bytes(raw)
+	case strings.HasPrefix(s, "\xff\xfe"), len(s) > 1 && s[0] != 0 && s[1] == 0:
+		s, whole = fromUTF16(raw, binary.LittleEndian)
+	case strings.HasPrefix(s, "\xfe\xff"), len(s) > 1 && s[0] == 0 && s[1] != 0:
+		s, whole = fromUTF16(raw, binary.BigEndian)
 	}
-	if err != nil {
-		return "", fmt.Errorf("it is damaged UTF-16 text; save it as UTF-8: %w", err)
+	if !whole {
+		return "", errors.New("it is damaged UTF-16 text; save it as UTF-8")
 	}
-	s := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimLeft(string(raw), "\ufeff"))
+	s = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimLeft(s, "\ufeff"))
 	number := 0
 	for line := range strings.Lines(s) {
-		if number++; !utf8.ValidString(line) {
+		// A NUL is valid UTF-8, but only ever comes from a binary file or a wider encoding.
+		if number++; !utf8.ValidString(line) || strings.ContainsRune(line, 0) {
 			return "", fmt.Errorf("line %d is not UTF-8 text; save the file as UTF-8", number)
 		}
 	}
 	return s, nil
+}
+
+// fromUTF16 reports whole as false if any part of raw is not a character.
+func fromUTF16(raw []byte, order binary.ByteOrder) (s string, whole bool) {
+	units := make([]uint16, len(raw)/2)
+	for i := range units {
+		units[i] = order.Uint16(raw[2*i:])
+	}
+	runes := utf16.Decode(units)
+	return string(runes), len(raw)%2 == 0 && slices.Equal(utf16.Encode(runes), units)
 }
 
 // Nearest returns the choice that word most probably meant.
