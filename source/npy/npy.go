@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 
+	"beamtop/internal/text"
 	"beamtop/source"
 	"beamtop/source/internal/cube"
 	"beamtop/source/internal/sample"
@@ -38,9 +39,11 @@ func Open(file *os.File) (source.Source, error) {
 
 // The header is a Python dict. Libraries for it load the whole array, and trust the sizes that it claims.
 var (
-	descrField = regexp.MustCompile(`['"]descr['"]\s*:\s*(?:['"]([^'"]*)['"]|\[)`)
+	descrField = regexp.MustCompile(`['"]descr['"]\s*:\s*(?:['"]([^'"]*)['"]|(\[))`)
 	orderField = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
-	shapeField = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([0-9L,\s]*)\)`)
+	shapeField = regexp.MustCompile(`['"]shape['"]\s*:\s*\(((?:\s*\d+L?\s*,)*(?:\s*\d+L?)?)\s*\)`)
+	// A header that ends anywhere else has a wrong length, which would shift every sample.
+	headerEnd = regexp.MustCompile(`\} *\n$`)
 )
 
 func parse(file io.ReaderAt, size int64) (cube.Array, error) {
@@ -50,12 +53,15 @@ func parse(file io.ReaderAt, size int64) (cube.Array, error) {
 	}
 	descr, order := descrField.FindStringSubmatch(header), orderField.FindStringSubmatch(header)
 	shape := shapeField.FindStringSubmatch(header)
-	if descr == nil || order == nil || shape == nil {
+	if descr == nil || order == nil || shape == nil || !headerEnd.MatchString(header) {
 		return cube.Array{}, errors.New("the .npy header is damaged; save the array again with numpy.save")
+	}
+	if descr[2] != "" {
+		return cube.Array{}, errors.New("the array has named fields; join them into one complex array, such as a['i'] + 1j*a['q'], and save that")
 	}
 	format, ok := formatOf(descr[1])
 	if !ok {
-		return cube.Array{}, fmt.Errorf("the array's dtype %.20q is not a plain number; save it with astype(numpy.complex64)", descr[1])
+		return cube.Array{}, fmt.Errorf("the array's dtype %.20q cannot be read; save it with astype(numpy.complex64)", descr[1])
 	}
 	array := cube.Array{
 		ColumnMajor: order[1] == "True", Real: !format.Complex,
@@ -76,6 +82,8 @@ func parse(file io.ReaderAt, size int64) (cube.Array, error) {
 			min(claimed, math.MaxInt64), held)
 	case claimed < held && startsArray(file, start+int64(claimed)):
 		return cube.Array{}, errors.New("the file holds several arrays saved one after another; join them with numpy.concatenate and save once")
+	case claimed < held:
+		array.Note = text.Count(int64(held-claimed), "byte") + " left out after the array that the header describes"
 	}
 	return array, nil
 }

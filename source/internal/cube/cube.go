@@ -24,7 +24,9 @@ type Array struct {
 	// ColumnMajor means that the first axis varies fastest in storage.
 	ColumnMajor bool
 	// Real means that the samples have no Q part.
-	Real   bool
+	Real bool
+	// Note is anything else that the file's user should know.
+	Note   string
 	Values Values
 	Closer io.Closer
 }
@@ -36,8 +38,10 @@ type Source struct {
 	plan    plan
 	// position is the next index along the plan's advancing axis.
 	position int
-	box      []complex128
-	dwell    radar.Snapshots
+	// given counts the dwells before position.
+	given int
+	box   []complex128
+	dwell radar.Snapshots
 }
 
 // New returns the source of an array's dwells.
@@ -50,16 +54,20 @@ func (s *Source) Next(_ context.Context, options *source.Options) (*radar.Dwell,
 		if err != nil {
 			return nil, err
 		}
+		if plan.outer != s.plan.outer || plan.inner != s.plan.inner {
+			s.position, s.given = 0, 0 // a place along one axis means nothing along another
+		}
 		s.options, s.plan = options, plan
 	}
 	p := &s.plan
-	if s.position+p.steps > p.length {
+	if p.steps > p.length-s.position {
 		return nil, io.EOF
 	}
 	if err := s.read(); err != nil {
 		return nil, err
 	}
 	s.position += p.steps
+	s.given++
 	return &radar.Dwell{Snapshots: s.dwell, Training: p.training}, nil
 }
 
@@ -93,14 +101,18 @@ func (s *Source) Status() source.Status {
 		return source.Status{}
 	}
 	var notes []string
-	if spare := s.plan.length % s.plan.steps; spare > 0 {
+	left := s.plan.length - s.position
+	if spare := left % s.plan.steps; spare > 0 {
 		notes = append(notes, fmt.Sprintf("%s left out at the end, short of a dwell of %d",
 			text.Count(spare, string(s.plan.advancing)), s.plan.steps))
 	}
 	if s.array.Real {
 		notes = append(notes, "the samples are real, not I/Q, so every peak has a mirror image")
 	}
-	return source.Status{Length: s.plan.length / s.plan.steps, Detail: strings.Join(notes, "; ")}
+	if s.array.Note != "" {
+		notes = append(notes, s.array.Note)
+	}
+	return source.Status{Length: s.given + left/s.plan.steps, Detail: strings.Join(notes, "; ")}
 }
 
 // Close implements source.Source.

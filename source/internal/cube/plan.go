@@ -2,6 +2,7 @@ package cube
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"beamtop/radar"
@@ -37,7 +38,9 @@ func (p *plan) start(snapshot int) int {
 }
 
 // inOrder reports that the box is the dwell.
-func (p *plan) inOrder() bool { return p.starts == nil && p.valueStride == 1 && p.snapshotStride == p.n }
+func (p *plan) inOrder() bool {
+	return p.starts == nil && p.valueStride == 1 && p.snapshotStride == p.n
+}
 
 // layout is an array's named axes, slowest first. An axis that it lacks has size 1.
 type layout struct {
@@ -56,9 +59,13 @@ func (l layout) size(axis source.Axis) int {
 
 func (l layout) stride(axis source.Axis) int { return product(l.sizes[slices.Index(l.axes, axis)+1:]) }
 
+// product stops at the largest int, which a large file can pass on a 32-bit machine. Sizes are above 0.
 func product(sizes []int) int {
 	total := 1
 	for _, size := range sizes {
+		if total > math.MaxInt/size {
+			return math.MaxInt
+		}
 		total *= size
 	}
 	return total
@@ -86,7 +93,8 @@ func newPlan(array Array, o *source.Options) (plan, error) {
 func nameAxes(array Array, axes []source.Axis, value source.Axis) (layout, error) {
 	shape := slices.Clone(array.Shape)
 	described := fmt.Sprintf("the array's shape is %v", shape)
-	if axes == nil && len(shape) > 2 {
+	named := len(axes) > 0
+	if !named && len(shape) > 2 {
 		shape = slices.DeleteFunc(shape, func(size int) bool { return size == 1 })
 	}
 	switch {
@@ -94,9 +102,11 @@ func nameAxes(array Array, axes []source.Axis, value source.Axis) (layout, error
 		return layout{}, fmt.Errorf("%s: it holds no samples", described)
 	case len(shape) < 2 || len(shape) > 3:
 		return layout{}, fmt.Errorf("%s, but snapshots need two axes and a cube three; reshape it", described)
-	case axes != nil && len(axes) != len(shape):
+	case named && len(axes) != len(shape):
 		return layout{}, source.Mismatch("%s, but input.axes names %d axes", described, len(axes))
-	case axes != nil:
+	case named && !distinctAxes(axes):
+		return layout{}, source.Mismatch("input.axes is %q; name each axis once, from snapshot, channel, pulse and cell", axes)
+	case named:
 	case len(shape) == 3:
 		return layout{}, source.Mismatch("%s; name its axes in order, such as --axes pulse,channel,cell", described)
 	case shape[0] == shape[1]:
@@ -113,6 +123,12 @@ func nameAxes(array Array, axes []source.Axis, value source.Axis) (layout, error
 		slices.Reverse(l.sizes)
 	}
 	return l, nil
+}
+
+func distinctAxes(axes []source.Axis) bool {
+	unnamed := slices.DeleteFunc([]source.Axis{source.Snapshot, source.Channel, source.Pulse, source.Cell},
+		func(axis source.Axis) bool { return slices.Contains(axes, axis) })
+	return len(unnamed)+len(axes) == 4
 }
 
 // advance starts a plan whose dwells take steps along an axis, and returns the layout of its box.
@@ -165,6 +181,9 @@ func planCube(l layout, value source.Axis, o *source.Options) (plan, error) {
 	}
 	p, box := advance(l, source.Pulse, pulses)
 	p.n, p.valueStride = box.size(value), box.stride(value)
+	if p.n < 2 && l.size(value) > 1 {
+		return plan{}, source.Mismatch("a filter needs two pulses; set pulses.count to 2 or more")
+	}
 	if p.n < 2 {
 		return plan{}, source.Mismatch("the array has one %s, and a filter needs two; check domain and input.axes", value)
 	}
@@ -180,7 +199,7 @@ func planCube(l layout, value source.Axis, o *source.Options) (plan, error) {
 	}
 	var err error
 	switch {
-	case o.TrainingCells == nil:
+	case len(o.TrainingCells) == 0:
 		p.training, err = o.Split(p.count)
 	case o.Training > p.training:
 		err = source.Mismatch("dwell.training is %d, but dwell.training_cells give only %d snapshots", o.Training, p.training)
@@ -202,6 +221,9 @@ func (p *plan) orderSnapshots(box layout, value source.Axis, o *source.Options) 
 	}
 	cells, err := choose(box, source.Cell, o.Cells, "input.cells")
 	if err != nil {
+		return err
+	}
+	if err := checkIndices(box, source.Cell, o.TrainingCells, "dwell.training_cells"); err != nil {
 		return err
 	}
 	heldOut := make(map[int]bool, len(cells))
@@ -229,16 +251,27 @@ func (p *plan) orderSnapshots(box layout, value source.Axis, o *source.Options) 
 
 // choose returns a copy of the chosen indices of an axis, or all of them.
 func choose(l layout, axis source.Axis, chosen []int, key string) ([]int, error) {
-	size := l.size(axis)
 	if len(chosen) > 0 {
-		if last := slices.Max(chosen); last >= size {
-			return nil, source.Mismatch("%s names %s %d, but the file has %ss 0 to %d", key, axis, last, axis, size-1)
-		}
-		return slices.Clone(chosen), nil
+		return slices.Clone(chosen), checkIndices(l, axis, chosen, key)
 	}
-	all := make([]int, size)
+	all := make([]int, l.size(axis))
 	for i := range all {
 		all[i] = i
 	}
 	return all, nil
+}
+
+// checkIndices refuses an index that the axis lacks, and a repeat, whose snapshots would count twice.
+func checkIndices(l layout, axis source.Axis, indices []int, key string) error {
+	seen := make([]bool, l.size(axis))
+	for _, i := range indices {
+		switch {
+		case i < 0 || i >= len(seen):
+			return source.Mismatch("%s names %s %d, but the file has %ss 0 to %d", key, axis, i, axis, len(seen)-1)
+		case seen[i]:
+			return source.Mismatch("%s names %s %d twice; name it once", key, axis, i)
+		}
+		seen[i] = true
+	}
+	return nil
 }
