@@ -2,6 +2,7 @@ package source
 
 import (
 	"context"
+	"math"
 	"time"
 
 	"beamtop/radar"
@@ -24,6 +25,9 @@ type Emission struct {
 // at the first call. Like a receiver, it skips the dwells that are not
 // collected in time, keeping a second's worth or two, whichever is more.
 func (e *Emission) Await(ctx context.Context) (*radar.Dwell, int, error) {
+	if !(e.Rate > 0) || math.IsInf(e.Rate, 0) {
+		return nil, 0, Mismatch("the rate is %g dwells a second; give a finite rate above 0", e.Rate)
+	}
 	if e.start.IsZero() {
 		e.start = time.Now()
 	}

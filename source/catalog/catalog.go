@@ -3,7 +3,9 @@ package catalog
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
 	"net"
 	"net/url"
 	"strconv"
@@ -56,9 +58,15 @@ func Open(name string) (*Opened, error) {
 		if err != nil {
 			return nil, err
 		}
+		if strings.HasSuffix(address, ":0") { // only a listener can leave its port to the system
+			return nil, p.badPort(name)
+		}
 		return &Opened{p.dial(address), name, Live}, nil
 	}
 	opened, err := openFile(name)
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		err = failure.Err // without the system call, or the name a second time
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
@@ -83,22 +91,30 @@ func parseURL(name string) (protocol, string, error) {
 			continue
 		}
 		u, err := url.Parse(name)
-		if err != nil || u.User != nil || strings.Trim(u.Path, "/") != "" || u.RawQuery != "" {
+		if err != nil || u.User != nil || strings.Trim(u.Path, "/") != "" || u.RawQuery+u.Fragment != "" {
 			return p, "", source.Mismatch("%q is not an address; write it as %s", name, p.form)
 		}
 		host, port := u.Hostname(), u.Port()
+		if strings.ContainsAny(host, "[]") || strings.Contains(host, ":") && !strings.HasPrefix(u.Host, "[") {
+			return p, "", source.Mismatch("%q has a malformed host; write it as %s, with an IPv6 address in brackets", name, p.form)
+		}
 		if host == "" {
 			host = "127.0.0.1"
 		}
 		if port == "" {
 			port = p.defaultPort
 		}
-		if _, err := strconv.ParseUint(port, 10, 16); err != nil {
-			return p, "", source.Mismatch("%q needs a port from 1 to 65535; write it as %s", name, p.form)
+		number, err := strconv.ParseUint(port, 10, 16)
+		if err != nil {
+			return p, "", p.badPort(name)
 		}
-		return p, net.JoinHostPort(host, port), nil
+		return p, net.JoinHostPort(host, strconv.FormatUint(number, 10)), nil
 	}
 	return protocol{}, "", source.Mismatch("%q is not a known kind of address; use %s", name, strings.Join(forms, ", "))
+}
+
+func (p protocol) badPort(name string) error {
+	return source.Mismatch("%q needs a port from 1 to 65535; write it as %s", name, p.form)
 }
 
 // Help returns each way to name a source, and what it is.

@@ -43,7 +43,10 @@ func openFile(path string) (opened source.Source, err error) {
 		}
 	}()
 	var lead [16]byte
-	n, _ := file.ReadAt(lead[:], 0)
+	n, err := file.ReadAt(lead[:], 0)
+	if n == 0 {
+		return nil, err
+	}
 	for _, f := range formats {
 		if strings.HasPrefix(string(lead[:n]), f.magic) || strings.HasPrefix(f.magic, string(lead[:n])) {
 			return f.open(file)

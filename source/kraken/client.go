@@ -31,6 +31,8 @@ type client struct {
 	silence time.Duration
 	tracker tracker
 	payload []byte
+	// heard reports that this connection has brought a header.
+	heard bool
 }
 
 func (c *client) session(ctx context.Context, feed *live.Feed) error {
@@ -43,6 +45,7 @@ func (c *client) session(ctx context.Context, feed *live.Feed) error {
 		feed.SetState(source.Waiting, "connected; waiting for the first frame")
 	}
 	c.tracker.interrupt()
+	c.heard = false
 	err = c.receive(conn, feed)
 	var refusal protocolError
 	switch {
@@ -50,6 +53,9 @@ func (c *client) session(ctx context.Context, feed *live.Feed) error {
 		return err
 	case live.IsSilence(err):
 		c.silence = min(2*conn.Silence, mostSilence)
+		if c.heard {
+			return errors.New("the frames stopped; check the cable and the DAQ")
+		}
 		return errors.New("connected, but no frame comes; the DAQ serves one client, so stop the DoA app or any other")
 	}
 	return fmt.Errorf("connection lost (%s); retrying", live.Cause(err))
@@ -64,6 +70,7 @@ func (c *client) receive(conn *live.Conn, feed *live.Feed) error {
 		if err != nil {
 			return err
 		}
+		c.heard = true
 		c.payload = cmat.Resize(c.payload, h.payloadBytes())
 		if _, err := io.ReadFull(conn, c.payload); err != nil {
 			return err

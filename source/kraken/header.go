@@ -143,7 +143,7 @@ func (h *header) activity() string {
 // describe returns a dwell with the frame's facts and no samples.
 func (h *header) describe(tuning int) radar.Dwell {
 	d := radar.Dwell{
-		Snapshots: radar.Snapshots{N: int(h.Channels)}, Tuning: tuning, Clipped: uint64(h.Overdrive),
+		Snapshots: radar.Snapshots{N: int(h.Channels)}, Tuning: tuning, Clipped: uint64(h.Overdrive) & (1<<h.Channels - 1),
 		Carrier: float64(h.Frequency), SampleRate: float64(h.SampleRate),
 	}
 	const year9999 = 253402300799000

@@ -22,7 +22,9 @@ func (t *tracker) observe(h *header) (lost int64) {
 		lost = int64(step) - 1
 	}
 	t.seen, t.lastIndex = true, h.FrameIndex
-	switch now := (setup{h.Frequency, h.SampleRate, h.Channels, h.Gains}); {
+	now := setup{frequency: h.Frequency, rate: h.SampleRate, channels: h.Channels}
+	copy(now.gains[:min(h.Channels, maxChannels)], h.Gains[:]) // the others mean nothing
+	switch {
 	case h.usable() && now != t.setup:
 		t.tuning++
 		t.setup = now

@@ -62,8 +62,10 @@ func Cause(err error) string {
 	switch {
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
 		return "the sender closed the connection"
-	case errors.As(err, &lookup):
+	case errors.As(err, &lookup) && lookup.IsNotFound:
 		return "host name not found"
+	case lookup != nil:
+		return "the name server did not answer"
 	}
 	for errors.Unwrap(err) != nil {
 		err = errors.Unwrap(err)

@@ -30,8 +30,9 @@ type Feed struct {
 	arrived chan struct{}
 	// lent is the storage of the dwell that the reader holds.
 	lent []complex128
-	// filling is the session's unfinished dwell.
-	filling radar.Dwell
+	// filling is the session's unfinished dwell, which is full at fillingSize snapshots.
+	filling     radar.Dwell
+	fillingSize int
 
 	mu      sync.Mutex
 	options *source.Options
@@ -78,7 +79,9 @@ func (f *Feed) Next(ctx context.Context, options *source.Options) (*radar.Dwell,
 		return nil, source.Mismatch("a live array gives channels, not pulses; set domain to space")
 	}
 	f.mu.Lock()
-	f.options = options
+	if options != f.options {
+		f.options, f.refusal = options, nil
+	}
 	f.mu.Unlock()
 	if f.stop == nil {
 		f.start() //nolint:contextcheck // The link outlives this call.
@@ -89,8 +92,10 @@ func (f *Feed) Next(ctx context.Context, options *source.Options) (*radar.Dwell,
 			return nil, err
 		}
 		if dwell != nil {
-			dwell.Training, err = options.Split(dwell.Len())
-			return dwell, err
+			if dwell.Training, err = options.Split(dwell.Len()); err != nil {
+				return nil, err
+			}
+			return dwell, nil
 		}
 		select {
 		case <-ctx.Done():
@@ -103,6 +108,10 @@ func (f *Feed) Next(ctx context.Context, options *source.Options) (*radar.Dwell,
 func (f *Feed) take() (*radar.Dwell, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
+	// Dwells that were cut for earlier options are of no use.
+	for size := f.options.Snapshots; size > 0 && len(f.queue) > 0 && f.queue[0].dwell.Len() != size; {
+		f.dropOldest()
+	}
 	if err := f.refusal; err != nil || len(f.queue) == 0 {
 		f.refusal = nil
 		return nil, err
@@ -119,6 +128,11 @@ func (f *Feed) pop() radar.Dwell {
 	f.queue = f.queue[1:]
 	f.bytes -= 16 * len(dwell.Data)
 	return dwell
+}
+
+func (f *Feed) dropOldest() {
+	f.recycle(f.pop().Data)
+	f.status.LostHere++
 }
 
 func (f *Feed) recycle(storage []complex128) {
@@ -165,8 +179,8 @@ func (f *Feed) Write(like radar.Dwell, count int, decode func(dst radar.Snapshot
 	if !ok {
 		return
 	}
-	if f.filling.N != like.N || f.filling.Tuning != like.Tuning || f.filling.Len() >= size || cap(f.filling.Data) < size*like.N {
-		f.filling.Data = nil
+	if f.filling.N != like.N || f.filling.Tuning != like.Tuning || f.fillingSize != size {
+		f.filling.Data, f.fillingSize = nil, size
 	}
 	for first := 0; first < count; {
 		if f.filling.Data == nil {
@@ -221,8 +235,7 @@ func (f *Feed) push(dwell radar.Dwell) {
 	f.queue = append(f.queue, queued{dwell, now})
 	f.bytes += 16 * len(dwell.Data)
 	for len(f.queue) > 1 && (f.bytes > queueBytes || now.Sub(f.queue[0].at) > queueAge) {
-		f.recycle(f.pop().Data)
-		f.status.LostHere++
+		f.dropOldest()
 	}
 	f.wake()
 }

@@ -1,0 +1,75 @@
+package catalog
+
+import (
+	"net"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"beamtop/internal/testkit"
+	"beamtop/source"
+)
+
+func TestOpenGivesEachClass(t *testing.T) {
+	for name, want := range map[string]Class{"": Synthetic, "kraken://127.0.0.1:1": Live, testkit.WriteNPY(t, []int{1}, []complex128{0}): File} {
+		if opened := testkit.Must(Open(name)); opened.Class != want || opened.Close() != nil {
+			t.Errorf("%q opens as %+v", name, opened)
+		}
+	}
+}
+
+func TestAFileIsKnownByItsContent(t *testing.T) {
+	values := []complex128{1, 2i, 3, 4i, 5, 6i}
+	content := testkit.Must(os.ReadFile(testkit.WriteNPY(t, []int{3, 2}, values)))
+	opened := testkit.Must(Open(testkit.WriteFile(t, "mast 2 é.dat", content)))
+	defer func() { _ = opened.Close() }()
+	if dwell := testkit.Must(opened.Next(t.Context(), new(source.Options))); !slices.Equal(dwell.Data, values) {
+		t.Errorf("the file holds %v", dwell.Data)
+	}
+}
+
+func TestBadFilesAreNamedOnce(t *testing.T) {
+	file := func(content string) string { return testkit.WriteFile(t, "x.npy", []byte(content)) }
+	for path, want := range map[string]string{
+		filepath.Join(t.TempDir(), "absent"): "no such file", filepath.Join(file("x"), "below"): "below: ",
+		t.TempDir(): "not a regular file", file(""): "empty", file("\x93NUM"): "truncated",
+		file("PK\x03\x04"): ".npz", file("1,2,3\n"): "not recognised",
+	} {
+		_, err := Open(path)
+		if testkit.WantError(t, err, want); err != nil && strings.Count(err.Error(), path) != 1 {
+			t.Errorf("%v does not name the file once", err)
+		}
+	}
+}
+
+func TestAddresses(t *testing.T) {
+	for name, want := range map[string]string{
+		"kraken://": "127.0.0.1:5000", "kraken://:6000": "127.0.0.1:6000", "KRAKEN://localhost/": "localhost:5000",
+		"kraken://[::1]:07": "[::1]:7", "kraken://localhost:0": "localhost:0",
+	} {
+		if _, got, err := parseURL(name); got != want || err != nil {
+			t.Errorf("%s is %q, %v; want %q", name, got, err, want)
+		}
+	}
+	for _, name := range []string{
+		"krakn://localhost", "kraken://localhost:65536", "kraken://localhost:0", "kraken://localhost:x", "kraken://::1",
+		"kraken://localhost/iq", "kraken://me@localhost", "kraken://localhost?a", "kraken://localhost#2",
+	} {
+		_, err := Open(name)
+		testkit.WantError(t, err, "kraken://HOST[:PORT]")
+	}
+	testkit.WantError(t, Emit(t.Context(), "out.npy", nil), "kraken://HOST[:PORT]")
+}
+
+func FuzzParseURL(f *testing.F) {
+	f.Add("kraken://[::1]:5000/")
+	f.Fuzz(func(t *testing.T, name string) {
+		if _, address, err := parseURL(name); err == nil {
+			if host, port, err := net.SplitHostPort(address); host == "" || port == "" || err != nil {
+				t.Errorf("%q becomes %q: %v", name, address, err)
+			}
+		}
+	})
+}
