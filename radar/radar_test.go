@@ -64,7 +64,8 @@ func TestClutterHasTheStatedCorrelation(t *testing.T) {
 		r.AddOuter(1, truth.emitters.Data, 48)
 		for lag := range 48 {
 			k := float64(lag)
-			want := cmplx.Rect(math.Exp(-math.Pow(math.Pi*width*k/prf, 2)/(4*math.Ln2)), 2*math.Pi*1003*k/prf)
+			spread := math.Pi * width * k / prf
+			want := cmplx.Rect(math.Exp(-spread*spread/(4*math.Ln2)), 2*math.Pi*1003*k/prf)
 			near(t, "correlation error", cmplx.Abs(r.At(lag, 0)-want), 0, 1e-12)
 		}
 	}
