@@ -87,15 +87,8 @@ func (f *Feed) Next(ctx context.Context, options *source.Options) (*radar.Dwell,
 		f.start() //nolint:contextcheck // The link outlives this call.
 	}
 	for {
-		dwell, err := f.take()
-		if err != nil {
-			return nil, err
-		}
-		if dwell != nil {
-			if dwell.Training, err = options.Split(dwell.Len()); err != nil {
-				return nil, err
-			}
-			return dwell, nil
+		if dwell, err := f.take(); dwell != nil || err != nil {
+			return dwell, err
 		}
 		select {
 		case <-ctx.Done():
@@ -116,7 +109,13 @@ func (f *Feed) take() (*radar.Dwell, error) {
 		f.refusal = nil
 		return nil, err
 	}
+	// A refusal must leave alone both the queue and the dwell that the reader still holds.
+	training, err := f.options.Split(f.queue[0].dwell.Len())
+	if err != nil {
+		return nil, err
+	}
 	dwell := f.pop()
+	dwell.Training = training
 	f.recycle(f.lent)
 	f.lent = dwell.Data
 	return &dwell, nil

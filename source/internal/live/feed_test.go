@@ -119,12 +119,25 @@ func TestRefusalsLastOnlyAsLongAsTheirOptions(t *testing.T) {
 		r.write(radar.Dwell{}, 1)
 		r.options = &source.Options{Training: 2}
 		r.want()
-		r.write(radar.Dwell{}, 1)
-		_, err = r.next()
-		testkit.WantError(r.t, err, "dwell.training is 2")
 		r.options = &source.Options{Domain: radar.Time}
 		_, err = r.next()
 		testkit.WantError(r.t, err, "set domain to space")
+	})
+}
+
+func TestARefusalLosesNothing(t *testing.T) {
+	withRig(t, new(source.Options), func(r *rig) {
+		r.write(radar.Dwell{}, 1)
+		held := testkit.Must(r.next())
+		r.options = &source.Options{Training: 2}
+		r.write(radar.Dwell{}, 1)
+		_, err := r.next()
+		testkit.WantError(r.t, err, "dwell.training is 2")
+		if r.write(radar.Dwell{}, 1); held.Data[0] != 0 {
+			r.t.Errorf("the held dwell became %v", held.Data)
+		}
+		r.options = new(source.Options)
+		r.want([]complex128{1}, []complex128{2})
 	})
 }
 
