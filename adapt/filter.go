@@ -33,6 +33,12 @@ type Result struct {
 	Learning []LearningPoint
 }
 
+// Clone returns a result that stays valid.
+func (r Result) Clone() Result {
+	r.Weights, r.Alphas, r.Learning = slices.Clone(r.Weights), slices.Clone(r.Alphas), slices.Clone(r.Learning)
+	return r
+}
+
 // Params holds the settings of all filters.
 type Params struct {
 	// Step is the LMS step as a share of 1 / xᴴx.

@@ -65,6 +65,11 @@ func (s *Scanner) SINRMeter(held Subspace, referenceSNR float64) SINRMeter {
 	return SINRMeter{Kind: SINRReference, reference: referenceSNR * held.Noise}
 }
 
+// InBeam reports whether coordinate x is within the half-power width of the conventional beam.
+func (s *Scanner) InBeam(x float64) bool {
+	return similarity(s.manifold.Steer(nil, s.look), s.steer(x)) >= inBeamSimilarity
+}
+
 // signalInBeam returns Uc / √(Σ|cᵢ|²/(Λᵢ − σ²)), where c = Uᴴa at the peak nearest the look; or nil.
 func (s *Scanner) signalInBeam(held Subspace) []complex128 {
 	look := s.manifold.Steer(nil, s.look)

@@ -1,0 +1,62 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"beamtop/internal/engine"
+	"beamtop/source"
+	"beamtop/tui"
+)
+
+func newConsole() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "beamtop [SOURCE]",
+		Short: "A terminal console for adaptive arrays and moving-target filters",
+		Long: "beamtop runs adaptive filters on each dwell from a source, and draws the beam\n" +
+			"pattern, SINR trend and loading live. Without a terminal it behaves as \"run\".\n\n" + sourcesAndFilters(),
+		Example: "  beamtop\n  beamtop --preset clutter --set scene.sir_db=-60\n" +
+			"  beamtop kraken://mast-2 --preset kraken --look 30\n  beamtop dwells.npy --spacing 33.3cm --carrier 435MHz",
+		Args: cobra.MaximumNArgs(1),
+	}
+	settings := addSettingFlags(command)
+	batch := addRunFlags(command)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		name := first(args)
+		if _, err := os.Stat(name); err != nil && name != "" {
+			if near := command.SuggestionsFor(name); len(near) > 0 {
+				return source.Mismatch("%q is neither a command nor a file; the nearest command is %s", name, near[0])
+			}
+		}
+		screen, ok := command.OutOrStdout().(*os.File)
+		if !ok || !term.IsTerminal(int(screen.Fd())) || slices.ContainsFunc(runFlagNames, command.Flags().Changed) {
+			return batch.run(command, settings, name)
+		}
+		opened, e, err := settings.start(name)
+		if err != nil {
+			return err
+		}
+		defer opened.Close()
+		return console(command.Context(), engine.NewLoop(e), screen)
+	}
+	return command
+}
+
+// console shows a loop until the user quits. The loop is stopped before it returns.
+func console(ctx context.Context, loop *engine.Loop, screen *os.File) error {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	stopped := loop.Start(ctx)
+	err := tui.Run(ctx, loop, screen)
+	stop()
+	stopped()
+	if state := loop.State(); err == nil && state.Err != nil {
+		return fmt.Errorf("%s: %w", state.Source, state.Err)
+	}
+	return err
+}

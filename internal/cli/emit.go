@@ -1,0 +1,33 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"beamtop/internal/engine"
+	"beamtop/source/catalog"
+)
+
+func newEmit() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "emit URL",
+		Short: "Serve the synthetic scene in a live protocol, to try a link without hardware",
+		Long: "Serve the synthetic scene in a live protocol, to try a link without hardware.\n" +
+			"The stream carries no geometry, so give both ends the same array settings.",
+		Example: "  beamtop emit kraken://127.0.0.1:5000 --preset kraken\n  beamtop kraken://127.0.0.1:5000 --preset kraken",
+		Args:    cobra.ExactArgs(1),
+	}
+	settings := addSettingFlags(command)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		chosen, err := settings.values(true)
+		if err != nil {
+			return err
+		}
+		emission, description, err := engine.Emit(chosen)
+		if err != nil {
+			return err
+		}
+		emission.Ready = func(address string) { say(command.ErrOrStderr(), "emitting on %s: %s", address, description) }
+		return catalog.Emit(command.Context(), args[0], emission)
+	}
+	return command
+}

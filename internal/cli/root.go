@@ -1,0 +1,100 @@
+// Package cli holds the commands and their flags. It only wires the other packages together.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"beamtop/adapt"
+	"beamtop/internal/text"
+	"beamtop/source"
+	"beamtop/source/catalog"
+)
+
+// The exit statuses.
+const (
+	exitDone   = 0
+	exitFailed = 1
+	exitUsage  = 2
+)
+
+// Main runs a command line, and returns the exit status.
+func Main(args []string, stdout, stderr io.Writer) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+	return execute(ctx, args, stdout, stderr)
+}
+
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	root := newRoot()
+	root.SetArgs(append([]string{}, args...))
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	// Whatever fails before this hook is the command line's fault.
+	parsed := false
+	root.PersistentPreRun = func(*cobra.Command, []string) { parsed = true }
+	command, err := root.ExecuteContextC(ctx)
+	var mismatch *source.MismatchError
+	switch {
+	case err == nil:
+		return exitDone
+	case !parsed:
+		say(stderr, "%v; see %s --help", err, command.CommandPath())
+		return exitUsage
+	}
+	if say(stderr, "%v", err); errors.As(err, &mismatch) {
+		return exitUsage
+	}
+	return exitFailed
+}
+
+// say writes a line for the user that is not a result.
+func say(stderr io.Writer, format string, args ...any) {
+	_, _ = fmt.Fprintln(stderr, "beamtop:", text.Printable(fmt.Sprintf(format, args...)))
+}
+
+// usage marks an error as the fault of the command line or the settings.
+func usage(err error) error {
+	if err == nil {
+		return nil
+	}
+	return source.Mismatch("%v", err)
+}
+
+func newRoot() *cobra.Command {
+	root := newConsole()
+	root.SilenceErrors, root.SilenceUsage, root.SuggestionsMinimumDistance = true, true, 2
+	root.AddCommand(newRun(), newPresets(), newEmit())
+	return root
+}
+
+// sourcesAndFilters is the part of the help that comes from the tables.
+func sourcesAndFilters() string {
+	var b strings.Builder
+	b.WriteString("SOURCE:\n")
+	for _, row := range catalog.Help() {
+		fmt.Fprintf(&b, "  %-24s %s\n", row[0], row[1])
+	}
+	b.WriteString("\nFilters:\n")
+	for _, kind := range adapt.Kinds() {
+		fmt.Fprintf(&b, "  %-12s %s\n", kind.Name, kind.Summary)
+	}
+	return strings.TrimSuffix(b.String(), "\n")
+}
+
+// first returns a command's optional argument.
+func first(args []string) string {
+	if len(args) == 0 {
+		return ""
+	}
+	return args[0]
+}

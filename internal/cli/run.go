@@ -1,0 +1,78 @@
+package cli
+
+import (
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"beamtop/internal/report"
+	"beamtop/source"
+)
+
+const sceneDwells = 100
+
+type runFlags struct {
+	dwells         int
+	format, out    string
+	weights, force bool
+	timeout        time.Duration
+}
+
+var runFlagNames = []string{"dwells", "format", "weights", "out", "force", "timeout"}
+
+func addRunFlags(command *cobra.Command) *runFlags {
+	r := new(runFlags)
+	flags := command.Flags()
+	flags.IntVar(&r.dwells, "dwells", 0, "stop after `N` dwells; 0 means never (default: all, or 100 of a scene)")
+	flags.StringVar(&r.format, "format", report.Formats()[0], "output `format`: "+strings.Join(report.Formats(), ", "))
+	flags.BoolVar(&r.weights, "weights", false, "write each filter's weights too")
+	flags.StringVar(&r.out, "out", "", "write to a `FILE` instead of standard output")
+	flags.BoolVar(&r.force, "force", false, "let --out replace a file")
+	flags.DurationVar(&r.timeout, "timeout", 0, "fail if a live source gives no dwell for this long, such as 10s (default: keep trying)")
+	complete(command, "format", report.Formats(), cobra.ShellCompDirectiveNoFileComp)
+	return r
+}
+
+func newRun() *cobra.Command {
+	command := &cobra.Command{
+		Use:     "run [SOURCE]",
+		Short:   "Run the filters without a screen, as fast as the source allows",
+		Long:    "Run the filters without a screen, as fast as the source allows.\n\n" + sourcesAndFilters(),
+		Example: "  beamtop run --preset clutter --dwells 500\n  beamtop run dwells.npy --look 14 --format jsonl --weights",
+		Args:    cobra.MaximumNArgs(1),
+	}
+	settings, flags := addSettingFlags(command), addRunFlags(command)
+	command.RunE = func(command *cobra.Command, args []string) error { return flags.run(command, settings, first(args)) }
+	return command
+}
+
+func (r *runFlags) run(command *cobra.Command, settings *settingFlags, name string) (err error) {
+	switch {
+	case !slices.Contains(report.Formats(), strings.ToLower(r.format)):
+		return source.Mismatch("--format %q is not known; choose from %s", r.format, strings.Join(report.Formats(), ", "))
+	case r.dwells < 0 || r.timeout < 0:
+		return source.Mismatch("--dwells and --timeout cannot be negative")
+	case name == "" && !command.Flags().Changed("dwells"):
+		r.dwells = sceneDwells
+	}
+	opened, e, err := settings.start(name)
+	if err != nil {
+		return err
+	}
+	defer opened.Close()
+	out := command.OutOrStdout()
+	if r.out != "" && r.out != "-" {
+		file, createErr := newOutput(r.out, name, r.force)
+		if createErr != nil {
+			return createErr
+		}
+		defer func() { err = errors.Join(err, file.Close()) }()
+		out = file
+	}
+	writer := report.New(strings.ToLower(r.format), out, r.weights)
+	feed := dwellFeed{opened: opened, engine: e, timeout: r.timeout, stderr: command.ErrOrStderr()}
+	return errors.Join(feed.each(command.Context(), r.dwells, writer.Write), writer.Finish())
+}

@@ -1,0 +1,129 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"beamtop/internal/engine"
+	"beamtop/presets"
+	"beamtop/radar"
+	"beamtop/source/catalog"
+)
+
+// settingFlags gathers the flags that choose settings, in the order given.
+type settingFlags struct {
+	presets []string
+	changes []change
+}
+
+type change struct{ key, value string }
+
+// Keys that stand for a choice made once every flag is known.
+const (
+	anyKey  = ""
+	lookKey = "look"
+)
+
+// settingFlag is a flag that adds a change.
+type settingFlag struct {
+	flags *settingFlags
+	key   string
+}
+
+func (f settingFlag) String() string { return "" }
+
+func (f settingFlag) Type() string {
+	if f.key == anyKey {
+		return "key=value"
+	}
+	return "value"
+}
+
+func (f settingFlag) Set(value string) error {
+	c := change{f.key, value}
+	if f.key == anyKey {
+		var ok bool
+		if c.key, c.value, ok = strings.Cut(value, "="); !ok {
+			return fmt.Errorf("write it as %s=VALUE", value)
+		}
+	}
+	f.flags.changes = append(f.flags.changes, c)
+	return nil
+}
+
+func addSettingFlags(command *cobra.Command) *settingFlags {
+	s := new(settingFlags)
+	flags := command.Flags()
+	flags.SortFlags = false
+	flags.StringArrayVar(&s.presets, "preset", nil, "a built-in preset's `NAME`, or a preset file")
+	flags.Var(settingFlag{s, anyKey}, "set", "choose any setting, repeatable; \"beamtop presets default\" lists them")
+	flags.Var(settingFlag{s, lookKey}, "look", "azimuth of unit gain, or its Doppler in the time domain")
+	var assignments []string
+	for _, key := range presets.Keys() {
+		if assignments = append(assignments, key.Name+"=\t"+key.Help); key.Flag != "" {
+			flags.Var(settingFlag{s, key.Name}, key.Flag, key.Help)
+			complete(command, key.Flag, key.Choices(), cobra.ShellCompDirectiveNoFileComp)
+		}
+	}
+	complete(command, "set", assignments, cobra.ShellCompDirectiveNoFileComp|cobra.ShellCompDirectiveNoSpace)
+	complete(command, "preset", presetNames(), cobra.ShellCompDirectiveDefault)
+	return s
+}
+
+func complete(command *cobra.Command, flag string, choices []string, directive cobra.ShellCompDirective) {
+	// This fails only for a flag that does not exist.
+	_ = command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, directive))
+}
+
+// values returns the chosen settings. The default preset is for a scene that has no other.
+func (s *settingFlags) values(synthetic bool) (presets.Values, error) {
+	names := s.presets
+	if len(names) == 0 && synthetic {
+		names = []string{"default"}
+	}
+	var chosen presets.Values
+	for _, name := range names {
+		preset, err := presets.Load(name)
+		if err != nil {
+			return nil, usage(err)
+		}
+		chosen = chosen.Merge(preset)
+	}
+	domain := chosen["domain"]
+	for _, c := range s.changes {
+		if strings.EqualFold(c.key, "domain") {
+			domain = c.value
+		}
+	}
+	for _, c := range s.changes {
+		if c.key == lookKey {
+			c.key = presets.LookKey(radar.Domain(strings.ToLower(cmp.Or(domain, "space"))), c.value)
+		}
+		var err error
+		if chosen, err = chosen.With(c.key, c.value); err != nil {
+			return nil, usage(err)
+		}
+	}
+	return chosen, nil
+}
+
+// start opens a source and its engine. The caller closes the source.
+func (s *settingFlags) start(name string) (*catalog.Opened, *engine.Engine, error) {
+	chosen, err := s.values(name == "")
+	if err != nil {
+		return nil, nil, err
+	}
+	opened, err := catalog.Open(name)
+	if err != nil {
+		return nil, nil, err
+	}
+	e, err := engine.New(opened, chosen)
+	if err != nil {
+		_ = opened.Close()
+		return nil, nil, err
+	}
+	return opened, e, nil
+}

@@ -1,0 +1,87 @@
+package engine
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"beamtop/adapt"
+	"beamtop/internal/health"
+	"beamtop/presets"
+	"beamtop/radar"
+)
+
+// Frame is everything learnt from one dwell. It is immutable. An unknown figure is NaN.
+type Frame struct {
+	// Dwell counts from 0.
+	Dwell    int
+	Time     time.Time
+	Settings *presets.Settings
+	Layout   presets.Layout
+	// Snapshots counts the dwell's usable snapshots, and Training those that trained.
+	Snapshots, Training int
+
+	Noise radar.Noise
+	// NoiseEstimated reports that neither a setting nor a scene gave the noise power.
+	NoiseEstimated bool
+	SINRKind       radar.SINRKind
+	// SINRReason says why there is no SINR.
+	SINRReason string
+	OptimumDB  float64
+
+	// Subspace is that of the whole dwell, and Peaks its signals, strongest first.
+	Subspace radar.Subspace
+	Peaks    []radar.Peak
+	// Interference holds the places on the axis that should be nulled: a
+	// scene's true ones, or else the peaks outside the beam.
+	Interference []float64
+
+	Health []health.Finding
+	// Filters holds the running filters in the order of their hotkeys.
+	Filters []Figures
+}
+
+// Figures is what one filter did with a dwell.
+type Figures struct {
+	Name string
+	// Result has no weights if the filter failed; Failure then says why.
+	adapt.Result
+	Failure string
+
+	SINRDB, LossDB, SuppressionDB, WhiteNoiseGainDB float64
+	// AtLeast reports that the SINR is beyond what the held-out snapshots can show.
+	AtLeast bool
+	// Compute is the time from snapshots to weights, the covariance included.
+	Compute time.Duration
+}
+
+// Filter returns the figures of a filter, or nil if it is not running.
+func (f *Frame) Filter(name string) *Figures {
+	if i := slices.IndexFunc(f.Filters, func(g Figures) bool { return g.Name == name }); i >= 0 {
+		return &f.Filters[i]
+	}
+	return nil
+}
+
+// Look returns the look's place on the axis.
+func (f *Frame) Look() float64 { return f.Layout.Manifold.Coordinate(f.Settings.Look) }
+
+// Scanner returns a new scanner through the look. Patterns are made through it
+// on demand, so that they cost nothing when nobody is looking.
+func (f *Frame) Scanner() *radar.Scanner { return radar.NewScanner(f.Layout.Manifold, f.Settings.Look) }
+
+// Conventional returns the weights of the filter that does not adapt.
+func (f *Frame) Conventional() []complex128 {
+	return radar.Conventional(f.Layout.Manifold.Steer(nil, f.Settings.Look))
+}
+
+// OverNoiseDB returns a power in dB over the noise.
+func (f *Frame) OverNoiseDB(power float64) float64 { return radar.DB(power / f.Noise.Power) }
+
+// LoadingDB returns the loading that made a filter's weights, in dB over the noise.
+func (f *Frame) LoadingDB(g *Figures) float64 {
+	if len(g.Alphas) == 0 {
+		return math.NaN()
+	}
+	return f.OverNoiseDB(g.Alphas[len(g.Alphas)-1])
+}

@@ -1,0 +1,123 @@
+package engine
+
+import (
+	"math"
+	"time"
+
+	"beamtop/internal/health"
+	"beamtop/presets"
+	"beamtop/radar"
+	"beamtop/source"
+)
+
+// job is one dwell to process.
+type job struct {
+	index    int
+	raw      *radar.Dwell
+	carrier  float64
+	settings *presets.Settings
+	status   source.Status
+	// again means that this dwell was also the last one.
+	again bool
+}
+
+// processor holds what carries over from dwell to dwell.
+type processor struct {
+	fitted      fitKey
+	layout      presets.Layout
+	scanner     *radar.Scanner
+	steering    []complex128
+	conditioner conditioner
+
+	estimator  radar.NoiseEstimator
+	noise      radar.Noise
+	noiseFresh bool // the estimate includes the last dwell
+	decomposer radar.Decomposer
+	bank       bank
+	monitor    health.Monitor
+}
+
+// fitKey is everything that the layout and the filters' memory depend on.
+type fitKey struct {
+	settings  *presets.Settings
+	n, tuning int
+	carrier   float64
+}
+
+func (p *processor) process(j job) (*Frame, error) {
+	if err := p.fit(fitKey{j.settings, j.raw.N, j.raw.Tuning, j.carrier}); err != nil {
+		return nil, err
+	}
+	if j.again {
+		p.bank.reset()
+	}
+	dwell, discarded := p.conditioner.apply(j.raw)
+	f := &Frame{
+		Dwell: j.index, Time: dwell.Time, Settings: j.settings, Layout: p.layout,
+		Snapshots: dwell.Len(), Training: dwell.Training, OptimumDB: math.NaN(),
+	}
+	if f.Time.IsZero() {
+		f.Time = time.Now()
+	}
+	silent := isSilent(dwell.TrainingSet().Data)
+	p.findNoise(f, dwell, j.again)
+	if silent || math.IsNaN(f.Noise.Power) {
+		f.SINRReason = "there is no signal to train on"
+		f.Filters = p.bank.fail(f.SINRReason)
+	} else {
+		p.survey(f, dwell)
+		f.Filters = p.bank.run(dwell.TrainingSet(), p.steering, f.Noise.Power, j.settings.Params)
+		p.score(f, dwell)
+	}
+	evidence := health.Evidence{
+		Dwell: dwell, Channels: p.layout.Channels, Discarded: discarded, Silent: silent, Status: j.status, Noise: f.Noise.Power,
+	}
+	if optimized := f.Filter("rsmi-opt"); optimized != nil {
+		evidence.Alphas = optimized.Alphas
+	}
+	f.Health = p.monitor.Examine(&evidence)
+	return f, nil
+}
+
+// fit follows a change of settings or of the source's shape, and forgets what no longer holds.
+func (p *processor) fit(key fitKey) error {
+	if key == p.fitted {
+		return nil
+	}
+	s := key.settings
+	layout, err := s.Layout(key.n, key.carrier)
+	if err != nil {
+		return err
+	}
+	before := p.fitted.settings
+	newData := before == nil || key.tuning != p.fitted.tuning || !layout.Manifold.Equal(p.layout.Manifold) ||
+		s.Input.Conjugate != before.Input.Conjugate || s.Values["input.channels"] != before.Values["input.channels"]
+	if newData {
+		p.estimator.Reset()
+		p.noiseFresh = false
+	}
+	p.bank.choose(s.Filters)
+	if newData || s.Look != before.Look {
+		p.bank.reset()
+	}
+	p.fitted, p.layout = key, layout
+	p.scanner, p.steering = radar.NewScanner(layout.Manifold, s.Look), layout.Manifold.Steer(nil, s.Look)
+	p.conditioner.channels, p.conditioner.conjugate = layout.Channels, s.Input.Conjugate
+	return nil
+}
+
+func (p *processor) findNoise(f *Frame, dwell *radar.Dwell, again bool) {
+	switch {
+	case f.Settings.Given("noise.power_db"):
+		f.Noise, p.noiseFresh = radar.Noise{Power: radar.FromDB(f.Settings.NoiseDB)}, false
+	case dwell.Truth != nil:
+		f.Noise = radar.Noise{Power: 1}
+	case isSilent(dwell.Data):
+		f.Noise, f.NoiseEstimated = radar.Noise{Power: math.NaN()}, true
+	default:
+		if !again || !p.noiseFresh {
+			p.noise, p.noiseFresh = p.estimator.Update(dwell.Snapshots), true
+		}
+		f.Noise, f.NoiseEstimated = p.noise, true
+	}
+}

@@ -1,0 +1,140 @@
+package presets
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"beamtop/internal/text"
+	"beamtop/radar"
+)
+
+// Key is one row of the table of settings.
+type Key struct {
+	Name string
+	// Flag is the key's own command-line flag, if it has one.
+	Flag string
+	// Default is the value when none is chosen. If it is empty, Unset says what happens then.
+	Default, Unset string
+	Help           string
+
+	field field
+}
+
+// Range says which values the key takes, with their unit.
+func (k Key) Range() string { return k.field.accepts }
+
+// Choices lists the words that the key takes, if it takes words.
+func (k Key) Choices() []string { return k.field.choices }
+
+func (k Key) unsets(value string) bool {
+	value = strings.ToLower(value)
+	return (value == "auto" || value == "default") && !slices.Contains(k.field.choices, value)
+}
+
+// Keys returns the table of settings.
+func Keys() []Key { return slices.Clone(keys) }
+
+// Lookup finds a key in any letter case. Its error names the nearest one.
+func Lookup(name string) (Key, error) {
+	names := make([]string, len(keys))
+	for i, key := range keys {
+		if names[i] = key.Name; strings.EqualFold(strings.TrimSpace(name), key.Name) {
+			return key, nil
+		}
+	}
+	return Key{}, fmt.Errorf("unknown setting %.60q; the nearest is %s", name, text.Nearest(name, names))
+}
+
+const mostSnapshots = radar.MaxDwellBytes / 16
+
+var amplitudes = []radar.Amplitude{radar.Gaussian, radar.Rayleigh, radar.Constant}
+
+var keys = []Key{
+	{Name: "domain", Flag: "domain", Default: "space", Help: "whether a snapshot is the array's elements or a train of pulses",
+		field: choice(func(s *Settings) *radar.Domain { return &s.Domain }, radar.Space, radar.Time)},
+	{Name: "filters", Flag: "filter", Default: mainFilters(), Help: "the filters to run; the first is the selected one",
+		field: filterList()},
+
+	{Name: "array.kind", Flag: "array", Default: "ula", Help: "a uniform line, a uniform circle, or array.positions",
+		field: choice(func(s *Settings) *string { return &s.Array.Kind }, "ula", "uca", "custom")},
+	{Name: "array.elements", Flag: "elements", Unset: "the source's channels; 16 in a scene", Help: "number of elements",
+		field: integer(func(s *Settings) *int { return &s.Array.Elements }, 2, radar.MaxWeights)},
+	{Name: "array.spacing", Flag: "spacing", Default: "0.5 lambda", Help: "distance between neighbouring elements",
+		field: length(func(s *Settings) *Length { return &s.Array.Spacing })},
+	{Name: "array.radius", Flag: "radius", Unset: "from array.spacing", Help: "radius of a circular array",
+		field: length(func(s *Settings) *Length { return &s.Array.Radius })},
+	{Name: "array.positions", Unset: "none", Help: "element positions: +x is boresight, +y left, +z up",
+		field: positionList()},
+	{Name: "array.carrier", Flag: "carrier", Unset: "the source's", Help: "carrier frequency, which turns metres into wavelengths",
+		field: number(func(s *Settings) *float64 { return &s.Array.Carrier }, span{hertz, 1, 1e15, 1e6})},
+
+	{Name: "pulses.count", Flag: "pulses", Unset: "the file's, or 16", Help: "pulses in a dwell",
+		field: integer(func(s *Settings) *int { return &s.Pulses }, 1, radar.MaxWeights)},
+	{Name: "pulses.prf", Flag: "prf", Default: "20 kHz", Help: "pulse repetition frequency",
+		field: number(func(s *Settings) *float64 { return &s.PRF }, span{hertz, 1e-3, 1e10, 100})},
+
+	{Name: "look.azimuth", Default: "0", Help: "azimuth of unit gain, clockwise from boresight",
+		field: number(func(s *Settings) *float64 { return &s.Look.Azimuth }, azimuths)},
+	{Name: "look.elevation", Default: "0", Help: "elevation of unit gain",
+		field: number(func(s *Settings) *float64 { return &s.Look.Elevation }, elevations)},
+	{Name: "look.doppler", Unset: "a fifth of the PRF", Help: "Doppler of unit gain",
+		field: number(func(s *Settings) *float64 { return &s.Look.Doppler }, dopplers)},
+	{Name: "look.reference_snr_db", Default: "10", Help: "SNR of the target assumed when the beam holds none",
+		field: number(func(s *Settings) *float64 { return &s.ReferenceSNRDB }, levels)},
+
+	{Name: "dwell.snapshots", Flag: "snapshots", Unset: "chosen by the source", Help: "snapshots in a dwell",
+		field: integer(func(s *Settings) *int { return &s.Snapshots }, 1, mostSnapshots)},
+	{Name: "dwell.training", Flag: "training", Unset: "half", Help: "how many snapshots train (M); the rest are held out",
+		field: integer(func(s *Settings) *int { return &s.Training }, 1, mostSnapshots)},
+	{Name: "dwell.training_cells", Flag: "training-cells", Unset: "by dwell.training", Help: "range cells that train; the others are held out",
+		field: indexList(func(s *Settings) *[]int { return &s.TrainingCells })},
+	{Name: "dwell.rate", Flag: "rate", Default: "5", Help: "dwells a second when a scene or file is shown or emitted",
+		field: number(func(s *Settings) *float64 { return &s.Rate }, span{hertz, 0.01, 1e6, 1})},
+
+	{Name: "input.axes", Flag: "axes", Unset: "the longer of two is snapshot", Help: "axis order of an array file",
+		field: axisList()},
+	{Name: "input.conjugate", Default: "false", Help: "mirror I and Q, which mirrors every direction and Doppler",
+		field: boolean(func(s *Settings) *bool { return &s.Input.Conjugate })},
+	{Name: "input.channels", Flag: "channels", Unset: "all, in order", Help: "the channels to use, in the order of the elements",
+		field: indexList(func(s *Settings) *[]int { return &s.Input.Channels })},
+	{Name: "input.drop", Unset: "none", Help: "channels to leave out; the other elements keep their places",
+		field: indexList(func(s *Settings) *[]int { return &s.Input.Drop })},
+	{Name: "input.cells", Unset: "all", Help: "the range cells to use",
+		field: indexList(func(s *Settings) *[]int { return &s.Input.Cells })},
+
+	{Name: "noise.power_db", Unset: "estimated; 0 in a scene", Help: "noise power per sample, in the data's own units",
+		field: number(func(s *Settings) *float64 { return &s.NoiseDB }, span{decibels, -600, 600, 1})},
+
+	{Name: "lms.step", Default: "0.5", Help: "LMS step, as a share of one over the snapshot's energy",
+		field: number(func(s *Settings) *float64 { return &s.Params.Step }, span{plain, 1e-9, 1.99, 0.05})},
+	{Name: "lms.damping", Unset: "√N", Help: "weight of quad-lms's constraint; 1 is the printed equation",
+		field: number(func(s *Settings) *float64 { return &s.Params.Damping }, span{plain, 1e-6, 1e6, 1})},
+	{Name: "rsmi.loading_db", Default: "10", Help: "loading of rsmi-fixed, over the noise",
+		field: number(func(s *Settings) *float64 { return &s.Params.LoadingDB }, levels)},
+	{Name: "rsmi.start_db", Default: "0", Help: "first loading of rsmi-opt, over the noise",
+		field: number(func(s *Settings) *float64 { return &s.Params.StartDB }, levels)},
+	{Name: "rsmi.iterations", Default: "3", Help: "T: how many times rsmi-opt raises its loading",
+		field: integer(func(s *Settings) *int { return &s.Params.Iterations }, 0, 100)},
+
+	{Name: "scene.seed", Flag: "seed", Default: "1", Help: "seed of the generator",
+		field: seed()},
+	{Name: "scene.snr_db", Default: "10", Help: "target over noise, per sample",
+		field: number(func(s *Settings) *float64 { return &s.Scene.SNRDB }, levels)},
+	{Name: "scene.sir_db", Default: "-20", Help: "target over all interference",
+		field: number(func(s *Settings) *float64 { return &s.Scene.SIRDB }, levels)},
+	{Name: "scene.contamination", Default: "0", Help: "share of snapshots that hold the target",
+		field: number(func(s *Settings) *float64 { return &s.Scene.Contamination }, span{share, 0, 1, 0.1})},
+	{Name: "scene.gain_error", Default: "0", Help: "rms error of each element's or pulse's complex gain",
+		field: number(func(s *Settings) *float64 { return &s.Scene.GainError }, span{share, 0, 1, 0.01})},
+	{Name: "scene.pointing_error", Default: "0", Help: "how far the target is off the look",
+		field: number(func(s *Settings) *float64 { return &s.Scene.PointingError }, span{degreesOrHertz, -1e10, 1e10, 0.5})},
+	{Name: "scene.target_amplitude", Default: "gaussian", Help: "how the target's amplitude varies between snapshots",
+		field: choice(func(s *Settings) *radar.Amplitude { return &s.Scene.TargetAmplitude }, amplitudes...)},
+	{Name: "scene.interferer_amplitude", Default: "gaussian", Help: "how the interferers' amplitudes vary; rayleigh is real",
+		field: choice(func(s *Settings) *radar.Amplitude { return &s.Scene.InterfererAmplitude }, amplitudes...)},
+	{Name: "scene.interferers", Default: "-14, 66, 71", Help: "point sources, for the space domain",
+		field: interfererList.field()},
+	{Name: "scene.clutter", Default: "0, 1003", Help: "clutter modes, for the time domain",
+		field: clutterList.field()},
+}

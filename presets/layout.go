@@ -1,0 +1,182 @@
+package presets
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"beamtop/internal/text"
+	"beamtop/radar"
+	"beamtop/source"
+)
+
+// SceneCarrier is the carrier, in Hz, of a scene that needs one and is given none.
+const SceneCarrier = 433.92e6
+
+const sceneSize = 16
+
+// Layout is how a source's snapshots map onto a manifold.
+type Layout struct {
+	Manifold *radar.Manifold
+	// Channels holds the source's index of each value that the filters see.
+	Channels []int
+	// Carrier is in Hz, or 0 if it is not known.
+	Carrier float64
+	// Assumed says what had to be guessed, since nothing gave it.
+	Assumed []string
+}
+
+// resolveArray lets a radius or positions imply the kind, and refuses keys that the kind would ignore.
+func (s *Settings) resolveArray() error {
+	a := &s.Array
+	switch {
+	case s.Given("array.kind"):
+	case s.Given("array.positions"):
+		a.Kind = "custom"
+	case s.Given("array.radius"):
+		a.Kind = "uca"
+	}
+	switch {
+	case a.Kind != "custom":
+	case a.Positions == nil:
+		return errors.New("array.kind is custom, so give array.positions")
+	case a.Elements != 0 && a.Elements != len(a.Positions):
+		return fmt.Errorf("array.elements is %d, but array.positions lists %d; make them agree", a.Elements, len(a.Positions))
+	default:
+		a.Elements = len(a.Positions)
+	}
+	return nil
+}
+
+// SceneLayout returns the whole array or pulse train that the generator draws for.
+func (s *Settings) SceneLayout() (Layout, error) {
+	whole := *s
+	whole.Input = InputSettings{}
+	n := cmp.Or(s.Array.Elements, sceneSize)
+	if s.Domain == radar.Time {
+		n = cmp.Or(s.Pulses, sceneSize)
+	}
+	layout, err := whole.Layout(n, 0)
+	if errors.Is(err, errNoCarrier) {
+		layout, err = whole.Layout(n, SceneCarrier)
+		layout.Assumed = []string{"carrier " + FormatHertz(SceneCarrier)}
+		return layout, err
+	}
+	layout.Assumed = nil // a scene is what its settings say
+	return layout, err
+}
+
+var errNoCarrier = source.Mismatch("the array is given in metres and the source has no carrier frequency; give --carrier, such as 435MHz")
+
+// Layout maps snapshots of n values, received on a carrier in Hz or 0.
+func (s *Settings) Layout(n int, carrier float64) (Layout, error) {
+	l := Layout{Channels: count(n), Carrier: cmp.Or(s.Array.Carrier, carrier)}
+	if s.Domain == radar.Time {
+		if n < 2 {
+			return l, source.Mismatch("the time domain needs two pulses or more; raise pulses.count")
+		}
+		if !s.Given("pulses.prf") {
+			l.Assumed = append(l.Assumed, "PRF "+FormatHertz(s.PRF))
+		}
+		l.Manifold = radar.Temporal(n, s.PRF)
+		return l, nil
+	}
+	elements, total, err := s.wire(&l, n)
+	if err != nil {
+		return l, err
+	}
+	whole, err := s.geometry(&l, total)
+	if err != nil {
+		return l, err
+	}
+	array := make(radar.Array, len(elements))
+	for i, element := range elements {
+		array[i] = whole[element]
+	}
+	l.Manifold = radar.Spatial(array)
+	return l, nil
+}
+
+func count(n int) []int {
+	indices := make([]int, n)
+	for i := range indices {
+		indices[i] = i
+	}
+	return indices
+}
+
+// wire sets l.Channels. It returns the element that each is wired to, and the size of the whole array.
+func (s *Settings) wire(l *Layout, n int) (elements []int, total int, err error) {
+	for _, channel := range slices.Concat(s.Input.Channels, s.Input.Drop) {
+		if channel >= n {
+			return nil, 0, source.Mismatch("input.channels or input.drop names channel %d, but the source has 0 to %d", channel, n-1)
+		}
+	}
+	if s.Input.Channels != nil {
+		l.Channels = slices.Clone(s.Input.Channels)
+	}
+	switch total = cmp.Or(s.Array.Elements, n); total {
+	case len(l.Channels):
+		elements = count(total)
+	case n: // part of the source's array, whose elements keep their places
+		elements = slices.Sorted(slices.Values(l.Channels))
+	default:
+		return nil, 0, source.Mismatch("the array has %d elements, but the source gives %s; change array.elements or input.channels",
+			total, text.Count(len(l.Channels), "channel"))
+	}
+	for _, channel := range s.Input.Drop {
+		if i := slices.Index(l.Channels, channel); i >= 0 {
+			l.Channels, elements = slices.Delete(l.Channels, i, i+1), slices.Delete(elements, i, i+1)
+		}
+	}
+	if len(elements) < 2 {
+		return nil, 0, source.Mismatch("a filter needs two channels, and has %d; check the source, input.channels and input.drop", len(elements))
+	}
+	return elements, total, nil
+}
+
+// geometry returns the n elements of the whole array.
+func (s *Settings) geometry(l *Layout, n int) (array radar.Array, err error) {
+	inWavelengths := func(length Length) float64 {
+		if !length.Metric {
+			return length.Size
+		}
+		if l.Carrier == 0 {
+			err = errNoCarrier
+		}
+		return length.Size / radar.Wavelength(l.Carrier)
+	}
+	switch a := s.Array; {
+	case a.Kind == "custom":
+		for _, p := range a.Positions {
+			array = append(array, radar.Point{X: inWavelengths(p[0]), Y: inWavelengths(p[1]), Z: inWavelengths(p[2])})
+		}
+		return array, err
+	case a.Kind == "uca" && s.Given("array.radius"):
+		array = radar.Circle(n, inWavelengths(a.Radius))
+		return array, err
+	case a.Kind == "uca":
+		array = radar.Circle(n, inWavelengths(a.Spacing)/(2*math.Sin(math.Pi/float64(n))))
+	default:
+		array = radar.Line(n, inWavelengths(a.Spacing))
+	}
+	if !s.Given("array.spacing") {
+		l.Assumed = append(l.Assumed, fmt.Sprintf("a %s with 0.5 lambda spacing", map[string]string{"ula": "line array", "uca": "circle"}[s.Array.Kind]))
+	}
+	return array, err
+}
+
+// FormatHertz writes a frequency with the prefix that suits it.
+func FormatHertz(hz float64) string {
+	for _, prefix := range []struct {
+		name  string
+		scale float64
+	}{{"GHz", 1e9}, {"MHz", 1e6}, {"kHz", 1e3}} {
+		if math.Abs(hz) >= prefix.scale {
+			return formatNumber(hz/prefix.scale) + " " + prefix.name
+		}
+	}
+	return formatNumber(hz) + " Hz"
+}

@@ -1,0 +1,145 @@
+// Package presets holds the settings: one table of keys, the TOML reader and
+// writer, and the built-in presets.
+//
+// What a user has chosen is a Values, which holds text by key. Resolve turns
+// that into the typed Settings that the rest of the program reads.
+package presets
+
+import (
+	"fmt"
+	"maps"
+	"strings"
+
+	"beamtop/adapt"
+	"beamtop/radar"
+	"beamtop/source"
+)
+
+// Values holds chosen settings as text, by key. Treat it as immutable.
+type Values map[string]string
+
+// With returns v with one key set, after checking the value. The value "auto" or "default" unsets the key.
+func (v Values) With(name, value string) (Values, error) {
+	key, err := Lookup(name)
+	if err != nil {
+		return nil, err
+	}
+	changed := Values{}.Merge(v)
+	if value, err = unquote(value); err == nil && key.unsets(value) {
+		delete(changed, key.Name)
+		return changed, nil
+	}
+	if err == nil {
+		err = key.field.set(new(Settings), value)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", key.Name, err)
+	}
+	changed[key.Name] = value
+	return changed, nil
+}
+
+// Merge returns v with every key of later on top.
+func (v Values) Merge(later Values) Values {
+	merged := make(Values, len(v)+len(later))
+	maps.Copy(merged, v)
+	maps.Copy(merged, later)
+	return merged
+}
+
+// Settings is every setting, typed. It is immutable. A count or a frequency that is unset is 0.
+type Settings struct {
+	// Values holds the keys that were chosen rather than defaulted.
+	Values Values
+
+	Domain radar.Domain
+	// Filters names the filters to run, the selected one first.
+	Filters []string
+	Array   ArraySettings
+	Pulses  int
+	PRF     float64
+
+	Look           radar.Direction
+	ReferenceSNRDB float64
+
+	Snapshots, Training int
+	TrainingCells       []int
+	// Rate is the pace, in dwells a second, of a source that has none of its own.
+	Rate float64
+
+	Input InputSettings
+	// NoiseDB counts only if noise.power_db is given.
+	NoiseDB float64
+	Params  adapt.Params
+	Scene   radar.Scene
+}
+
+// ArraySettings describes the antenna array.
+type ArraySettings struct {
+	Kind            string
+	Elements        int
+	Spacing, Radius Length
+	Positions       [][3]Length
+	Carrier         float64
+}
+
+// InputSettings says how to read a source's samples.
+type InputSettings struct {
+	Axes                  []source.Axis
+	Conjugate             bool
+	Channels, Drop, Cells []int
+}
+
+// Resolve fills in the defaults, and checks the keys against each other.
+func Resolve(chosen Values) (*Settings, error) {
+	s := &Settings{Values: chosen}
+	for name := range chosen {
+		if _, err := Lookup(name); err != nil {
+			return nil, err
+		}
+	}
+	for _, key := range keys {
+		if value := s.Text(key); value != "" {
+			if err := key.field.set(s, value); err != nil {
+				return nil, fmt.Errorf("%s: %w", key.Name, err)
+			}
+		}
+	}
+	if !s.Given("look.doppler") {
+		s.Look.Doppler = s.PRF / 5
+	}
+	if s.Snapshots > 0 && s.Training > s.Snapshots {
+		return nil, fmt.Errorf("dwell.training is %d, more than the %d of dwell.snapshots; lower the one or raise the other",
+			s.Training, s.Snapshots)
+	}
+	return s, s.resolveArray()
+}
+
+// Given reports whether a key was chosen.
+func (s *Settings) Given(name string) bool { return s.Values[name] != "" }
+
+// Text returns a key's chosen value, or its default, or "" if it has neither.
+func (s *Settings) Text(key Key) string {
+	if value := s.Values[key.Name]; value != "" {
+		return value
+	}
+	return key.Default
+}
+
+// LookKey returns the key that a look with no other name means: the Doppler
+// in the time domain or when the value is a frequency, and otherwise the azimuth.
+func LookKey(domain radar.Domain, value string) string {
+	if domain == radar.Time || strings.HasSuffix(strings.ToLower(strings.TrimSpace(value)), "hz") {
+		return "look.doppler"
+	}
+	return "look.azimuth"
+}
+
+// SourceOptions returns how a source is to cut its dwells.
+func (s *Settings) SourceOptions() *source.Options {
+	return &source.Options{
+		Domain: s.Domain, Snapshots: s.Snapshots, Training: s.Training, Pulses: s.Pulses,
+		Axes: s.Input.Axes, Channels: s.Input.Channels, Cells: s.Input.Cells, TrainingCells: s.TrainingCells,
+		Scene: s.Scene, Look: s.Look,
+	}
+}

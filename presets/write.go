@@ -1,0 +1,60 @@
+package presets
+
+import (
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// TOML returns v as a preset. Every key has its help, and those not chosen are commented out.
+func (v Values) TOML() string {
+	var out strings.Builder
+	fmt.Fprintf(&out, "schema = %d\n", schemaVersion)
+	current := ""
+	for _, key := range keys {
+		section, leaf, nested := strings.Cut(key.Name, ".")
+		if !nested {
+			section, leaf = "", key.Name
+		}
+		if section != current {
+			current = section
+			fmt.Fprintf(&out, "\n[%s]", section)
+		}
+		fmt.Fprintf(&out, "\n# %s (%s)\n", key.Help, key.Range())
+		switch value := v[key.Name]; {
+		case value != "":
+			fmt.Fprintf(&out, "%s = %s\n", leaf, literal(value))
+		case key.Default != "":
+			fmt.Fprintf(&out, "# %s = %s\n", leaf, literal(key.Default))
+		default:
+			fmt.Fprintf(&out, "# %s = \"auto\" # %s\n", leaf, key.Unset)
+		}
+	}
+	return out.String()
+}
+
+var bareLiteral = regexp.MustCompile(`^(true|false|-?(0|[1-9]\d{0,14})(\.\d{0,14}[1-9])?)$`)
+
+// literal returns the TOML for a value's text.
+func literal(value string) string {
+	switch {
+	case bareLiteral.MatchString(value):
+		return value
+	case !strings.Contains(value, "="):
+		return strconv.Quote(value)
+	}
+	var out strings.Builder
+	for _, record := range split(value, ";") {
+		pairs := split(record, ",")
+		for i, pair := range pairs {
+			name, member, named := strings.Cut(pair, "=")
+			if !named {
+				return strconv.Quote(value)
+			}
+			pairs[i] = strings.TrimSpace(name) + " = " + literal(strings.TrimSpace(member))
+		}
+		fmt.Fprintf(&out, "  { %s },\n", strings.Join(pairs, ", "))
+	}
+	return "[\n" + out.String() + "]"
+}

@@ -1,0 +1,81 @@
+package tui
+
+// panel draws one boxed part of the screen.
+type panel func(r region, p *picture)
+
+// draw paints the whole screen.
+func (m *model) draw() *canvas {
+	c := newCanvas(m.width, m.height)
+	screen := c.all()
+	status, rest := screen.splitBelow(1)
+	m.drawStatus(status)
+	messageRows := 0
+	if m.height >= 8 {
+		var hints region
+		rest, hints = rest.splitBelow(rest.height - 1)
+		m.drawHints(hints)
+		messageRows = 1 + m.height/24
+	}
+	body, _ := rest.splitBelow(rest.height - messageRows)
+	switch p := m.picture(); {
+	case m.helping:
+		m.drawHelp(rest)
+		return c
+	case p == nil:
+		body.centre(m.shown.Why, plain)
+	default:
+		drawOverview(body, p)
+		if m.outdated() {
+			body.recolour(faint)
+		}
+	}
+	if messageRows > 0 {
+		m.drawMessages(rest, messageRows)
+	}
+	return c
+}
+
+// drawOverview adds panels as room allows, from plain numbers up.
+func drawOverview(r region, p *picture) {
+	const narrowTable, wideTable = 33, 51
+	side := narrowTable
+	if r.width >= 130 {
+		side = wideTable
+	}
+	// Each row of panels is a chart and its companion.
+	rows := [][2]panel{{drawPattern, drawFilters}, {drawTrend, drawAdaptation}}
+	heights := []int{r.height * 11 / 20, r.height}
+	switch {
+	case r.width < 34 || r.height < 8:
+		p.drawFilterRows(r, r.height > hotkeyFilters)
+		return
+	case r.width < 64:
+		drawNarrow(r, p)
+		return
+	case r.height < 16:
+		rows, heights = rows[:1], heights[1:]
+	case r.height >= 34:
+		rows = [][2]panel{{drawPattern, drawFilters}, {drawSpectrum, drawAdaptation}, {drawTrend, drawLoadingHistory}}
+		heights = []int{r.height * 2 / 5, r.height * 27 / 100, r.height}
+	}
+	for i, pair := range rows {
+		var row region
+		row, r = r.splitBelow(heights[i])
+		left, right := row.splitAt(row.width - side)
+		pair[0](left, p)
+		pair[1](right, p)
+	}
+}
+
+// drawNarrow stacks the table and as many charts as fit.
+func drawNarrow(r region, p *picture) {
+	const chartRows = 8
+	_, r = r.splitBelow(p.drawFilterRows(r, true))
+	charts := []panel{drawPattern, drawTrend, drawAdaptation}
+	charts = charts[:min(len(charts), r.height/chartRows)]
+	for i, chart := range charts {
+		var row region
+		row, r = r.splitBelow(r.height / (len(charts) - i))
+		chart(row, p)
+	}
+}

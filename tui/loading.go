@@ -1,0 +1,78 @@
+package tui
+
+import (
+	"fmt"
+	"math"
+
+	"beamtop/internal/engine"
+	"beamtop/internal/text"
+)
+
+// drawAdaptation shows how the selected filter reached this dwell's weights.
+func drawAdaptation(r region, p *picture) {
+	switch g, why := p.figures(); {
+	case g == nil:
+		r.box("α over noise").centre(why, plain)
+	case g.Alphas != nil:
+		drawLoadingPath(r, p, g)
+	default:
+		drawLearning(r, p, g)
+	}
+}
+
+// drawLoadingPath shows the steps of rsmi-opt, its stop, and the level of rsmi-fixed.
+func drawLoadingPath(r region, p *picture, g *engine.Figures) {
+	inside := r.box("α over noise", "dB", "by step")
+	f := p.Frame
+	stop, fixed := float64(f.Settings.Params.Iterations), f.Settings.Params.LoadingDB
+	var steps, path []float64
+	if optimized := f.Filter("rsmi-opt"); optimized != nil {
+		for step, alpha := range optimized.Alphas {
+			steps, path = append(steps, float64(step)), append(path, f.OverNoiseDB(alpha))
+		}
+	}
+	note := fmt.Sprintf("stop at T=%g: α %s dB", stop, text.Fixed(f.LoadingDB(g), 1))
+	if g.Name != "rsmi-opt" {
+		note = "α " + text.Fixed(f.LoadingDB(g), 1) + " dB"
+	}
+	r.footnote(note, plain)
+	needed := noLimits()
+	needed.include(append(path, fixed)...)
+	axis := horizontal{limits{0, max(stop+1, math.Ceil(1.25*stop))}, wholeStep, shortNumber}
+	c, ok := newChart(inside, axis, p.settle("path", needed.rounded(10)))
+	if !ok {
+		return
+	}
+	c.level(fixed, "fixed", p.filterInk("rsmi-fixed"))
+	if path == nil {
+		return
+	}
+	c.line(c.sample(interpolate(steps, path)), p.filterInk("rsmi-opt"), false)
+	c.upright(stop, plain)
+	for step, level := range path {
+		c.plot.put(c.x.cell(float64(step)), c.row(level), '●', p.filterInk("rsmi-opt"))
+	}
+	c.mark(stop, 'T', strong)
+}
+
+// drawLearning shows a filter's output power since it started, on a logarithmic count of snapshots.
+func drawLearning(r region, p *picture, g *engine.Figures) {
+	inside := r.box("Learning", "dB over noise", "output power")
+	r.footnote("by snapshots since start", plain)
+	var decades, powers []float64
+	for _, point := range g.Learning {
+		decades, powers = append(decades, math.Log10(float64(point.Snapshots))), append(powers, p.Frame.OverNoiseDB(point.Power))
+	}
+	if len(powers) < 2 {
+		inside.centre("too few snapshots so far", plain)
+		return
+	}
+	needed := noLimits()
+	needed.include(powers...)
+	axis := horizontal{limits{0, max(math.Ceil(decades[len(decades)-1]), 3)},
+		func(least float64) float64 { return wholeStep(least * 0.7) },
+		func(x float64) string { return shortNumber(math.Pow(10, x)) }}
+	if c, ok := newChart(inside, axis, p.settle("learning", needed.rounded(10))); ok {
+		c.line(c.sample(interpolate(decades, powers)), p.filterInk(g.Name), false)
+	}
+}

@@ -1,0 +1,93 @@
+package tui
+
+import (
+	"slices"
+	"strconv"
+
+	"beamtop/adapt"
+	"beamtop/internal/engine"
+	"beamtop/internal/text"
+	"beamtop/radar"
+)
+
+// picture is what the panels draw: a state that has a frame, as one viewer sees it.
+type picture struct {
+	*engine.State
+	selected string
+	scanner  *radar.Scanner
+	steady   map[string]*steadyLimits
+}
+
+// figures returns the selected filter's figures, or nil and why there are none.
+func (p *picture) figures() (*engine.Figures, string) {
+	switch g := p.Frame.Filter(p.selected); {
+	case g == nil:
+		return nil, p.selected + " starts with the next dwell"
+	case g.Weights == nil:
+		return nil, "no weights: " + g.Failure
+	default:
+		return g, ""
+	}
+}
+
+// settle returns the limits to show for the chart with a name, given those that it needs now.
+func (p *picture) settle(name string, needed limits) limits {
+	if p.steady[name] == nil {
+		p.steady[name] = &steadyLimits{needed, needed, p.Frame.Dwell}
+	}
+	return p.steady[name].follow(needed, p.Frame.Dwell)
+}
+
+func (p *picture) inTime() bool { return p.Frame.Layout.Manifold.Domain() == radar.Time }
+
+// place writes a coordinate on the axis, with its unit.
+func (p *picture) place(x float64) string {
+	if p.inTime() {
+		return text.Fixed(x, 0) + " Hz"
+	}
+	return text.Fixed(x, 1) + "°"
+}
+
+// directionAxis is azimuth or Doppler.
+func (p *picture) directionAxis() horizontal {
+	var axis horizontal
+	axis.low, axis.high = p.Frame.Layout.Manifold.Span()
+	if p.inTime() {
+		axis.tick = roundStep
+		axis.label = func(x float64) string {
+			if x == 0 {
+				return "0 Hz"
+			}
+			return shortNumber(x)
+		}
+		return axis
+	}
+	axis.label = func(x float64) string { return shortNumber(x) + "°" }
+	axis.tick = func(least float64) float64 {
+		for _, step := range []float64{10, 15, 30, 45, 90} {
+			if step >= least {
+				return step
+			}
+		}
+		return axis.high
+	}
+	return axis
+}
+
+// hotkeyFilters is how many filters, from the first, have a digit key.
+const hotkeyFilters = 5
+
+func filterIndex(name string) int {
+	return slices.IndexFunc(adapt.Kinds(), func(k adapt.Kind) bool { return k.Name == name })
+}
+
+// filterMark returns the character that stands for a filter: its key, or else a letter.
+func filterMark(name string) string {
+	i := filterIndex(name)
+	if i < hotkeyFilters {
+		return strconv.Itoa(i + 1)
+	}
+	return string(rune('a' + i - hotkeyFilters))
+}
+
+func (p *picture) filterInk(name string) ink { return seriesInk(filterIndex(name), name == p.selected) }

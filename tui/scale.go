@@ -1,0 +1,125 @@
+package tui
+
+import (
+	"math"
+	"strconv"
+)
+
+// limits is a range of values. The empty one has low > high.
+type limits struct{ low, high float64 }
+
+func noLimits() limits { return limits{math.Inf(1), math.Inf(-1)} }
+
+func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+
+// include widens l to hold the finite values.
+func (l *limits) include(values ...float64) {
+	for _, x := range values {
+		if isFinite(x) {
+			l.low, l.high = min(l.low, x), max(l.high, x)
+		}
+	}
+}
+
+// rounded returns l widened to multiples of step, and at least two steps tall.
+func (l limits) rounded(step float64) limits {
+	if l.low > l.high {
+		return limits{0, 2 * step}
+	}
+	high := math.Ceil(l.high/step) * step
+	return limits{min(math.Floor(l.low/step)*step, high-2*step), high}
+}
+
+// steadyLimits keeps a chart from jumping: it widens at once, and narrows only after a long calm.
+type steadyLimits struct {
+	shown, needed limits
+	since         int
+}
+
+const calmDwells = 50
+
+func (s *steadyLimits) follow(needed limits, dwell int) limits {
+	s.needed.include(needed.low, needed.high)
+	if dwell < s.since || dwell-s.since >= calmDwells {
+		s.shown, s.needed, s.since = s.needed, needed, dwell
+	}
+	s.shown.include(needed.low, needed.high)
+	return s.shown
+}
+
+// scale maps values onto a count of cells, with low in the first and high in the last.
+type scale struct {
+	limits
+	cells int
+	// tick is the distance between labels.
+	tick float64
+}
+
+// position returns where x falls, in cells, kept within the scale. NaN stays NaN.
+func (s scale) position(x float64) float64 {
+	return min(max((x-s.low)/(s.high-s.low), 0), 1) * float64(s.cells-1)
+}
+
+func (s scale) cell(x float64) int { return int(math.Round(s.position(x))) }
+
+// value returns the value at a position in cells.
+func (s scale) value(position float64) float64 {
+	return s.low + (s.high-s.low)*position/float64(max(s.cells-1, 1))
+}
+
+func (s scale) ticks() []float64 {
+	var ticks []float64
+	for k := math.Ceil(s.low/s.tick - 1e-9); k*s.tick <= s.high+s.tick*1e-9; k++ {
+		ticks = append(ticks, k*s.tick+0)
+	}
+	return ticks
+}
+
+// roundStep returns the least of 1, 2 or 5 times a power of ten that is at least x.
+func roundStep(x float64) float64 {
+	power := math.Pow(10, math.Floor(math.Log10(x)))
+	for _, factor := range []float64{1, 2, 5} {
+		if factor*power >= x*(1-1e-9) {
+			return factor * power
+		}
+	}
+	return 10 * power
+}
+
+// verticalScale returns the finest scale that covers l and has each label exactly on a row.
+func verticalScale(l limits, rows int) scale {
+	steps := float64(max(rows-1, 1))
+	best := scale{limits{math.Inf(-1), 0}, rows, 0}
+	for rowsPerTick := min(2, math.Ceil(steps/3)); rowsPerTick <= max(min(steps/2, 6), 1); rowsPerTick++ {
+		for tick := roundStep((l.high - l.low) / steps * rowsPerTick); ; tick = roundStep(1.1 * tick) {
+			perRow := tick / rowsPerTick
+			high := math.Ceil(l.high/perRow-1e-9) * perRow
+			low := high - steps*perRow
+			if low <= l.low+1e-9 || tick > 4*(l.high-l.low) {
+				if high-low < best.high-best.low {
+					best.limits, best.tick = limits{low, high}, tick
+				}
+				break
+			}
+		}
+	}
+	return best
+}
+
+// labelColumns is the room that a label on a horizontal axis gets.
+const labelColumns = 7
+
+// leastTick returns the distance along l that one label needs, on a count of cells.
+func leastTick(l limits, cells int) float64 {
+	return (l.high - l.low) * labelColumns / float64(max(cells-1, 1))
+}
+
+// shortNumber writes a tick's value, with k, M or G if that is shorter.
+func shortNumber(x float64) string {
+	for i, suffix := range []string{"G", "M", "k"} {
+		if unit := math.Pow(1000, float64(3-i)); math.Abs(x) >= unit {
+			return strconv.FormatFloat(x/unit, 'g', 4, 64) + suffix
+		}
+	}
+	return strconv.FormatFloat(x, 'g', 4, 64)
+}

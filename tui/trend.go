@@ -1,0 +1,105 @@
+package tui
+
+import (
+	"fmt"
+	"math"
+
+	"beamtop/internal/engine"
+	"beamtop/radar"
+)
+
+// drawTrend shows each running filter's SINR, or its suppression when no SINR can be estimated.
+func drawTrend(r region, p *picture) {
+	f := p.Frame
+	if f.SINRKind == radar.SINRUnknown {
+		p.drawHistory(r.box("Suppression", "dB", "by dwell"), "suppression", func(t engine.Trace) float64 { return t.SuppressionDB }, false)
+		r.footnote(f.SINRReason, caution)
+		return
+	}
+	kind, note := "true", "┄ optimum"
+	switch f.SINRKind {
+	case radar.SINRMeasured:
+		kind, note = "measured", "estimated for the signal in the beam"
+	case radar.SINRReference:
+		kind, note = "reference", fmt.Sprintf("beam empty: estimated for SNR %g dB", f.Settings.ReferenceSNRDB)
+	default:
+	}
+	p.drawHistory(r.box("SINR", "dB", kind, "by dwell"), "sinr", func(t engine.Trace) float64 { return t.SINRDB }, true)
+	r.footnote(note, plain)
+}
+
+// drawLoadingHistory shows the loading that made each dwell's weights.
+func drawLoadingHistory(r region, p *picture) {
+	p.drawHistory(r.box("α over noise", "dB", "by dwell"), "loadings", func(t engine.Trace) float64 { return t.LoadingDB }, false)
+}
+
+// drawHistory charts one figure of every running filter, a dwell to a column.
+func (p *picture) drawHistory(r region, name string, figure func(engine.Trace) float64, withOptimum bool) {
+	width := max(r.width-gutterColumns, 1)
+	series := func(value func(engine.Point) float64) []float64 {
+		values := make([]float64, width)
+		for column := range values {
+			values[column] = math.NaN()
+			if i := len(p.History) - width + column; i >= 0 {
+				values[column] = value(p.History[i])
+			}
+		}
+		return values
+	}
+	needed, curves := noLimits(), map[string][]float64{}
+	for i := range p.Frame.Filters {
+		filter := p.Frame.Filters[i].Name
+		curves[filter] = series(func(point engine.Point) float64 { return traceOf(point, filter, figure) })
+		needed.include(curves[filter]...)
+	}
+	var optimum []float64
+	if withOptimum {
+		optimum = series(func(point engine.Point) float64 { return point.OptimumDB })
+	}
+	if needed.include(optimum...); needed.low > needed.high {
+		r.centre("no figures", plain)
+		return
+	}
+	axis := horizontal{limits{float64(1 - width), 0}, wholeStep, func(x float64) string {
+		if x == 0 {
+			return "now"
+		}
+		return shortNumber(x)
+	}}
+	c, ok := newChart(r, axis, p.settle(name, needed.rounded(5)))
+	if !ok {
+		return
+	}
+	c.dots(optimum, '┄', plain)
+	for i := range p.Frame.Filters {
+		if filter := p.Frame.Filters[i].Name; filter != p.selected {
+			c.dots(curves[filter], '·', p.filterInk(filter))
+		}
+	}
+	if curve := curves[p.selected]; curve != nil {
+		c.line(curve, p.filterInk(p.selected), true)
+	}
+	p.tagCurves(c, curves)
+}
+
+// tagCurves repeats each filter's key along its curve, in columns of its own, so that colour is not needed.
+func (p *picture) tagCurves(c chart, curves map[string][]float64) {
+	filters := p.Frame.Filters
+	for i := range filters {
+		name := filters[i].Name
+		for column := c.plot.width - len(filters) + i; column >= 0; column -= max(12, 2*len(filters)) {
+			if y := curves[name][column]; !math.IsNaN(y) {
+				c.plot.text(column, c.row(y), filterMark(name), p.filterInk(name))
+			}
+		}
+	}
+}
+
+func traceOf(point engine.Point, filter string, figure func(engine.Trace) float64) float64 {
+	for _, trace := range point.Traces {
+		if trace.Name == filter {
+			return figure(trace)
+		}
+	}
+	return math.NaN()
+}
