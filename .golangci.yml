@@ -7,7 +7,6 @@ linters:
   default: standard
   enable:
     - bidichk
-    - contextcheck
     - copyloopvar
     - durationcheck
     - errname
@@ -23,10 +22,15 @@ linters:
     - unparam
     - usetesting
     - wastedassign
+  exclusions:
+    rules:
+      # A test helper's general form is worth more than a shorter call.
+      - { path: _test\.go, linters: [unparam] }
   settings:
     errcheck:
       exclude-functions:
-        # Closing a socket has no failure to act on. Files are not excused.
+        # Closing a socket or a source has no failure to act on. Files are not excused.
+        - (beamtop/source.Source).Close
         - (net.Conn).Close
         - (net.Listener).Close
         - (*beamtop/source/internal/live.Conn).Close

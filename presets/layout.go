@@ -28,7 +28,7 @@ type Layout struct {
 	Assumed []string
 }
 
-// resolveArray lets a radius or positions imply the kind, and refuses keys that the kind would ignore.
+// resolveArray lets a radius or positions imply the kind.
 func (s *Settings) resolveArray() error {
 	a := &s.Array
 	switch {

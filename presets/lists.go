@@ -73,8 +73,8 @@ func filterList() field {
 		func(value string) ([]string, error) {
 			names, err := wordList(value, choices)
 			if i := slices.Index(names, "all"); i >= 0 {
-				named := names[:i:i]
-				names = append(named, slices.DeleteFunc(slices.Clone(all), func(name string) bool { return slices.Contains(named, name) })...)
+				isNamed := func(name string) bool { return slices.Contains(names[:i], name) }
+				names = slices.Concat(names[:i], slices.DeleteFunc(slices.Clone(all), isNamed))
 			}
 			return names, err
 		})

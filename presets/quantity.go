@@ -50,9 +50,6 @@ func splitQuantity(value string) (float64, string, error) {
 	if err != nil {
 		return 0, "", fmt.Errorf("%.40q is too large", value)
 	}
-	if parts[2] == "M" { // as in 435M; a small m is metres
-		return x, "mhz", nil
-	}
 	return x, strings.ToLower(parts[2]), nil
 }
 
@@ -77,6 +74,9 @@ func (s span) parse(value string) (float64, error) {
 	x, suffix, err := splitQuantity(value)
 	if err != nil {
 		return 0, fmt.Errorf("%w; give %v", err, s)
+	}
+	if suffix == "m" && strings.HasSuffix(value, "M") { // as in 435M; a small m is metres
+		suffix = "mhz"
 	}
 	scale, known := s.unit.scales[suffix]
 	if !known {

@@ -47,6 +47,33 @@ func (v Values) Merge(later Values) Values {
 	return merged
 }
 
+// Overruling returns v, which was made from earlier, without the keys of
+// earlier that the later choices contradict.
+func (v Values) Overruling(earlier Values) Values {
+	v = Values{}.Merge(v)
+	later := func(name string) bool { return v[name] != earlier[name] && v[name] != "" }
+	yield := func(loser, winner string) {
+		if later(winner) && !later(loser) {
+			delete(v, loser)
+		}
+	}
+	snapshots, _, _ := splitQuantity(v["dwell.snapshots"])
+	if training, _, _ := splitQuantity(v["dwell.training"]); training > snapshots && snapshots > 0 {
+		yield("dwell.training", "dwell.snapshots")
+		yield("dwell.snapshots", "dwell.training")
+	}
+	yield("array.radius", "array.spacing")
+	yield("array.positions", "array.spacing")
+	yield("array.positions", "array.radius")
+	yield("array.elements", "array.positions")
+	yield("array.kind", "array.positions")
+	yield("array.kind", "array.radius")
+	if strings.EqualFold(v["array.kind"], "custom") {
+		yield("array.kind", "array.spacing")
+	}
+	return v
+}
+
 // Settings is every setting, typed. It is immutable. A count or a frequency that is unset is 0.
 type Settings struct {
 	// Values holds the keys that were chosen rather than defaulted.

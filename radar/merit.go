@@ -92,6 +92,8 @@ func (s *Scanner) signalInBeam(held Subspace) []complex128 {
 	if cmat.Energy(signal) < inSubspaceShare*float64(len(a)) {
 		return nil
 	}
+	// Chance correlation with each other signal takes one snapshot's share of the power; put it back.
+	inverse *= 1 - float64(held.Vectors.Len()-1)/float64(held.Count)
 	cmat.Scale(signal, cmat.Real(1/math.Sqrt(inverse)))
 	return signal
 }

@@ -127,10 +127,10 @@ func wrap(s string, width int) []string {
 }
 
 // centre writes s wrapped, in the middle of r.
-func (r region) centre(s string, i ink) {
+func (r region) centre(s string) {
 	lines := wrap(s, min(r.width, 70))
 	for n, line := range lines {
-		r.text((r.width-columns(line))/2, max((r.height-len(lines))/2, 0)+n, line, i)
+		r.text((r.width-columns(line))/2, max((r.height-len(lines))/2, 0)+n, line, plain)
 	}
 }
 

@@ -25,7 +25,7 @@ const gutterColumns = 5
 
 // newChart draws the axes in r. It reports false if r is too small for a chart.
 func newChart(r region, x horizontal, y limits) (chart, bool) {
-	if r.width < gutterColumns+8 || r.height < 4 {
+	if r.width < gutterColumns+8 || r.height < 5 {
 		return chart{}, false
 	}
 	c := chart{

@@ -35,12 +35,16 @@ var figureTable = []figureColumn{
 	{"WNG", 49, func(_ *engine.Frame, g *engine.Figures) string { return text.Fixed(g.WhiteNoiseGainDB, 1) }},
 	{"α", 43, func(f *engine.Frame, g *engine.Figures) string { return text.Fixed(f.LoadingDB(g), 1) }},
 	{"ms", 31, func(_ *engine.Frame, g *engine.Figures) string {
-		if ms := float64(g.Compute) / float64(time.Millisecond); ms >= 100 {
-			return text.Fixed(ms, 0)
-		} else if g.Weights != nil {
+		switch ms := float64(g.Compute) / float64(time.Millisecond); {
+		case g.Weights == nil:
+			return "-"
+		case ms < 0.01:
+			return "<0.01"
+		case ms < 99:
 			return text.Fixed(ms, 2)
+		default:
+			return text.Fixed(ms, 0)
 		}
-		return "-"
 	}},
 }
 

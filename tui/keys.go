@@ -40,7 +40,7 @@ func bindings() []binding {
 	return []binding{
 		{keys: digits, label: "1-" + digits[len(digits)-1], hint: "filter", help: "select " + strings.Join(names, ", "),
 			act: func(m *model, key string) tea.Cmd { return m.selectFilter(names[slices.Index(digits, key)]) }},
-		{keys: []string{"left", "right"}, label: "←→", hint: "look", help: "steer the look by 1°, or about 1% of the PRF",
+		{keys: []string{"left", "right"}, label: "←→", hint: "look", help: "steer the look by 1°, or about 0.5% of the PRF",
 			act: func(m *model, key string) tea.Cmd { return m.steer(map[string]float64{"left": -1, "right": 1}[key]) }},
 		{keys: []string{"down", "up"}, label: "↓↑", help: "steer the look ten times as far",
 			act: func(m *model, key string) tea.Cmd { return m.steer(map[string]float64{"down": -10, "up": 10}[key]) }},
@@ -95,7 +95,9 @@ func (m *model) set(value func(s *presets.Settings) (key, text string)) {
 func (m *model) selectFilter(name string) tea.Cmd {
 	m.selected = name
 	if !slices.Contains(m.loop.State().Settings.Filters, name) {
-		m.set(func(s *presets.Settings) (string, string) { return "filters", strings.Join(s.Filters, ", ") + ", " + name })
+		m.set(func(s *presets.Settings) (string, string) {
+			return "filters", strings.Join(s.Filters, ", ") + ", " + name
+		})
 	}
 	return nil
 }

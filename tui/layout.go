@@ -1,5 +1,7 @@
 package tui
 
+import "beamtop/source/catalog"
+
 // panel draws one boxed part of the screen.
 type panel func(r region, p *picture)
 
@@ -14,7 +16,10 @@ func (m *model) draw() *canvas {
 		var hints region
 		rest, hints = rest.splitBelow(rest.height - 1)
 		m.drawHints(hints)
-		messageRows = 1 + m.height/24
+		// A scene has little to report, and its charts can use the row.
+		if messageRows = 1 + m.height/40; m.shown.Class != catalog.Synthetic && m.height >= 24 {
+			messageRows++
+		}
 	}
 	body, _ := rest.splitBelow(rest.height - messageRows)
 	switch p := m.picture(); {
@@ -22,7 +27,7 @@ func (m *model) draw() *canvas {
 		m.drawHelp(rest)
 		return c
 	case p == nil:
-		body.centre(m.shown.Why, plain)
+		body.centre(m.shown.Why)
 	default:
 		drawOverview(body, p)
 		if m.outdated() {
@@ -44,7 +49,7 @@ func drawOverview(r region, p *picture) {
 	}
 	// Each row of panels is a chart and its companion.
 	rows := [][2]panel{{drawPattern, drawFilters}, {drawTrend, drawAdaptation}}
-	heights := []int{r.height * 11 / 20, r.height}
+	heights := []int{(r.height + 2) / 2, r.height}
 	switch {
 	case r.width < 34 || r.height < 8:
 		p.drawFilterRows(r, r.height > hotkeyFilters)

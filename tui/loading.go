@@ -12,7 +12,7 @@ import (
 func drawAdaptation(r region, p *picture) {
 	switch g, why := p.figures(); {
 	case g == nil:
-		r.box("α over noise").centre(why, plain)
+		r.box("α over noise").centre(why)
 	case g.Alphas != nil:
 		drawLoadingPath(r, p, g)
 	default:
@@ -38,8 +38,8 @@ func drawLoadingPath(r region, p *picture, g *engine.Figures) {
 	r.footnote(note, plain)
 	needed := noLimits()
 	needed.include(append(path, fixed)...)
-	axis := horizontal{limits{0, max(stop+1, math.Ceil(1.25*stop))}, wholeStep, shortNumber}
-	c, ok := newChart(inside, axis, p.settle("path", needed.rounded(10)))
+	axis := horizontal{limits{0, max(stop+1, math.Ceil(1.5*stop))}, wholeStep, shortNumber}
+	c, ok := newChart(inside, axis, p.settle("path", needed.rounded(5)))
 	if !ok {
 		return
 	}
@@ -64,7 +64,7 @@ func drawLearning(r region, p *picture, g *engine.Figures) {
 		decades, powers = append(decades, math.Log10(float64(point.Snapshots))), append(powers, p.Frame.OverNoiseDB(point.Power))
 	}
 	if len(powers) < 2 {
-		inside.centre("too few snapshots so far", plain)
+		inside.centre("too few snapshots so far")
 		return
 	}
 	needed := noLimits()

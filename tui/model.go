@@ -98,4 +98,6 @@ func (m *model) picture() *picture {
 }
 
 // outdated reports that the frame is old, and should not pass for a present one.
-func (m *model) outdated() bool { return m.shown.Mode != engine.Running && m.shown.Mode != engine.Ended }
+func (m *model) outdated() bool {
+	return m.shown.Mode != engine.Running && m.shown.Mode != engine.Ended
+}

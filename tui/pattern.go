@@ -27,7 +27,7 @@ func drawPattern(r region, p *picture) {
 	r.footnote(legend, plain)
 	g, why := p.figures()
 	if g == nil {
-		inside.centre(why, plain)
+		inside.centre(why)
 		return
 	}
 	response := p.scanner.Pattern(g.Weights, max(inside.width-gutterColumns, 1))

@@ -26,8 +26,8 @@ func (l limits) rounded(step float64) limits {
 	if l.low > l.high {
 		return limits{0, 2 * step}
 	}
-	high := math.Ceil(l.high/step) * step
-	return limits{min(math.Floor(l.low/step)*step, high-2*step), high}
+	low := math.Floor(l.low/step+1e-9) * step
+	return limits{low, max(math.Ceil(l.high/step-1e-9)*step, low+2*step)}
 }
 
 // steadyLimits keeps a chart from jumping: it widens at once, and narrows only after a long calm.
@@ -76,9 +76,19 @@ func (s scale) ticks() []float64 {
 }
 
 // roundStep returns the least of 1, 2 or 5 times a power of ten that is at least x.
-func roundStep(x float64) float64 {
+func roundStep(x float64) float64 { return stepFrom(x, 1, 2, 5) }
+
+// levelStep is roundStep with the further steps that read well in dB.
+func levelStep(x float64) float64 {
+	if x > 10 {
+		return stepFrom(x, 1, 1.5, 2, 3, 4, 5)
+	}
+	return stepFrom(x, 1, 2, 3, 4, 5)
+}
+
+func stepFrom(x float64, factors ...float64) float64 {
 	power := math.Pow(10, math.Floor(math.Log10(x)))
-	for _, factor := range []float64{1, 2, 5} {
+	for _, factor := range factors {
 		if factor*power >= x*(1-1e-9) {
 			return factor * power
 		}
@@ -86,18 +96,22 @@ func roundStep(x float64) float64 {
 	return 10 * power
 }
 
-// verticalScale returns the finest scale that covers l and has each label exactly on a row.
+// verticalScale returns the finest scale that covers l and has each label exactly on a row, of which there are at least three.
 func verticalScale(l limits, rows int) scale {
-	steps := float64(max(rows-1, 1))
-	best := scale{limits{math.Inf(-1), 0}, rows, 0}
-	for rowsPerTick := min(2, math.Ceil(steps/3)); rowsPerTick <= max(min(steps/2, 6), 1); rowsPerTick++ {
-		for tick := roundStep((l.high - l.low) / steps * rowsPerTick); ; tick = roundStep(1.1 * tick) {
+	steps := float64(rows - 1)
+	best, bestCost := scale{}, math.Inf(1)
+	for rowsPerTick := min(2, math.Ceil(steps/5)); rowsPerTick <= max(min(steps/2, 6), 1); rowsPerTick++ {
+		for tick := levelStep((l.high - l.low) / steps * rowsPerTick); ; tick = levelStep(1.1 * tick) {
 			perRow := tick / rowsPerTick
 			high := math.Ceil(l.high/perRow-1e-9) * perRow
 			low := high - steps*perRow
-			if low <= l.low+1e-9 || tick > 4*(l.high-l.low) {
-				if high-low < best.high-best.low {
-					best.limits, best.tick = limits{low, high}, tick
+			if low <= l.low+1e-9 {
+				cost := high - low
+				if tick != roundStep(tick) {
+					cost *= 1.15 // rounder labels are worth a slightly coarser scale
+				}
+				if cost < bestCost {
+					best, bestCost = scale{limits{low, high}, rows, tick}, cost
 				}
 				break
 			}

@@ -5,7 +5,7 @@ func drawSpectrum(r region, p *picture) {
 	inside := r.box("Input spectrum", "dB over noise", "Capon estimate")
 	f := p.Frame
 	if f.Subspace.Count == 0 {
-		inside.centre("no signal", plain)
+		inside.centre("no signal")
 		return
 	}
 	heights := highs(p.scanner.Spectrum(f.Subspace, f.Peaks, max(inside.width-gutterColumns, 1)))

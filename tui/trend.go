@@ -57,7 +57,7 @@ func (p *picture) drawHistory(r region, name string, figure func(engine.Trace) f
 		optimum = series(func(point engine.Point) float64 { return point.OptimumDB })
 	}
 	if needed.include(optimum...); needed.low > needed.high {
-		r.centre("no figures", plain)
+		r.centre("no figures")
 		return
 	}
 	axis := horizontal{limits{float64(1 - width), 0}, wholeStep, func(x float64) string {
@@ -66,7 +66,7 @@ func (p *picture) drawHistory(r region, name string, figure func(engine.Trace) f
 		}
 		return shortNumber(x)
 	}}
-	c, ok := newChart(r, axis, p.settle(name, needed.rounded(5)))
+	c, ok := newChart(r, axis, p.settle(name, needed.rounded(2)))
 	if !ok {
 		return
 	}

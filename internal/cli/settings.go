@@ -90,7 +90,7 @@ func (s *settingFlags) values(synthetic bool) (presets.Values, error) {
 		if err != nil {
 			return nil, usage(err)
 		}
-		chosen = chosen.Merge(preset)
+		chosen = chosen.Merge(preset).Overruling(chosen)
 	}
 	domain := chosen["domain"]
 	for _, c := range s.changes {
@@ -98,6 +98,7 @@ func (s *settingFlags) values(synthetic bool) (presets.Values, error) {
 			domain = c.value
 		}
 	}
+	preset := chosen
 	for _, c := range s.changes {
 		if c.key == lookKey {
 			c.key = presets.LookKey(radar.Domain(strings.ToLower(cmp.Or(domain, "space"))), c.value)
@@ -107,7 +108,7 @@ func (s *settingFlags) values(synthetic bool) (presets.Values, error) {
 			return nil, usage(err)
 		}
 	}
-	return chosen, nil
+	return chosen.Overruling(preset), nil
 }
 
 // start opens a source and its engine. The caller closes the source.

@@ -6,6 +6,8 @@ package engine
 
 import (
 	"context"
+	"errors"
+	"io"
 	"slices"
 
 	"beamtop/presets"
@@ -60,11 +62,24 @@ func (e *Engine) prepare(chosen presets.Values) (setup, error) {
 func (e *Engine) Next(ctx context.Context) (*Frame, error) {
 	raw, err := e.source.Next(ctx, e.setup.options)
 	if err != nil {
+		if isFault(err) {
+			e.raw = nil // a failed read may have spoilt it
+		}
 		return nil, err
 	}
 	e.raw = raw
 	e.next++
 	return e.process(false)
+}
+
+func isFault(err error) bool {
+	var mismatch *source.MismatchError
+	return !errors.Is(err, io.EOF) && !isPause(err) && !errors.As(err, &mismatch)
+}
+
+// isPause reports that a call ran out of time, and may be made again.
+func isPause(err error) bool {
+	return errors.Is(err, context.DeadlineExceeded) || errors.Is(err, context.Canceled)
 }
 
 // process makes a frame of the last dwell. Done again, it restarts the filters,

@@ -113,12 +113,12 @@ func (l *Loop) run(ctx context.Context) {
 		l.mu.Lock()
 		changed := l.wanted.settings != l.engine.setup.settings
 		l.engine.setup = l.wanted
-		mode := l.state.Mode
+		mode, unseen := l.state.Mode, l.state.Frame != nil && l.state.Frame.Settings != l.wanted.settings
 		l.mu.Unlock()
 
 		live := l.engine.source.Class == catalog.Live
 		switch wait := time.Until(l.pace.due); {
-		case changed && mode != Running && l.engine.raw != nil:
+		case unseen && mode != Running && l.engine.raw != nil:
 			l.rerun()
 		case !live && (mode == Ended || mode == Failed && !changed):
 			l.sleep(ctx, time.Hour)
@@ -148,7 +148,7 @@ func (l *Loop) step(ctx context.Context) {
 		l.accept(frame, func(s *State) { s.Mode, s.Why, s.Err, s.Rate = Running, "", nil, l.pace.rate() })
 	case errors.Is(err, io.EOF):
 		l.publish(func(s *State) { s.Mode, s.Why, s.Rate = Ended, "the source has ended; this is its last dwell", 0 })
-	case errors.Is(err, context.DeadlineExceeded), errors.Is(err, context.Canceled):
+	case isPause(err):
 		l.reportSilence()
 	default:
 		l.refuse(err)
@@ -168,7 +168,7 @@ func (l *Loop) rerun() {
 func (l *Loop) accept(frame *Frame, edit func(*State)) {
 	l.proven = l.engine.setup
 	l.publish(func(s *State) {
-		s.Frame, s.History, s.Findings = frame, remember(s.History, frame), hold(s.Findings, frame)
+		s.Add(frame)
 		edit(s)
 	})
 }

@@ -53,6 +53,11 @@ type State struct {
 	Superseded <-chan struct{}
 }
 
+// Add makes f the frame of a state that is not yet shared.
+func (s *State) Add(f *Frame) {
+	s.Frame, s.History, s.Findings = f, remember(s.History, f), hold(s.Findings, f)
+}
+
 // Point is what the trend keeps of a frame.
 type Point struct {
 	Dwell     int

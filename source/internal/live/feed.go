@@ -84,7 +84,7 @@ func (f *Feed) Next(ctx context.Context, options *source.Options) (*radar.Dwell,
 	}
 	f.mu.Unlock()
 	if f.stop == nil {
-		f.start() //nolint:contextcheck // The link outlives this call.
+		f.start()
 	}
 	for {
 		if dwell, err := f.take(); dwell != nil || err != nil {

@@ -1,0 +1,73 @@
+package cli
+
+import (
+	"encoding/binary"
+	"math"
+	"math/cmplx"
+	"os"
+	"strings"
+	"testing"
+
+	"beamtop/internal/testkit"
+)
+
+func TestMountaintopJammer(t *testing.T) {
+	lines := runJSON(t, testkit.Shared(t, "data/mountaintop-jammer/jammer_snapshots.npy"),
+		"--spacing", "0.333m", "--carrier", "435MHz", "--snapshots", "404", "--training", "202")
+	for filter, least := range map[string]float64{"rsmi-opt": 44, "rsmi-fixed": 44, "frost": 36, "quad-lms": 36} {
+		var suppressions []float64
+		for _, line := range lines {
+			if suppressions = append(suppressions, *line.Filters[filter].SuppressionDB); math.Abs(line.Peaks[0]-42) > 1 {
+				t.Fatalf("dwell %d has peaks %v", line.Dwell, line.Peaks)
+			}
+		}
+		got := median(suppressions)
+		if t.Logf("%s: median suppression %.1f dB", filter, got); got < least {
+			t.Errorf("%s: want at least %g dB", filter, least)
+		}
+	}
+}
+
+// openRadar reads the cube of 128 pulses, 8 channels and 128 cells without the program's own reader.
+type openRadar []byte
+
+const (
+	openRadarPath  = "data/openradar-two-movers/range_profiles.npy"
+	openRadarFlags = "--domain time --axes pulse,channel,cell --pulses 16 --prf 5434.8 --look -255"
+)
+
+// gainOver returns the output power of w over that of the conventional filter, in dB, on some cells of a dwell.
+func (cube openRadar) gainOver(w []complex128, dwell int, wanted func(cell int) bool) float64 {
+	samples := cube[len(cube)-128*8*128*8:]
+	var adapted, conventional float64
+	for column := range 8 * 128 {
+		var y, plain complex128
+		for pulse := 0; pulse < 16 && wanted(column%128); pulse++ {
+			raw := samples[((16*dwell+pulse)*8*128+column)*8:]
+			x := complex128(complex(math.Float32frombits(binary.LittleEndian.Uint32(raw)), math.Float32frombits(binary.LittleEndian.Uint32(raw[4:]))))
+			y += cmplx.Conj(w[pulse]) * x
+			plain += cmplx.Rect(1.0/16, 2*math.Pi*255/5434.8*float64(pulse)) * x
+		}
+		adapted += math.Pow(cmplx.Abs(y), 2)
+		conventional += math.Pow(cmplx.Abs(plain), 2)
+	}
+	return 10 * math.Log10(adapted/conventional)
+}
+
+func isClutterCell(cell int) bool { return cell < 30 || cell >= 85 }
+
+func TestOpenRadarClutter(t *testing.T) {
+	path := testkit.Shared(t, openRadarPath)
+	cube := openRadar(testkit.Must(os.ReadFile(path)))
+	lines := runJSON(t, append(strings.Fields(openRadarFlags), path, "--training-cells", "0-29,85-127")...)
+	var reductions, movers []float64
+	for _, line := range lines {
+		w := line.weights("rsmi-opt")
+		reductions = append(reductions, -cube.gainOver(w, (line.Dwell+1)%len(lines), isClutterCell))
+		movers = append(movers, cube.gainOver(w, line.Dwell, func(cell int) bool { return cell == 61 }))
+	}
+	t.Logf("clutter of the next dwell lowered by %.1f dB; mover changed by %.2f dB", reductions, movers)
+	if median(reductions) < 20 || math.Abs(median(movers)) > 1 {
+		t.Error("want a median of at least 20 dB, and within 1 dB")
+	}
+}
