@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"beamtop/internal/text"
+	"beamtop/source"
 )
 
 // field is how a key's text reaches its place in Settings.
@@ -50,6 +51,12 @@ func seed() field {
 		}
 		return n, nil
 	})
+}
+
+func datatype() field {
+	f := choice(func(s *Settings) *string { return &s.Input.Datatype }, source.Datatypes()...)
+	f.accepts = "a SigMF datatype, such as cf32_le, ci16_le or cu8"
+	return f
 }
 
 func length(place func(*Settings) *Length) field {

@@ -6,6 +6,7 @@
 package presets
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"strings"
@@ -114,6 +115,9 @@ type ArraySettings struct {
 type InputSettings struct {
 	Axes                  []source.Axis
 	Conjugate             bool
+	Variable, Datatype    string
+	ChannelCount          int
+	SampleRate            float64
 	Channels, Drop, Cells []int
 }
 
@@ -167,6 +171,7 @@ func (s *Settings) SourceOptions() *source.Options {
 	return &source.Options{
 		Domain: s.Domain, Snapshots: s.Snapshots, Training: s.Training, Pulses: s.Pulses,
 		Axes: s.Input.Axes, Channels: s.Input.Channels, Cells: s.Input.Cells, TrainingCells: s.TrainingCells,
+		Variable: s.Input.Variable, Datatype: s.Input.Datatype, ChannelCount: cmp.Or(s.Input.ChannelCount, s.Array.Elements),
 		Scene: s.Scene, Look: s.Look,
 	}
 }

@@ -82,8 +82,24 @@ type Dwell struct {
 	Tuning int
 	// Clipped has bit c set if the receiver reports that channel c was overdriven.
 	Clipped uint64
+	// FullScale is the largest I or Q that the receiver can give, or 0 if that is not known.
+	FullScale float64
+	// Gains holds each channel's gain in dB, if the receiver reports it.
+	Gains []float64
+	// Gaps lists where snapshots are missing, in order.
+	Gaps []Gap
 	// Truth is nil unless the dwell is synthetic.
 	Truth *Truth
+}
+
+// Gap is a break in a stream of snapshots.
+type Gap struct {
+	// At is the index in the dwell of the first snapshot after the break.
+	At int
+	// Missing counts the snapshots that were lost, and is 0 if that is not known.
+	Missing int64
+	// Cause says in a few words where they were lost.
+	Cause string
 }
 
 // TrainingSet returns the snapshots that train.

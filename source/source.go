@@ -19,6 +19,27 @@ type Source interface {
 	Close() error
 }
 
+// Describer is a source that knows some of its own settings, such as its geometry.
+type Describer interface {
+	// Metadata returns settings by key, as they would be typed. They are those of
+	// the last dwell, or of the first if there has been none. The map must not be changed.
+	Metadata() map[string]string
+}
+
+// Seeker is a source whose dwells can be taken in any order.
+type Seeker interface {
+	// SeekDwell makes the dwell with an index, as options cut them, the next one.
+	SeekDwell(index int, options *Options) error
+}
+
+// Tuner is a receiver that takes commands. Its methods return at once and are
+// safe for concurrent use; Status.Command says how the last command fared.
+type Tuner interface {
+	SetFrequency(hz float64) error
+	// SetGain sets every channel to the nearest gain that the receiver has.
+	SetGain(db float64) error
+}
+
 // State is what a source is doing.
 type State int
 
@@ -42,9 +63,27 @@ type Status struct {
 	LostUpstream int64
 	// LostHere counts the dwells that arrived but were not taken in time.
 	LostHere int64
+	// Bytes counts what a live link has carried.
+	Bytes int64
+	// Sync says whether the receiver's channels are aligned.
+	Sync Sync
+	// Command says how the last command to a Tuner fared: sent, confirmed, or why not.
+	Command string
 	// Length is the number of dwells in a file, and 0 for other sources.
 	Length int
 }
+
+// Sync is what a receiver says of the alignment of its channels.
+type Sync int
+
+// The states of sync.
+const (
+	SyncUnknown Sync = iota
+	Synced
+	// Calibrating is a routine pause, and no fault.
+	Calibrating
+	Unsynced
+)
 
 // Axis names one axis of an array file.
 type Axis string
@@ -71,6 +110,11 @@ type Options struct {
 	Channels, Cells []int
 	// TrainingCells puts the snapshots of these cells first, and trains on them.
 	TrainingCells []int
+	// Variable names the array to read from a file that holds several.
+	Variable string
+	// Datatype, in SigMF's words, and ChannelCount describe samples that come with no header.
+	Datatype     string
+	ChannelCount int
 
 	// Scene, Manifold and Look are for the generator alone.
 	Scene    radar.Scene

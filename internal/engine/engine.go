@@ -8,6 +8,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"maps"
 	"slices"
 
 	"beamtop/presets"
@@ -18,6 +19,10 @@ import (
 
 // Engine turns a source's dwells into frames. Use it from one goroutine.
 type Engine struct {
+	// Tap, if set, sees each new dwell as the source gave it, with its frame.
+	// The dwell is valid only during the call, and must not be changed.
+	Tap func(raw *radar.Dwell, f *Frame)
+
 	source *catalog.Opened
 	setup  setup
 
@@ -29,6 +34,9 @@ type Engine struct {
 
 // setup is settings, and what follows from them before a dwell is seen.
 type setup struct {
+	// chosen is the user's part of the settings, and metadata the source's.
+	chosen   presets.Values
+	metadata map[string]string
 	settings *presets.Settings
 	options  *source.Options
 	// scene is what the generator draws for; it is zero for other sources.
@@ -39,17 +47,31 @@ type setup struct {
 func New(opened *catalog.Opened, chosen presets.Values) (*Engine, error) {
 	e := &Engine{source: opened}
 	var err error
-	e.setup, err = e.prepare(chosen)
+	e.setup, err = e.prepare(chosen, e.metadata())
 	return e, err
 }
 
-// prepare checks chosen settings. It is safe for concurrent use.
-func (e *Engine) prepare(chosen presets.Values) (setup, error) {
-	settings, err := presets.Resolve(chosen)
+func (e *Engine) metadata() map[string]string {
+	if describer, ok := e.source.Source.(source.Describer); ok {
+		return describer.Metadata()
+	}
+	return nil
+}
+
+// prepare checks settings. It is safe for concurrent use.
+func (e *Engine) prepare(chosen presets.Values, metadata map[string]string) (setup, error) {
+	// What the user has overruled need not be valid.
+	heeded := maps.Clone(metadata)
+	maps.DeleteFunc(heeded, func(key, _ string) bool { return chosen[key] != "" })
+	base, err := presets.Values{}.WithAll(heeded)
+	if err != nil {
+		return setup{}, source.Mismatch("the source's own metadata is wrong; overrule it with --set: %v", err)
+	}
+	settings, err := presets.Resolve(base.Merge(chosen).Overruling(base))
 	if err != nil {
 		return setup{}, source.Mismatch("%v", err)
 	}
-	s := setup{settings: settings, options: settings.SourceOptions()}
+	s := setup{chosen: chosen, metadata: metadata, settings: settings, options: settings.SourceOptions()}
 	if e.source.Class == catalog.Synthetic {
 		s.scene, err = settings.SceneLayout()
 		s.options.Manifold = s.scene.Manifold
@@ -60,16 +82,34 @@ func (e *Engine) prepare(chosen presets.Values) (setup, error) {
 // Next returns the next frame. The error is io.EOF at the end of the source, or
 // ctx's error if ctx ends first, in which case nothing is lost.
 func (e *Engine) Next(ctx context.Context) (*Frame, error) {
+	if err := e.read(ctx); err != nil {
+		return nil, err
+	}
+	frame, err := e.process(false)
+	if err == nil && e.Tap != nil {
+		e.Tap(e.raw, frame)
+	}
+	return frame, err
+}
+
+func (e *Engine) read(ctx context.Context) error {
 	raw, err := e.source.Next(ctx, e.setup.options)
 	if err != nil {
 		if isFault(err) {
 			e.raw = nil // a failed read may have spoilt it
 		}
-		return nil, err
+		return err
 	}
 	e.raw = raw
 	e.next++
-	return e.process(false)
+	if metadata := e.metadata(); !maps.Equal(metadata, e.setup.metadata) {
+		followed, err := e.prepare(e.setup.chosen, metadata)
+		if err != nil {
+			return err
+		}
+		e.setup = followed
+	}
+	return nil
 }
 
 func isFault(err error) bool {

@@ -37,6 +37,8 @@ type Frame struct {
 	Interference []float64
 
 	Health []health.Finding
+	// Channels describes each channel in use, in the order of the elements. It is nil in the time domain.
+	Channels []health.Channel
 	// Filters holds the running filters in the order of their hotkeys.
 	Filters []Figures
 }

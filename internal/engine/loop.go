@@ -54,7 +54,7 @@ func (l *Loop) Change(edit func(*presets.Settings) (presets.Values, error)) erro
 	if err != nil {
 		return err
 	}
-	wanted, err := l.engine.prepare(chosen)
+	wanted, err := l.engine.prepare(chosen, l.wanted.metadata)
 	if err != nil {
 		return err
 	}
