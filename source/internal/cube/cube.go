@@ -23,6 +23,13 @@ type Array struct {
 	Shape []int
 	// ColumnMajor means that the first axis varies fastest in storage.
 	ColumnMajor bool
+	// Axes names the axes of Shape for a user who names none. If it is nil they are
+	// guessed from the shape. Beside a snapshot axis, channel is pulse in the time domain.
+	Axes []source.Axis
+	// Carrier, SampleRate and FullScale go into every dwell, and are 0 if not known.
+	Carrier, SampleRate, FullScale float64
+	// Metadata holds the settings that the file states, as source.Describer gives them.
+	Metadata map[string]string
 	// Real means that the samples have no Q part.
 	Real bool
 	// Note is anything else that the file's user should know.
@@ -31,7 +38,7 @@ type Array struct {
 	Closer io.Closer
 }
 
-// Source implements source.Source for an Array.
+// Source implements source.Source, source.Seeker and source.Describer for an Array.
 type Source struct {
 	array   Array
 	options *source.Options
@@ -49,15 +56,8 @@ func New(array Array) *Source { return &Source{array: array} }
 
 // Next implements source.Source.
 func (s *Source) Next(_ context.Context, options *source.Options) (*radar.Dwell, error) {
-	if options != s.options {
-		plan, err := newPlan(s.array, options)
-		if err != nil {
-			return nil, err
-		}
-		if plan.outer != s.plan.outer || plan.inner != s.plan.inner {
-			s.position, s.given = 0, 0 // a place along one axis means nothing along another
-		}
-		s.options, s.plan = options, plan
+	if err := s.configure(options); err != nil {
+		return nil, err
 	}
 	p := &s.plan
 	if p.steps > p.length-s.position {
@@ -68,7 +68,44 @@ func (s *Source) Next(_ context.Context, options *source.Options) (*radar.Dwell,
 	}
 	s.position += p.steps
 	s.given++
-	return &radar.Dwell{Snapshots: s.dwell, Training: p.training}, nil
+	return &radar.Dwell{
+		Snapshots: s.dwell, Training: p.training,
+		Carrier: s.array.Carrier, SampleRate: s.array.SampleRate, FullScale: s.array.FullScale,
+	}, nil
+}
+
+// SeekDwell implements source.Seeker. The index after the last dwell is the end of the file.
+func (s *Source) SeekDwell(index int, options *source.Options) error {
+	if err := s.configure(options); err != nil {
+		return err
+	}
+	if count := s.plan.length / s.plan.steps; index < 0 || index > count {
+		return source.Mismatch("there is no dwell %d; the file has %s", index, text.Count(count, "dwell"))
+	}
+	s.position, s.given = index*s.plan.steps, index
+	return nil
+}
+
+// Span returns where the dwell that Next has just given lies along the axis that
+// dwells advance on: its first snapshot and how many, or for a cube its pulses.
+func (s *Source) Span() (first, count int) { return s.position - s.plan.steps, s.plan.steps }
+
+// Metadata implements source.Describer.
+func (s *Source) Metadata() map[string]string { return s.array.Metadata }
+
+func (s *Source) configure(options *source.Options) error {
+	if options == s.options {
+		return nil
+	}
+	plan, err := newPlan(s.array, options)
+	if err != nil {
+		return err
+	}
+	if plan.outer != s.plan.outer || plan.inner != s.plan.inner {
+		s.position, s.given = 0, 0 // a place along one axis means nothing along another
+	}
+	s.options, s.plan = options, plan
+	return nil
 }
 
 // read loads the part of the array that the dwell spans, and gathers the snapshots from it.

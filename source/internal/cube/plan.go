@@ -93,6 +93,12 @@ func newPlan(array Array, o *source.Options) (plan, error) {
 func nameAxes(array Array, axes []source.Axis, value source.Axis) (layout, error) {
 	shape := slices.Clone(array.Shape)
 	described := fmt.Sprintf("the array's shape is %v", shape)
+	if len(axes) == 0 {
+		axes = slices.Clone(array.Axes)
+		if i := slices.Index(axes, source.Channel); i >= 0 && slices.Contains(axes, source.Snapshot) {
+			axes[i] = value
+		}
+	}
 	named := len(axes) > 0
 	if !named && len(shape) > 2 {
 		shape = slices.DeleteFunc(shape, func(size int) bool { return size == 1 })

@@ -13,6 +13,8 @@ type Reader struct {
 	// Start is the byte offset of value 0.
 	Start  int64
 	Format Format
+	// Normalize applies Format.Normalize to what is read.
+	Normalize bool
 
 	raw []byte
 }
@@ -31,6 +33,9 @@ func (r *Reader) ReadValues(dst []complex128, first int64) error {
 			return err
 		}
 		r.Format.Decode(dst, 1, r.raw)
+		if r.Normalize {
+			r.Format.Normalize(dst[:count])
+		}
 		dst, first = dst[count:], first+int64(count)
 	}
 	return nil
