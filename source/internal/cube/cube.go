@@ -3,6 +3,7 @@ package cube
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -40,7 +41,10 @@ type Array struct {
 
 // Source implements source.Source, source.Seeker and source.Describer for an Array.
 type Source struct {
-	array   Array
+	array Array
+	// choose, if set, stands in for use when the array itself depends on the options.
+	choose  func(context.Context, *source.Options) error
+	file    io.Closer
 	options *source.Options
 	plan    plan
 	// position is the next index along the plan's advancing axis.
@@ -55,8 +59,8 @@ type Source struct {
 func New(array Array) *Source { return &Source{array: array} }
 
 // Next implements source.Source.
-func (s *Source) Next(_ context.Context, options *source.Options) (*radar.Dwell, error) {
-	if err := s.configure(options); err != nil {
+func (s *Source) Next(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
+	if err := s.configure(ctx, options); err != nil {
 		return nil, err
 	}
 	p := &s.plan
@@ -76,7 +80,7 @@ func (s *Source) Next(_ context.Context, options *source.Options) (*radar.Dwell,
 
 // SeekDwell implements source.Seeker. The index after the last dwell is the end of the file.
 func (s *Source) SeekDwell(index int, options *source.Options) error {
-	if err := s.configure(options); err != nil {
+	if err := s.configure(context.Background(), options); err != nil {
 		return err
 	}
 	if count := s.plan.length / s.plan.steps; index < 0 || index > count {
@@ -93,18 +97,26 @@ func (s *Source) Span() (first, count int) { return s.position - s.plan.steps, s
 // Metadata implements source.Describer.
 func (s *Source) Metadata() map[string]string { return s.array.Metadata }
 
-func (s *Source) configure(options *source.Options) error {
-	if options == s.options {
+func (s *Source) configure(ctx context.Context, options *source.Options) error {
+	switch {
+	case options == s.options:
 		return nil
+	case s.choose != nil:
+		return s.choose(ctx, options)
 	}
-	plan, err := newPlan(s.array, options)
+	return s.use(s.array, options)
+}
+
+// use cuts an array by options from now on, or fails and changes nothing.
+func (s *Source) use(array Array, options *source.Options) error {
+	plan, err := newPlan(array, options)
 	if err != nil {
 		return err
 	}
 	if plan.outer != s.plan.outer || plan.inner != s.plan.inner {
 		s.position, s.given = 0, 0 // a place along one axis means nothing along another
 	}
-	s.options, s.plan = options, plan
+	s.array, s.options, s.plan = array, options, plan
 	return nil
 }
 
@@ -153,4 +165,11 @@ func (s *Source) Status() source.Status {
 }
 
 // Close implements source.Source.
-func (s *Source) Close() error { return s.array.Closer.Close() }
+func (s *Source) Close() error { return errors.Join(closeIfSet(s.array.Closer), closeIfSet(s.file)) }
+
+func closeIfSet(c io.Closer) error {
+	if c == nil {
+		return nil
+	}
+	return c.Close()
+}

@@ -84,6 +84,8 @@ func newPlan(array Array, o *source.Options) (plan, error) {
 		return plan{}, source.Mismatch("the %s domain needs a %s axis; check domain and input.axes", o.Domain, value)
 	case !l.has(source.Cell) && len(o.Cells)+len(o.TrainingCells) > 0:
 		return plan{}, source.Mismatch("input.cells and dwell.training_cells need a cell axis; check input.axes")
+	case array.Axes != nil && len(o.Axes) == 0 && l.size(value) == 1:
+		return plan{}, source.Mismatch("the file has one %s of samples, and a filter needs two or more", value)
 	case l.has(source.Snapshot):
 		return planSnapshots(l, value, o)
 	}

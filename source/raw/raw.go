@@ -1,0 +1,50 @@
+// Package raw reads interleaved samples that have no header, as the options describe them.
+package raw
+
+import (
+	"context"
+	"os"
+
+	"beamtop/radar"
+	"beamtop/source"
+	"beamtop/source/internal/cube"
+	"beamtop/source/internal/sample"
+)
+
+type description struct {
+	datatype string
+	channels int
+}
+
+// Open streams the dwells of a file of bare samples. On success the source owns the file.
+func Open(file *os.File) (source.Source, error) {
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	describe := func(o *source.Options) description { return description{o.Datatype, o.ChannelCount} }
+	return cube.Chosen(file, describe, func(_ context.Context, d description) (cube.Array, error) {
+		switch {
+		case d.datatype == "":
+			return cube.Array{}, source.Mismatch("%s: the format is not recognised; "+
+				"if it is raw samples, give --datatype and --elements, such as --datatype cf32_le --elements 4", file.Name())
+		case d.channels <= 0:
+			return cube.Array{}, source.Mismatch("%s: raw samples do not say how many channels they have; give --elements", file.Name())
+		}
+		format, err := sample.ParseDatatype(d.datatype)
+		if err == nil {
+			err = radar.CheckSize(d.channels, 1)
+		}
+		var array cube.Array
+		if err == nil {
+			array, err = cube.Interleaved(file, 0, info.Size(), format, d.channels)
+		}
+		if err != nil {
+			return array, source.Mismatch("%s: %v", file.Name(), err)
+		}
+		if array.Note != "" {
+			array.Note += ", so check --datatype and --elements"
+		}
+		return array, nil
+	}), nil
+}
