@@ -34,7 +34,7 @@ func TestBadFilesAreNamedOnce(t *testing.T) {
 	file := func(content string) string { return testkit.WriteFile(t, "x.npy", []byte(content)) }
 	for path, want := range map[string]string{
 		filepath.Join(t.TempDir(), "absent"): "no such file", filepath.Join(file("x"), "below"): "below: ",
-		t.TempDir(): "not a regular file", file(""): "empty", file("\x93NUM"): "truncated",
+		t.TempDir(): "it is a folder", file(""): "empty", file("\x93NUM"): "truncated",
 		file("PK\x03\x04"): ".npz", file("1,2,3\n"): "not recognised",
 	} {
 		_, err := Open(path)

@@ -83,7 +83,8 @@ func (s *spool) inflate(ctx context.Context, compressed io.Reader, size int64) (
 	}
 	const step = 1 << 20
 	for left := size; left > 0; left -= step {
-		if err := ctx.Err(); err != nil {
+		// A deadline is passed over: a caller that polls would start the work again for ever.
+		if err := ctx.Err(); errors.Is(err, context.Canceled) {
 			return nil, err
 		}
 		if _, err := io.CopyN(w, r, min(left, step)); errors.As(err, new(*fs.PathError)) {

@@ -23,6 +23,11 @@ const Magic = "\x93NUMPY"
 
 const maxHeaderBytes = 1 << 16
 
+// Detect reports whether a file that starts with lead is a .npy file, or the stump of one.
+func Detect(lead []byte) bool {
+	return len(lead) > 0 && strings.HasPrefix(Magic, string(lead[:min(len(lead), len(Magic))]))
+}
+
 // Open streams the dwells of a .npy file. On success the source owns the file.
 func Open(file *os.File) (source.Source, error) {
 	info, err := file.Stat()
