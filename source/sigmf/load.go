@@ -1,0 +1,199 @@
+package sigmf
+
+import (
+	"cmp"
+	"crypto/sha512"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+	"time"
+
+	"beamtop/radar"
+)
+
+// recording is one dataset, or those of a collection side by side.
+type recording struct {
+	members []*dataset
+	// lead is the member whose captures speak for all.
+	lead     *dataset
+	channels int
+	length   int64
+	// geometry is the collection's, if it has one.
+	geometry []Element
+	notes    []string
+}
+
+// loader reads the metadata of one recording.
+type loader struct {
+	recording
+	store store
+	// datatype, if set, overrules the files' own.
+	datatype      string
+	metadataBytes int64
+}
+
+// metadataFile is a parsed file, with where it came from.
+type metadataFile struct {
+	*description
+	name, hash string
+	file       *io.SectionReader
+}
+
+func load(s store, wanted, datatype string) (*recording, error) {
+	name, err := s.entry(wanted)
+	if err != nil {
+		return nil, err
+	}
+	l := &loader{store: s, datatype: datatype}
+	meta, err := l.describe(name)
+	switch {
+	case err != nil:
+	case meta.Global != nil:
+		err = l.add(meta)
+	default:
+		err = l.collect(meta)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &l.recording, l.align()
+}
+
+// note keeps the first few different remarks.
+func (r *recording) note(format string, args ...any) {
+	const most = 5
+	if remark := fmt.Sprintf(format, args...); len(r.notes) < most && !slices.Contains(r.notes, remark) {
+		r.notes = append(r.notes, remark)
+	}
+}
+
+func (l *loader) open(name string) (*io.SectionReader, error) {
+	file, err := l.store.open(name)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%.80s is missing; keep a recording's metadata and samples in one folder", path.Base(name))
+	}
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, fmt.Errorf("%.80s: %w", path.Base(name), failure.Err)
+	}
+	return file, err
+}
+
+func (l *loader) describe(name string) (metadataFile, error) {
+	meta := metadataFile{name: path.Base(name)}
+	var err error
+	if meta.file, err = l.open(name); err != nil {
+		return meta, err
+	}
+	if l.metadataBytes += meta.file.Size(); l.metadataBytes > mostMetadataBytes {
+		return meta, fmt.Errorf("the metadata is past the limit of %d MiB; remove annotations, or split the recording", mostMetadataBytes>>20)
+	}
+	raw := make([]byte, meta.file.Size())
+	if len(raw) == 0 {
+		return meta, fmt.Errorf("%s is empty", meta.name)
+	}
+	if _, err = io.ReadFull(io.NewSectionReader(meta.file, 0, meta.file.Size()), raw); err == nil {
+		meta.description, err = parse(raw)
+	}
+	if err != nil {
+		return meta, fmt.Errorf("%s: %w", meta.name, err)
+	}
+	hash := sha512.Sum512(raw)
+	meta.hash = hex.EncodeToString(hash[:])
+	return meta, nil
+}
+
+func (l *loader) collect(collection metadataFile) error {
+	streams := collection.Collection.Streams
+	if len(streams) == 0 {
+		return errors.New("the collection lists no recordings in core:streams")
+	}
+	l.geometry = collection.Collection.Geometry
+	for i, s := range streams {
+		if slices.ContainsFunc(streams[:i], func(earlier stream) bool { return BaseName(earlier.name) == BaseName(s.name) }) {
+			return fmt.Errorf("core:streams names %.80q twice; name it once", s.name)
+		}
+		name, err := beside(l.store, collection.file, BaseName(s.name)+MetaEnding)
+		if err != nil {
+			return fmt.Errorf("core:streams: %w", err)
+		}
+		meta, err := l.describe(name)
+		switch {
+		case err != nil:
+			return err
+		case meta.Global == nil:
+			return fmt.Errorf("%s is a collection within a collection; list its recordings instead", meta.name)
+		case s.hash != "" && !strings.EqualFold(s.hash, meta.hash):
+			l.note("%s has changed since the collection was made", meta.name)
+		}
+		if err := l.add(meta); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *loader) add(meta metadataFile) error {
+	if meta.Global.MetadataOnly {
+		return fmt.Errorf("%s has core:metadata_only set, so it comes with no samples; ask for the whole recording", meta.name)
+	}
+	base := BaseName(meta.name)
+	if base == meta.name {
+		base = BaseName(strings.TrimSuffix(base, path.Ext(base)))
+	}
+	name, err := beside(l.store, meta.file, cmp.Or(meta.Global.Dataset, base+DataEnding))
+	if err != nil {
+		return fmt.Errorf("core:dataset: %w", err)
+	}
+	file, err := l.open(name)
+	if err != nil {
+		return err
+	}
+	d, err := newDataset(meta, file, l.datatype, l.note)
+	if err != nil {
+		return fmt.Errorf("%s: %w", meta.name, err)
+	}
+	d.firstChannel = l.channels
+	l.members, l.channels = append(l.members, d), l.channels+d.channels
+	return radar.CheckSize(l.channels, 1)
+}
+
+// align checks that the members were sampled together.
+func (r *recording) align() error {
+	r.lead = r.members[max(0, slices.IndexFunc(r.members, func(d *dataset) bool { return len(d.retunes) > 0 }))]
+	r.length = r.lead.length
+	for _, d := range r.members {
+		differ := func(what string) error {
+			return fmt.Errorf("%s and %s differ in %s, so they are not the channels of one array", r.lead.name, d.name, what)
+		}
+		switch {
+		case d.global.SampleRate != r.lead.global.SampleRate:
+			return differ("core:sample_rate")
+		case d.format != r.lead.format:
+			return differ("core:datatype")
+		case d.global.Offset != r.lead.global.Offset:
+			return differ("core:offset")
+		case len(d.retunes) > 0 && !slices.Equal(d.retunes, r.lead.retunes):
+			return differ("core:frequency")
+		case !slices.Equal(d.losses, r.lead.losses):
+			return differ("the samples that they lost (core:global_index)")
+		case d.length != r.lead.length:
+			r.note("the collection's recordings differ in length, so it ends with the shortest")
+		}
+		if a, b := d.timeAt(0), r.lead.timeAt(0); !a.IsZero() && !b.IsZero() && !a.Equal(b) {
+			r.note("%s starts %v apart from %s, but their samples are taken as aligned", d.name, a.Sub(b).Abs().Round(time.Nanosecond), r.lead.name)
+		}
+		r.length = min(r.length, d.length)
+	}
+	if !r.lead.format.Complex {
+		r.note("the samples are real, not I/Q, so every peak has a mirror image")
+	}
+	if next := r.lead.global.Next; next != "" {
+		r.note("the recording continues in %.80s", next)
+	}
+	return nil
+}

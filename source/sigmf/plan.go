@@ -1,0 +1,95 @@
+package sigmf
+
+import (
+	"cmp"
+	"slices"
+	"sort"
+
+	"beamtop/radar"
+	"beamtop/source"
+)
+
+const defaultSnapshots = 1024
+
+// plan cuts a recording into dwells, none of which spans a retune or a change of settings.
+type plan struct {
+	runs   []run
+	dwells int
+	// spare counts the snapshots that are in no dwell.
+	spare int64
+}
+
+// run is a stretch that is cut into equal dwells.
+type run struct {
+	start, length int64
+	// recorded is how the stretch was cut when it was recorded, or zero.
+	recorded       shape
+	size, training int
+	// first is the index of its first dwell.
+	first int
+}
+
+type shape struct{ snapshots, training Count }
+
+// stretches splits a recording where a dwell must end. With asRecorded that includes changes of shape.
+func stretches(r *recording, asRecorded bool) (runs []run, longest int64) {
+	for _, s := range r.lead.segments {
+		var recorded shape
+		if asRecorded && s.Dwell != nil {
+			recorded = shape{s.Dwell.Snapshots, s.Dwell.Training}
+		}
+		if s.start < r.length && (len(runs) == 0 || s.fresh || recorded != runs[len(runs)-1].recorded) {
+			runs = append(runs, run{start: s.start, recorded: recorded})
+		}
+	}
+	end := r.length
+	for i := range slices.Backward(runs) {
+		runs[i].length, end = end-runs[i].start, runs[i].start
+		longest = max(longest, runs[i].length)
+	}
+	return runs, longest
+}
+
+func newPlan(r *recording, o *source.Options) (p plan, err error) {
+	runs, longest := stretches(r, o.Snapshots == 0)
+	switch {
+	case r.channels < 2:
+		return p, source.Mismatch("the recording has one channel, and a filter needs two; open its .sigmf-collection, or check core:num_channels")
+	case len(o.Cells)+len(o.TrainingCells) > 0:
+		return p, source.Mismatch("input.cells and dwell.training_cells need range cells, and a SigMF recording has none; leave them unset")
+	case int64(o.Snapshots) > longest:
+		return p, source.Mismatch("dwell.snapshots is %d, but the recording holds only %d in a row; lower it", o.Snapshots, longest)
+	}
+	usual := min(int64(cmp.Or(o.Snapshots, 2*o.Training, max(defaultSnapshots, 4*r.channels))), longest)
+	for _, run := range runs {
+		run.size = int(min(cmp.Or(int64(run.recorded.snapshots), usual), radar.MaxDwellBytes))
+		if err := radar.CheckSize(r.channels, run.size); err != nil {
+			return p, source.Mismatch("dwell.snapshots: %v", err)
+		}
+		if run.training, err = o.Split(run.size); err != nil {
+			return p, err
+		}
+		if o.Training == 0 && run.recorded.snapshots > 0 {
+			run.training = int(run.recorded.training)
+		}
+		if p.spare += run.length % int64(run.size); run.length >= int64(run.size) {
+			run.first = p.dwells
+			p.runs, p.dwells = append(p.runs, run), p.dwells+int(run.length/int64(run.size))
+		}
+	}
+	return p, nil
+}
+
+// locate returns the run and the position of a dwell that the plan has.
+func (p *plan) locate(index int) (run, int64) {
+	r := p.runs[sort.Search(len(p.runs), func(i int) bool { return p.runs[i].first > index })-1]
+	return r, r.start + int64(index-r.first)*int64(r.size)
+}
+
+// indexAt returns the first dwell that ends after a position.
+func (p *plan) indexAt(position int64) int {
+	return sort.Search(p.dwells, func(index int) bool {
+		r, start := p.locate(index)
+		return start+int64(r.size) > position
+	})
+}

@@ -1,0 +1,61 @@
+package sigmf
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// replayable lists the settings that a file may choose. A file is not trusted,
+// so none of them may name a path. How dwells were cut is in beamtop:dwell.
+var replayable = strings.Fields(`domain filters
+	array.kind array.elements array.spacing array.radius array.positions array.carrier
+	pulses.count pulses.prf look.azimuth look.elevation look.doppler look.reference_snr_db
+	dwell.rate input.conjugate input.channels input.drop noise.power_db
+	lms.step lms.damping rsmi.loading_db rsmi.start_db rsmi.iterations`)
+
+// Replays reports whether a recorded setting takes effect in a replay.
+func Replays(key string) bool { return slices.Contains(replayable, key) }
+
+// replayed returns the recorded settings that take effect, and a remark for the user.
+func replayed(recorded map[string]string) (settings map[string]string, remark string) {
+	settings = map[string]string{}
+	for key, value := range recorded {
+		switch key = strings.ToLower(key); {
+		case Replays(key) && value != "":
+			settings[key] = value
+		case key == "input.calibration":
+			remark = fmt.Sprintf("it was recorded with the calibration %.80q, which a replay does not load; set input.calibration to match", value)
+		}
+	}
+	return settings, remark
+}
+
+// geometryAt returns the spatial extension's geometry as settings, or a remark on why it is not used.
+func (r *recording) geometryAt(position int64) (settings map[string]string, remark string) {
+	var points []string
+	given := false
+	for _, d := range r.members {
+		elements, first := d.segmentAt(position).Geometry, *cmp.Or(d.global.FirstElement, new(Count(d.firstChannel)))
+		if elements == nil {
+			elements = r.geometry
+		} else if len(elements) == d.channels { // it lists only its own
+			first = 0
+		}
+		given = given || elements != nil
+		elements = elements[min(first, Count(len(elements))):]
+		for _, e := range elements[:min(d.channels, len(elements))] {
+			if len(e.Point) == 3 {
+				points = append(points, fmt.Sprintf("%v, %v, %v m", e.Point[0], e.Point[1], e.Point[2]))
+			}
+		}
+	}
+	switch {
+	case !given:
+		return nil, ""
+	case len(points) != r.channels:
+		return nil, fmt.Sprintf("spatial:element_geometry places only %d of %d channels, so it is not used", len(points), r.channels)
+	}
+	return map[string]string{"array.positions": strings.Join(points, "; ")}, ""
+}
