@@ -8,23 +8,49 @@ var glossary = [][2]string{
 	{"N, M", "values in a snapshot; snapshots that train"},
 }
 
-// drawHelp lists the keys, the words on the screen, and every present message.
+func (m *model) toggleHelp() { m.helping, m.helpTop = !m.helping, 0 }
+
+// scrollHelp reports whether it used the key.
+func (m *model) scrollHelp(key string) bool {
+	if key == "esc" {
+		m.helping = false
+	}
+	rows, ok := map[string]int{"up": -1, "down": 1, "pgup": -10, "pgdown": 10, "esc": 0}[key]
+	m.helpTop = max(m.helpTop+rows, 0)
+	return ok
+}
+
+// drawHelp lists the keys that work now, every present message, and the words on the screen.
 func (m *model) drawHelp(r region) {
 	const labelColumns = 9
-	labels, words := r.box("Help", "? or esc closes").splitAt(labelColumns)
-	y := 0
+	type line struct {
+		label string
+		message
+	}
+	labels, words := r.box("Help", "↑↓ scroll", "esc closes").splitAt(labelColumns)
+	var lines []line
 	entry := func(label, explanation string, i ink) {
-		labels.text(1, y, label, strong)
-		y = words.paragraph(y, explanation, i)
+		for _, part := range wrap(explanation, words.width) {
+			lines, label = append(lines, line{label, message{part, i}}), ""
+		}
 	}
 	for _, b := range m.bindings {
-		entry(b.label, b.help, plain)
+		if b.works(m) {
+			entry(b.label, b.help, plain)
+		}
 	}
-	y++
 	for _, note := range m.messages() {
 		entry("now", note.text, note.ink)
 	}
 	for _, term := range glossary {
 		entry(term[0], term[1], plain)
+	}
+	m.helpTop = min(m.helpTop, max(len(lines)-words.height, 0))
+	for y, l := range lines[m.helpTop:] {
+		labels.text(1, y, l.label, strong)
+		words.text(0, y, l.text, l.ink)
+	}
+	if len(lines)-m.helpTop > words.height {
+		r.footnote("↓ more", strong)
 	}
 }

@@ -5,38 +5,62 @@ import "beamtop/source/catalog"
 // panel draws one boxed part of the screen.
 type panel func(r region, p *picture)
 
+// view is one of the screens that tab turns through.
+type view struct {
+	name string
+	draw panel
+	// standalone marks a view that can be drawn before the first frame.
+	standalone bool
+}
+
+const healthView = "Health"
+
+var views = []view{
+	{name: "Overview", draw: drawOverview},
+	{name: healthView, draw: drawHealth, standalone: true},
+}
+
+func (m *model) view() view { return views[m.viewIndex] }
+
+func (m *model) turnView(steps int) { m.viewIndex = (m.viewIndex + steps + len(views)) % len(views) }
+
 // draw paints the whole screen.
 func (m *model) draw() *canvas {
 	c := newCanvas(m.width, m.height)
-	screen := c.all()
-	status, rest := screen.splitBelow(1)
+	status, rest := c.all().splitBelow(1)
 	m.drawStatus(status)
+	takeLine := func() (line region) {
+		rest, line = rest.splitBelow(rest.height - 1)
+		return line
+	}
 	messageRows := 0
 	if m.height >= 8 {
-		var hints region
-		rest, hints = rest.splitBelow(rest.height - 1)
-		m.drawHints(hints)
-		// A scene has little to report, and its charts can use the row.
-		if messageRows = 1 + m.height/40; m.shown.Class != catalog.Synthetic && m.height >= 24 {
-			messageRows++
-		}
+		m.drawHints(takeLine(), 1, false)
+		messageRows = 1 + m.height/40
+	}
+	if m.height >= 20 {
+		m.drawSourceLine(takeLine())
+	}
+	if m.height >= 24 && m.shown.Class != catalog.Synthetic {
+		messageRows++ // a scene has little to report, and its charts can use the row
 	}
 	body, _ := rest.splitBelow(rest.height - messageRows)
 	switch p := m.picture(); {
 	case m.helping:
 		m.drawHelp(rest)
 		return c
-	case p == nil:
+	case p.Frame == nil && !m.view().standalone:
 		body.centre(m.shown.Why)
+	case m.view().standalone:
+		m.view().draw(rest, p)
+		messageRows = 0
 	default:
-		drawOverview(body, p)
-		if m.outdated() {
+		if m.view().draw(body, p); m.outdated() {
 			body.recolour(faint)
 		}
 	}
-	if messageRows > 0 {
-		m.drawMessages(rest, messageRows)
-	}
+	m.drawMessages(rest, messageRows)
+	m.drawPrompt(c.all().row(m.height - 1))
 	return c
 }
 

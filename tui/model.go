@@ -8,17 +8,22 @@ import (
 
 	"beamtop/internal/engine"
 	"beamtop/presets"
+	"beamtop/source"
 )
 
 // controls is the part of engine.Loop that a viewer uses.
 type controls interface {
 	State() *engine.State
-	Change(edit func(*presets.Settings) (presets.Values, error)) error
+	Change(edit func(now *presets.Settings, chosen presets.Values) (presets.Values, error)) error
+	SetTransport(t engine.Transport)
+	Jump(to func(now int) int) error
+	Tuner() source.Tuner
 }
 
 // model is one viewer. What it selects or freezes does not affect the engine.
 type model struct {
 	loop     controls
+	options  Options
 	bindings []binding
 	// done ends the wait for new states.
 	done <-chan struct{}
@@ -28,15 +33,24 @@ type model struct {
 	selected      string
 	frozen        bool
 	helping       bool
+	helpTop       int
+	viewIndex     int
+	// channel is the source's index of the channel chosen in the Health view, or −1.
+	channel int
+	prompt  *prompt
+	// command is what the last key asks of Bubble Tea.
+	command tea.Cmd
 	// notice answers the last key.
 	notice string
-	steady map[string]*steadyLimits
+	// commandSeen and stopSeen are the receiver's and the recorder's news as of the last key, which clears it.
+	commandSeen, stopSeen string
+	steady                map[string]*steadyLimits
 }
 
-func newModel(loop controls, done <-chan struct{}) *model {
+func newModel(loop controls, options Options, done <-chan struct{}) *model {
 	state := loop.State()
 	return &model{
-		loop: loop, bindings: bindings(), done: done,
+		loop: loop, options: options, bindings: bindings(), done: done, channel: -1,
 		shown: state, selected: state.Settings.Filters[0], steady: map[string]*steadyLimits{},
 	}
 }
@@ -66,7 +80,13 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	case tea.WindowSizeMsg:
 		m.width, m.height = max(msg.Width, 0), max(msg.Height, 0)
 	case tea.KeyPressMsg:
-		return m, m.press(msg.String())
+		m.command = nil
+		m.press(msg.String())
+		return m, m.command
+	case tea.PasteMsg:
+		if m.prompt != nil {
+			m.prompt.insert(msg.Content)
+		}
 	case stateChanged:
 		state := m.loop.State()
 		if neverStarted(state) {
@@ -89,12 +109,13 @@ func (m *model) View() tea.View {
 	return view
 }
 
-// picture returns what the panels draw, or nil before the first frame.
+// picture returns what the panels draw.
 func (m *model) picture() *picture {
-	if m.shown.Frame == nil {
-		return nil
+	p := &picture{State: m.shown, selected: m.selected, channel: m.chosenChannel(), steady: m.steady}
+	if p.Frame != nil {
+		p.scanner = p.Frame.Scanner()
 	}
-	return &picture{State: m.shown, selected: m.selected, scanner: m.shown.Frame.Scanner(), steady: m.steady}
+	return p
 }
 
 // outdated reports that the frame is old, and should not pass for a present one.

@@ -10,10 +10,11 @@ import (
 	"beamtop/radar"
 )
 
-// picture is what the panels draw: a state that has a frame, as one viewer sees it.
+// picture is what the panels draw: a state, as one viewer sees it. Only a standalone view may find no frame in it.
 type picture struct {
 	*engine.State
 	selected string
+	channel  int
 	scanner  *radar.Scanner
 	steady   map[string]*steadyLimits
 }

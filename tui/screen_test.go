@@ -15,6 +15,7 @@ import (
 	"beamtop/internal/testkit"
 	"beamtop/presets"
 	"beamtop/radar"
+	"beamtop/source"
 	"beamtop/source/catalog"
 )
 
@@ -23,8 +24,14 @@ type script struct{ state *engine.State }
 
 func (s *script) State() *engine.State { return s.state }
 
-func (s *script) Change(edit func(*presets.Settings) (presets.Values, error)) error {
-	chosen, err := edit(s.state.Settings)
+func (s *script) SetTransport(t engine.Transport) { s.state.Transport = t }
+
+func (s *script) Jump(func(int) int) error { return nil }
+
+func (s *script) Tuner() source.Tuner { return nil }
+
+func (s *script) Change(edit func(*presets.Settings, presets.Values) (presets.Values, error)) error {
+	chosen, err := edit(s.state.Settings, s.state.Settings.Values)
 	if err != nil {
 		return err
 	}
@@ -47,16 +54,16 @@ func after(tb testing.TB, dwells int, name, preset string, pairs ...string) *mod
 	opened := testkit.Must(catalog.Open(name))
 	tb.Cleanup(func() { _ = opened.Close() })
 	e := testkit.Must(engine.New(opened, chosen))
-	state := &engine.State{Source: "synthetic", Class: opened.Class, Mode: engine.Running, Rate: 5}
+	state := &engine.State{Source: "synthetic", Class: opened.Class, CanSeek: name != "", Mode: engine.Running, Rate: 5}
 	for range dwells {
 		f := testkit.Must(e.Next(context.Background()))
 		for i := range f.Filters {
 			f.Filters[i].Compute = 5 * time.Microsecond
 		}
-		state.Settings = f.Settings
+		state.Settings, state.Status = f.Settings, e.Status()
 		state.Add(f)
 	}
-	return newModel(&script{state}, nil)
+	return newModel(&script{state}, Options{}, nil)
 }
 
 func (m *model) screen(width, height int, keys ...string) string {
@@ -79,6 +86,8 @@ func TestGoldenScreens(t *testing.T) {
 		"default-30x7":   after(t, 60, "", "default").screen(30, 7),
 		"clutter-frost":  after(t, 60, "", "clutter").screen(80, 24, "1"),
 		"circle-fixed":   after(t, 60, "", "kraken").screen(80, 24, "3"),
+		"health-circle":  after(t, 5, "", "kraken", "dwell.training=512").screen(80, 24, "tab"),
+		"health-160x48":  after(t, 5, "", "interferers").screen(160, 48, "tab"),
 		"help":           after(t, 1, "", "default").screen(80, 24, "?"),
 	} {
 		testkit.Golden(t, "testdata/"+name+".txt", got)
@@ -87,9 +96,15 @@ func TestGoldenScreens(t *testing.T) {
 
 func TestDocsAreInStep(t *testing.T) {
 	testkit.Section(t, "../README.md", "screen", "```\n"+after(t, 60, "", "default").screen(80, 24)+"```\n")
-	table := "| Key | Does |\n|---|---|\n"
+	table := "| Key | Does | Needs |\n|---|---|---|\n"
 	for _, b := range bindings() {
-		table += fmt.Sprintf("| `%s` | %s |\n", b.label, b.help)
+		needs := ""
+		if b.view != "" {
+			needs = "the " + b.view + " view"
+		} else if b.needs != nil {
+			needs = b.needs.what
+		}
+		table += fmt.Sprintf("| `%s` | %s | %s |\n", b.label, b.help, needs)
 	}
 	testkit.Section(t, "../docs/console.md", "keys", table)
 }

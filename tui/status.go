@@ -13,6 +13,9 @@ func (m *model) badge() (string, ink) {
 	if m.frozen {
 		return "FROZEN", cautionBadge
 	}
+	if m.shown.Held && m.shown.Mode != engine.Failed {
+		return "HELD", cautionBadge
+	}
 	switch m.shown.Mode {
 	case engine.Waiting:
 		return "WAITING", cautionBadge
@@ -48,6 +51,11 @@ func (m *model) drawStatus(r region) {
 	}
 	if share := s.Settings.Scene.Contamination; s.Class == catalog.Synthetic && share > 0 {
 		figures = append(figures, fmt.Sprintf("target in %.3g%%", 100*share))
+	}
+	if rec := m.recording(); rec.Recording {
+		const mark = " ● REC "
+		r.text(r.width-columns(mark), 0, mark, alarmBadge)
+		r, _ = r.splitAt(r.width - columns(mark))
 	}
 	word, badgeInk := m.badge()
 	tail := strings.Join(figures, "  ")
@@ -87,7 +95,10 @@ func (m *model) messages() []message {
 	}
 	add(true, strong, m.notice)
 	add(s.Refused != "", alarm, "! undone: "+s.Refused)
+	add(m.notice == "", alarm, m.recordingFailure())
 	add(m.frozen, caution, "the picture is frozen while the filters run on; space resumes")
+	add(s.Held && !m.frozen, caution, "holding this dwell, and running it again as settings change; h resumes")
+	add(s.Status.Command != m.commandSeen, strong, s.Status.Command)
 	add(s.Mode == engine.Ended, plain, s.Why)
 	add(s.Mode != engine.Running && s.Mode != engine.Ended && s.Frame != nil, alarm, "! "+s.Why)
 	if s.Frame == nil {
@@ -96,6 +107,7 @@ func (m *model) messages() []message {
 	for _, finding := range s.Findings {
 		add(true, caution, "! "+finding.Message)
 	}
+	add(len(s.Settings.Input.Drop) > 0, plain, fmt.Sprint("running without channel ", strings.Trim(fmt.Sprint(s.Settings.Input.Drop), "[]")))
 	add(len(s.Frame.Layout.Assumed) > 0, plain, "assuming "+strings.Join(s.Frame.Layout.Assumed, " and "))
 	add(s.Status.Detail != s.Why, plain, s.Status.Detail)
 	return list
@@ -106,6 +118,9 @@ func (m *model) messages() []message {
 func (m *model) drawMessages(r region, rows int) {
 	var lines []message
 	all, shown := m.messages(), 0
+	if rows == 0 && m.notice == "" {
+		return
+	}
 	for _, next := range all {
 		wrapped := wrap(next.text, r.width-2)
 		if shown > 0 && len(lines)+len(wrapped) > rows {

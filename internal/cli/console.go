@@ -2,17 +2,23 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
 	"beamtop/internal/engine"
+	"beamtop/internal/record"
 	"beamtop/source"
 	"beamtop/tui"
 )
+
+// leadIn is how far before the key press a recording starts.
+const leadIn = 5 * time.Second
 
 func newConsole() *cobra.Command {
 	command := &cobra.Command{
@@ -42,17 +48,24 @@ func newConsole() *cobra.Command {
 			return err
 		}
 		defer opened.Close()
-		return console(command.Context(), engine.NewLoop(e), screen)
+		recorder := record.New(record.Options{LeadIn: leadIn})
+		e.Tap = recorder.Observe
+		err = console(command.Context(), engine.NewLoop(e), screen, tui.Options{Recorder: recorder})
+		if status := recorder.Status(); status.Recording {
+			err = errors.Join(err, recorder.Stop())
+			say(command.ErrOrStderr(), "recorded %s", status.Path)
+		}
+		return err
 	}
 	return command
 }
 
 // console shows a loop until the user quits. The loop is stopped before it returns.
-func console(ctx context.Context, loop *engine.Loop, screen *os.File) error {
+func console(ctx context.Context, loop *engine.Loop, screen *os.File, options tui.Options) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	stopped := loop.Start(ctx)
-	err := tui.Run(ctx, loop, screen)
+	err := tui.Run(ctx, loop, screen, options)
 	stop()
 	stopped()
 	if state := loop.State(); err == nil && state.Err != nil {

@@ -30,6 +30,10 @@ type Engine struct {
 	// raw is the source's last dwell, and next the index of the one to come.
 	raw  *radar.Dwell
 	next int
+	// tuning numbers the stretches over which the filters' memory holds. One
+	// ends when the source's own number changes, or with a jump.
+	tuning, sourceTuning int
+	jumped               bool
 }
 
 // setup is settings, and what follows from them before a dwell is seen.
@@ -100,6 +104,7 @@ func (e *Engine) read(ctx context.Context) error {
 		}
 		return err
 	}
+	e.renumber(raw)
 	e.raw = raw
 	e.next++
 	if metadata := e.metadata(); !maps.Equal(metadata, e.setup.metadata) {
@@ -110,6 +115,13 @@ func (e *Engine) read(ctx context.Context) error {
 		e.setup = followed
 	}
 	return nil
+}
+
+func (e *Engine) renumber(raw *radar.Dwell) {
+	if raw.Tuning != e.sourceTuning || e.jumped {
+		e.tuning++
+	}
+	e.sourceTuning, e.jumped, raw.Tuning = raw.Tuning, false, e.tuning
 }
 
 func isFault(err error) bool {

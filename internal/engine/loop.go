@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,7 +9,6 @@ import (
 	"sync"
 	"time"
 
-	"beamtop/presets"
 	"beamtop/source"
 	"beamtop/source/catalog"
 )
@@ -21,20 +21,25 @@ type Loop struct {
 	engine *Engine
 	wake   chan struct{}
 	pace   pace
+	link   byteMeter
+	// holding reports that the engine has its own copy of the held dwell.
+	holding bool
 	// proven is the last setup that made a frame.
 	proven setup
 
 	mu         sync.Mutex
-	wanted     setup
+	wanted     orders
 	state      *State
 	superseded chan struct{}
 }
 
 // NewLoop returns a loop that owns an engine.
 func NewLoop(e *Engine) *Loop {
-	l := &Loop{engine: e, wake: make(chan struct{}, 1), wanted: e.setup, superseded: make(chan struct{})}
+	l := &Loop{engine: e, wake: make(chan struct{}, 1), wanted: orders{setup: e.setup}, superseded: make(chan struct{})}
+	_, canSeek := e.seeker()
 	l.state = &State{
-		Source: e.source.Name, Class: e.source.Class, Why: "starting", Settings: e.setup.settings, Superseded: l.superseded,
+		Source: e.source.Name, Class: e.source.Class, CanSeek: canSeek, Why: "starting",
+		Settings: e.setup.settings, Chosen: e.setup.chosen, Superseded: l.superseded,
 	}
 	return l
 }
@@ -46,32 +51,11 @@ func (l *Loop) State() *State {
 	return l.state
 }
 
-// Change edits the settings from the next dwell on. It returns without waiting for that dwell.
-func (l *Loop) Change(edit func(*presets.Settings) (presets.Values, error)) error {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	chosen, err := edit(l.wanted.settings)
-	if err != nil {
-		return err
-	}
-	wanted, err := l.engine.prepare(chosen, l.wanted.metadata)
-	if err != nil {
-		return err
-	}
-	l.wanted = wanted
-	l.publishLocked(func(s *State) { s.Refused = "" })
-	select {
-	case l.wake <- struct{}{}:
-	default:
-	}
-	return nil
-}
-
 func (l *Loop) publishLocked(edit func(*State)) {
 	next, before := *l.state, l.superseded
 	l.superseded = make(chan struct{})
-	next.Settings, next.Superseded = l.wanted.settings, l.superseded
 	edit(&next)
+	next.Settings, next.Chosen, next.Transport, next.Superseded = l.wanted.settings, l.wanted.chosen, l.wanted.Transport, l.superseded
 	l.state = &next
 	close(before)
 }
@@ -81,7 +65,7 @@ func (l *Loop) publish(edit func(*State)) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.publishLocked(func(s *State) {
-		s.Status = status
+		s.Status, s.ByteRate = status, l.link.rate(time.Now(), status.Bytes)
 		edit(s)
 	})
 }
@@ -111,23 +95,64 @@ func (l *Loop) Start(ctx context.Context) (wait func()) {
 func (l *Loop) run(ctx context.Context) {
 	for ctx.Err() == nil {
 		l.mu.Lock()
-		changed := l.wanted.settings != l.engine.setup.settings
-		l.engine.setup = l.wanted
-		mode, unseen := l.state.Mode, l.state.Frame != nil && l.state.Frame.Settings != l.wanted.settings
+		o, state := l.wanted, l.state
+		l.wanted.jumping = false
 		l.mu.Unlock()
-
-		live := l.engine.source.Class == catalog.Live
-		switch wait := time.Until(l.pace.due); {
-		case unseen && mode != Running && l.engine.raw != nil:
-			l.rerun()
-		case !live && (mode == Ended || mode == Failed && !changed):
-			l.sleep(ctx, time.Hour)
-		case !live && wait > 0:
-			l.sleep(ctx, wait)
-		default:
-			l.step(ctx)
+		changed := o.settings != l.engine.setup.settings
+		if changed {
+			if err := l.engine.adopt(o.setup); err != nil {
+				l.refuse(err)
+				continue
+			}
 		}
+		l.follow(ctx, o, state, changed)
 	}
+}
+
+// follow does the next thing that the orders call for.
+func (l *Loop) follow(ctx context.Context, o orders, state *State, changed bool) {
+	live := l.engine.source.Class == catalog.Live
+	held := o.Held && state.Frame != nil
+	if held && !l.holding {
+		l.engine.keep()
+		l.pace.interrupt()
+	}
+	l.holding = held
+	unseen := state.Frame != nil && state.Frame.Settings != o.settings
+	switch wait := time.Until(l.pace.due); {
+	case o.jumping:
+		l.jump(ctx, o.jump)
+	case unseen && (held || state.Mode != Running) && l.engine.raw != nil:
+		l.rerun(ctx)
+	case state.Mode == Ended && o.Looping && !held && state.CanSeek:
+		l.jump(ctx, 0)
+	case state.Mode == Ended, !live && (held || state.Mode == Failed && !changed):
+		l.sleep(ctx, time.Hour)
+	case !live && wait > 0:
+		l.sleep(ctx, wait)
+	case held:
+		l.drain(ctx, state.Frame)
+	default:
+		l.step(ctx, o.Looping && state.CanSeek && l.engine.next > 0)
+	}
+}
+
+func (l *Loop) jump(ctx context.Context, index int) {
+	if err := l.engine.seek(index); err != nil {
+		l.refuse(err)
+		return
+	}
+	l.step(ctx, false)
+}
+
+// drain keeps a live link and its recording going while a dwell is held.
+func (l *Loop) drain(ctx context.Context, last *Frame) {
+	poll, cancel := context.WithTimeout(ctx, PollInterval)
+	defer cancel()
+	if err := l.engine.pass(poll, last); err != nil && !isPause(err) {
+		l.sleep(ctx, PollInterval) // the error is met again, and shown, once the dwell is released
+	}
+	l.pace.last = time.Now()
 }
 
 func (l *Loop) sleep(ctx context.Context, d time.Duration) {
@@ -138,14 +163,28 @@ func (l *Loop) sleep(ctx context.Context, d time.Duration) {
 	}
 }
 
-func (l *Loop) step(ctx context.Context) {
+// step makes the next frame. At the end of a file it starts again if it is to wrap.
+func (l *Loop) step(ctx context.Context, wrap bool) {
 	poll, cancel := context.WithTimeout(ctx, PollInterval)
 	defer cancel()
+	before := l.engine.setup
 	frame, err := l.engine.Next(poll)
+	l.keepMetadata(before)
 	switch {
+	case wrap && errors.Is(err, io.EOF):
+		l.jump(ctx, 0)
 	case err == nil:
 		l.pace.tick(time.Now(), frame.Settings.Rate)
-		l.accept(frame, func(s *State) { s.Mode, s.Why, s.Err, s.Rate = Running, "", nil, l.pace.rate() })
+		l.accept(frame, func(s *State) {
+			s.Mode, s.Why, s.Err, s.Rate, s.Latency = Running, "", nil, l.pace.rate(), 0
+			if s.Class == catalog.Live && !l.engine.raw.Time.IsZero() {
+				s.Latency = time.Since(l.engine.raw.Time)
+			}
+			if s.Class == catalog.Live && len(l.engine.raw.Gaps) > 0 {
+				s.LastGap, s.LastGapDwell = l.engine.raw.Gaps[len(l.engine.raw.Gaps)-1], frame.Dwell
+			}
+			s.SampleRate = cmp.Or(frame.Settings.Input.SampleRate, l.engine.raw.SampleRate)
+		})
 	case errors.Is(err, io.EOF):
 		l.publish(func(s *State) { s.Mode, s.Why, s.Rate = Ended, "the source has ended; this is its last dwell", 0 })
 	case isPause(err):
@@ -156,13 +195,29 @@ func (l *Loop) step(ctx context.Context) {
 }
 
 // rerun shows new settings on the last dwell, when no other is coming.
-func (l *Loop) rerun() {
-	frame, err := l.engine.process(true)
+func (l *Loop) rerun(ctx context.Context) {
+	before := l.engine.setup
+	frame, err := l.engine.again(ctx)
+	l.keepMetadata(before)
 	if err != nil {
 		l.refuse(err)
 		return
 	}
 	l.accept(frame, func(*State) {})
+}
+
+// keepMetadata carries a change that the source made to its own settings into the orders.
+func (l *Loop) keepMetadata(before setup) {
+	now := l.engine.setup
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.wanted.settings == before.settings {
+		l.wanted.setup = now
+	} else if now.settings != before.settings {
+		if both, err := l.engine.prepare(l.wanted.chosen, now.metadata); err == nil {
+			l.wanted.setup = both
+		}
+	}
 }
 
 func (l *Loop) accept(frame *Frame, edit func(*State)) {
@@ -177,13 +232,13 @@ func (l *Loop) accept(frame *Frame, edit func(*State)) {
 func (l *Loop) refuse(err error) {
 	var mismatch *source.MismatchError
 	if !errors.As(err, &mismatch) || l.proven.settings == nil || l.proven.settings == l.engine.setup.settings {
+		l.engine.raw = nil
 		l.publish(func(s *State) { s.Mode, s.Why, s.Err, s.Rate = Failed, err.Error(), err, 0 })
 		return
 	}
 	l.engine.setup = l.proven
 	l.publish(func(s *State) {
-		l.wanted = l.proven
-		s.Settings, s.Refused = l.proven.settings, err.Error()
+		l.wanted.setup, s.Refused = l.proven, err.Error()
 	})
 }
 

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -34,7 +35,7 @@ func await(t *testing.T, l *Loop, what string, holds func(*State) bool) *State {
 
 func set(t *testing.T, l *Loop, key, value string) {
 	t.Helper()
-	if err := l.Change(func(s *presets.Settings) (presets.Values, error) { return s.Values.With(key, value) }); err != nil {
+	if err := l.Change(func(_ *presets.Settings, v presets.Values) (presets.Values, error) { return v.With(key, value) }); err != nil {
 		t.Fatal(err)
 	}
 }
@@ -69,5 +70,44 @@ func TestChangeThatDoesNotFitIsUndone(t *testing.T) {
 	s := await(t, l, "refused", func(s *State) bool { return s.Refused != "" })
 	if s.Settings.Given("array.elements") || s.Mode == Failed || !strings.Contains(s.Refused, "16 channels") {
 		t.Errorf("%+v", s)
+	}
+}
+
+func TestJumpsLandOnTheSameDwellsAsPlaying(t *testing.T) {
+	file := fileOf(t, draw("dwell.snapshots=1000").Snapshots)
+	settings := []string{"dwell.snapshots=100", "dwell.rate=1000", "noise.power_db=0"}
+	var played []*Frame
+	for e := open(t, file, settings...); len(played) < 10; {
+		played = append(played, next(t, e))
+	}
+	l := start(t, open(t, file, settings...))
+	await(t, l, "ended", func(s *State) bool { return s.Mode == Ended })
+	l.SetTransport(Transport{Held: true})
+	for _, c := range [][2]int{{3, 3}, {4, 4}, {-5, 0}, {99, 9}} {
+		if err := l.Jump(func(int) int { return c[0] }); err != nil {
+			t.Fatal(err)
+		}
+		f := await(t, l, "there", func(s *State) bool { return s.Frame.Dwell == c[1] }).Frame
+		if !slices.Equal(f.Filter("rsmi-opt").Weights, played[c[1]].Filter("rsmi-opt").Weights) {
+			t.Errorf("dwell %d differs from the one played", c[1])
+		}
+	}
+	l.SetTransport(Transport{Looping: true})
+	await(t, l, "looped", func(s *State) bool { return s.Frame.Dwell < 9 && s.Mode == Running })
+}
+
+func TestHeldDwellIsRunAgainOnTheSameSamples(t *testing.T) {
+	l := start(t, open(t, "", "dwell.rate=100"))
+	l.SetTransport(Transport{Held: true})
+	change := func(key, value string) *Frame {
+		set(t, l, key, value)
+		return await(t, l, "run again", func(s *State) bool { return s.Frame != nil && s.Frame.Settings == s.Settings }).Frame
+	}
+	first := change("rsmi.iterations", "3")
+	dirty := change("scene.contamination", "1")
+	back := change("scene.contamination", "0")
+	sinr := func(f *Frame) float64 { return f.Filter("rsmi-fixed").SINRDB }
+	if back.Dwell != first.Dwell || sinr(back) != sinr(first) || sinr(dirty) > sinr(first)-2 {
+		t.Errorf("dwells %d and %d; SINR %g, %g, %g", first.Dwell, back.Dwell, sinr(first), sinr(dirty), sinr(back))
 	}
 }

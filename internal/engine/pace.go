@@ -45,3 +45,21 @@ func (p *pace) patience() time.Duration {
 	}
 	return max(leastPatience, time.Duration(3*p.seconds/p.dwells*float64(time.Second)))
 }
+
+// byteMeter measures how fast a count of bytes grows.
+type byteMeter struct {
+	since     time.Time
+	bytes     int64
+	perSecond float64
+}
+
+func (m *byteMeter) rate(now time.Time, bytes int64) float64 {
+	const window = 2 * time.Second
+	switch elapsed := now.Sub(m.since); {
+	case m.since.IsZero():
+		m.since, m.bytes = now, bytes
+	case elapsed >= window:
+		*m = byteMeter{now, bytes, float64(bytes-m.bytes) / elapsed.Seconds()}
+	}
+	return m.perSecond
+}

@@ -2,9 +2,11 @@ package engine
 
 import (
 	"slices"
+	"time"
 
 	"beamtop/internal/health"
 	"beamtop/presets"
+	"beamtop/radar"
 	"beamtop/source"
 	"beamtop/source/catalog"
 )
@@ -29,7 +31,10 @@ const (
 type State struct {
 	Source string
 	Class  catalog.Class
-	Mode   Mode
+	// CanSeek reports that Loop.Jump works.
+	CanSeek bool
+	Transport
+	Mode Mode
 	// Why says why the mode is not Running.
 	Why string
 	// Err is the cause of Failed.
@@ -37,8 +42,17 @@ type State struct {
 	Status source.Status
 	// Rate is the measured dwells a second, or 0 until it is known.
 	Rate float64
-	// Settings are the latest accepted, which Frame may not have yet.
+	// ByteRate is what a live link carries in a second, and SampleRate is in Hz. Each is 0 if unknown.
+	ByteRate, SampleRate float64
+	// Latency is the age of a live dwell once filtered, by the sender's clock; 0 if it has none.
+	Latency time.Duration
+	// LastGap is the latest break in a live stream, if it has a Cause, and LastGapDwell where it fell.
+	LastGap      radar.Gap
+	LastGapDwell int
+
+	// Settings are the latest accepted, which Frame may not have yet. Chosen is the user's part of them.
 	Settings *presets.Settings
+	Chosen   presets.Values
 	// Refused says why the last change of settings had to be undone.
 	Refused string
 

@@ -1,0 +1,81 @@
+package engine
+
+import (
+	"errors"
+
+	"beamtop/presets"
+	"beamtop/source"
+)
+
+// Transport is how a loop moves through its source.
+type Transport struct {
+	// Held keeps one dwell, and runs it again whenever the settings change.
+	Held bool
+	// Looping starts a file again at its end.
+	Looping bool
+}
+
+// orders is what viewers have asked for.
+type orders struct {
+	setup
+	Transport
+	// jump is the dwell to go to, if jumping.
+	jump    int
+	jumping bool
+}
+
+// order edits the orders, and returns without waiting for the loop to follow them.
+func (l *Loop) order(edit func(*orders) error) error {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	wanted := l.wanted
+	if err := edit(&wanted); err != nil {
+		return err
+	}
+	l.wanted = wanted
+	l.publishLocked(func(s *State) { s.Refused = "" })
+	select {
+	case l.wake <- struct{}{}:
+	default:
+	}
+	return nil
+}
+
+// Change replaces the user's part of the settings, from the next dwell on.
+func (l *Loop) Change(edit func(now *presets.Settings, chosen presets.Values) (presets.Values, error)) error {
+	return l.order(func(o *orders) error {
+		chosen, err := edit(o.settings, o.chosen)
+		if err == nil {
+			o.setup, err = l.engine.prepare(chosen, o.metadata)
+		}
+		return err
+	})
+}
+
+// SetTransport holds, resumes or loops.
+func (l *Loop) SetTransport(t Transport) {
+	_ = l.order(func(o *orders) error {
+		o.Transport = t
+		return nil
+	})
+}
+
+// Jump goes to the dwell of a file that to makes of the present one, or to the nearest that there is.
+func (l *Loop) Jump(to func(now int) int) error {
+	return l.order(func(o *orders) error {
+		if !l.state.CanSeek || l.state.Frame == nil {
+			return errors.New("only a file can be moved through")
+		}
+		if !o.jumping {
+			o.jump = l.state.Frame.Dwell
+		}
+		o.jump, o.jumping = max(min(to(o.jump), l.state.Status.Length-1), 0), true
+		return nil
+	})
+}
+
+// Tuner returns the source if it takes commands, or else nil.
+func (l *Loop) Tuner() source.Tuner {
+	tuner, _ := l.engine.source.Source.(source.Tuner)
+	return tuner
+}
