@@ -1,0 +1,59 @@
+package record
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"beamtop/presets"
+	"beamtop/radar"
+	"beamtop/source/sigmf"
+)
+
+// recordedSettings returns what was chosen, and whatever else a replay needs to do the same.
+func recordedSettings(b *block) map[string]string {
+	s := b.settings
+	recorded := map[string]string{}
+	for _, key := range presets.Keys() {
+		section, _, _ := strings.Cut(key.Name, ".")
+		// Defaults are written out, since a later version may change them. Those of
+		// the geometry are guesses, and stay marked so, except in a scene.
+		guess := section == "array" || section == "pulses"
+		sceneFact := b.synthetic && (key.Name == "array.spacing" && s.Domain != radar.Time || key.Name == "pulses.prf" && s.Domain != radar.Space)
+		switch {
+		case section == "scene" && !b.synthetic, s.Text(key) == "":
+		case s.Given(key.Name), sigmf.Replays(key.Name) && !guess, sceneFact:
+			recorded[key.Name] = s.Text(key)
+		}
+	}
+	if b.synthetic && !s.Given("noise.power_db") {
+		recorded["noise.power_db"] = "0"
+	}
+	return recorded
+}
+
+// difference lists the settings that changed.
+func difference(before, after map[string]string) string {
+	var changes []string
+	for _, key := range slices.Sorted(maps.Keys(presets.Values(before).Merge(after))) {
+		if before[key] != after[key] {
+			changes = append(changes, key+" = "+cmp.Or(after[key], "auto"))
+		}
+	}
+	return strings.Join(changes, "; ")
+}
+
+// geometry returns where each of the source's channels is, or nil if that is not known in metres.
+func geometry(b *block) []sigmf.Element {
+	array := b.layout.Manifold.Array()
+	if b.layout.Carrier == 0 || len(array) != len(b.layout.Channels) || len(b.layout.Assumed) > 0 && !b.synthetic {
+		return nil
+	}
+	elements := slices.Repeat([]sigmf.Element{{Unknown: true}}, b.N)
+	wavelength := radar.Wavelength(b.layout.Carrier)
+	for i, p := range array {
+		elements[b.layout.Channels[i]] = sigmf.Element{Point: []float64{p.X * wavelength, p.Y * wavelength, p.Z * wavelength}}
+	}
+	return elements
+}
