@@ -137,6 +137,7 @@ func (x *iqfIndex) scan(path string, file io.ReaderAt, size int64) error {
 }
 
 func (x *iqfIndex) add(h *header, path string, offset int64) {
+	follows := h.FrameIndex == x.tracker.lastIndex+1
 	x.lost += x.tracker.observe(h)
 	if !h.usable() {
 		x.skipped, x.activity, x.paused = x.skipped+1, h.activity(), true
@@ -149,12 +150,14 @@ func (x *iqfIndex) add(h *header, path string, offset int64) {
 		previous := x.frames[len(x.frames)-1]
 		frame.first = previous.end()
 		switch lost := x.lost - previous.lost; {
-		case lost > 0 && x.paused: // they may not have been data frames
+		case lost > 0 && (x.paused || frame.tuning != previous.tuning || frame.length != previous.length): // their lengths are not known
 			frame.gap = radar.Gap{Cause: "frames lost before recording"}
 		case lost > 0:
 			frame.gap = radar.Gap{Missing: lost * int64(h.Length), Cause: "frames lost before recording"}
 		case x.paused:
 			frame.gap = radar.Gap{Cause: "the receiver paused"}
+		case !follows:
+			frame.gap = radar.Gap{Cause: "the DAQ restarted"}
 		}
 	}
 	x.frames, x.paused = append(x.frames, frame), false

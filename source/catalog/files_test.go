@@ -1,0 +1,47 @@
+package catalog
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"beamtop/internal/testkit"
+	"beamtop/source"
+	"beamtop/source/internal/filetest"
+)
+
+func TestOtherFilesAreNeverTakenForSamples(t *testing.T) {
+	for content, want := range map[string]string{
+		"\x1f\x8b\x08\x00": "gzip", "\x89HDF\r\n\x1a\n": "HDF5", "fLaC\x00": "FLAC", "\uFEFFi,q": "it is text", "i,q\r\n1,2": "it is text",
+		"MATLAB 5.0 MAT-file, Plat": "truncated", "RIFF\x00\x00\x00\x00WAVE": "truncated", "\x5a\xb9\xf7\x2b": "truncated",
+	} {
+		_, err := Open(testkit.WriteFile(t, "x.cf32", []byte(content)))
+		testkit.WantError(t, err, want)
+	}
+}
+
+func TestRawSamplesNeedDescribing(t *testing.T) {
+	opened := testkit.Must(Open(testkit.WriteFile(t, "x.wav", []byte{128, 0, 192, 64, 255, 128, 128, 128, 9})))
+	defer func() { _ = opened.Close() }()
+	for want, options := range map[string]source.Options{
+		"not recognised; if it is raw samples, give --datatype and --elements": {}, "give --elements": {Datatype: "cu8"},
+		"no byte order": {Datatype: "ci16", ChannelCount: 2}, "holds no samples": {Datatype: "cf32_le", ChannelCount: 2},
+		"one channel": {Datatype: "cu8", ChannelCount: 1}, "past the limit": {Datatype: "cu8", ChannelCount: 5000},
+	} {
+		_, err := opened.Next(t.Context(), &options)
+		testkit.WantError(t, err, want)
+	}
+	// Each description starts the file again, and a square file needs no axes.
+	for _, c := range []struct {
+		datatype string
+		want     []complex128
+	}{
+		{"cu8", []complex128{-1i, 0.5 - 0.5i, 127.0 / 128, 0}},
+		{"ru8", []complex128{0, -1, 0.5, -0.5, 127.0 / 128, 0, 0, 0}},
+	} {
+		dwells := testkit.Must(filetest.Dwells(t, opened, &source.Options{Datatype: c.datatype, ChannelCount: 2}))
+		if !slices.Equal(dwells[0].Data, c.want) || dwells[0].FullScale != 127.0/128 || !strings.Contains(opened.Status().Detail, "1 byte left out") {
+			t.Errorf("as %s it is %+v, with %+v", c.datatype, dwells, opened.Status())
+		}
+	}
+}

@@ -1,0 +1,236 @@
+package mat
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"beamtop/internal/testkit"
+	"beamtop/source"
+	"beamtop/source/internal/cube"
+	"beamtop/source/internal/filetest"
+)
+
+var little, big = filetest.Little, filetest.Big
+
+// read returns the values of every dwell of a file, and its status.
+func read(tb testing.TB, content []byte, options source.Options) (values []complex128, detail string, err error) {
+	tb.Helper()
+	c, err := list(bytes.NewReader(content), int64(len(content)))
+	if err != nil {
+		return nil, "", err
+	}
+	s := cube.Chosen(nil, choiceOf, c.array)
+	dwells, err := filetest.Dwells(tb, s, &options)
+	for _, dwell := range dwells {
+		values = append(values, dwell.Data...)
+	}
+	return values, s.Status().Detail, errors.Join(err, s.Close())
+}
+
+func shared(t *testing.T, name string) []byte {
+	content := testkit.Must(os.ReadFile(testkit.Shared(t, "data/"+name)))
+	if !Detect(content[:128]) {
+		t.Errorf("%s is not detected", name)
+	}
+	return content
+}
+
+// counting returns a variable whose values count up from first in storage order, with Q = −I if it is complex.
+func counting(name string, isComplex bool, first int16, shape ...int32) []byte {
+	size := int32(1)
+	for _, n := range shape {
+		size *= n
+	}
+	re, im := make([]int16, size), make([]float32, size)
+	for i := range int16(size) {
+		re[i], im[i] = first+i, -float32(first+i)
+	}
+	if isComplex {
+		return little.Matrix(name, 6, shape, little.Element(3, re), little.Element(7, im))
+	}
+	return little.Matrix(name, 6, shape, little.Element(3, re))
+}
+
+func TestFilesFromMATLAB(t *testing.T) {
+	for _, release := range []string{"4.2c_SOL2", "6.1_SOL2", "6.5.1_GLNX86", "7.4_GLNX86"} {
+		content := shared(t, "format-mat/testcomplex_"+release+".mat")
+		_, _, err := read(t, content, source.Options{})
+		testkit.WantError(t, err, "only testcomplex (1x9 complex)")
+		got, _, err := read(t, content, source.Options{Variable: "testcomplex", Axes: []source.Axis{source.Snapshot, source.Channel}})
+		for k := range 9 {
+			if len(got) != 9 || cmplx.Abs(got[k]-cmplx.Rect(1, float64(k)*math.Pi/4)) > 1e-15 {
+				t.Fatalf("%s holds %v, %v", release, got, err)
+			}
+		}
+	}
+	for _, release := range []string{"6.1_SOL2", "7.4_GLNX86"} {
+		got, _, err := read(t, shared(t, "format-mat/test3dmatrix_"+release+".mat"),
+			source.Options{Axes: []source.Axis{source.Channel, source.Cell, source.Pulse}})
+		for i := range 24 {
+			if len(got) != 24 || got[i] != complex(float64(i+1), 0) {
+				t.Fatalf("%s holds %v, %v", release, got, err)
+			}
+		}
+	}
+	_, _, err := read(t, shared(t, "format-mat/testhdf5_7.4_GLNX86.mat"), source.Options{})
+	testkit.WantError(t, err, "v7.3")
+	testkit.WantError(t, err, "'-v7'")
+}
+
+func TestMountaintopFilesOpenAsTheyAre(t *testing.T) {
+	got, detail, err := read(t, shared(t, "mountaintop-jammer/stap3001v1.mat"), source.Options{Snapshots: 128})
+	singles := make([]complex64, len(got))
+	for i, z := range got {
+		singles[i] = complex64(z)
+	}
+	converted := testkit.Must(os.ReadFile(testkit.Shared(t, "data/mountaintop-jammer/jammer_snapshots.npy")))
+	if len(got) != 12928*14 || !bytes.HasSuffix(converted, little.Pack(singles)) || !strings.Contains(detail, "cpi1, cpi2 one after another") {
+		t.Errorf("%d values differ from those converted with SciPy: %q, %v", len(got), detail, err)
+	}
+	if got, _, err = read(t, shared(t, "mountaintop-clutter/t38pre01v1_cpi_6.mat"), source.Options{Snapshots: 403}); len(got) != 6448*14 {
+		t.Errorf("the clutter file gives %d values, %v", len(got), err)
+	}
+}
+
+func TestTheSamplesArePicked(t *testing.T) {
+	settings := slices.Concat(counting("fc", false, 0, 1, 1), counting("taper", true, 0, 1, 90), counting("time", false, 0, 2, 6),
+		counting("cal", true, 0, 2, 2), counting("none", true, 0, 0, 0), little.Matrix("who", 4, []int32{9, 9}), little.Matrix("s", 2, []int32{1, 1}),
+		little.Matrix("mask", 9|flagLogical, []int32{40, 2}), little.Element(14, ""))
+	a, b, i, q := counting("a", true, 100, 40, 2), counting("b", true, 200, 2, 50), counting("I", false, 1, 40, 2), counting("Q", false, 2, 40, 2)
+	for _, c := range []struct {
+		arrays   [][]byte
+		variable string
+		first    complex128
+		says     string
+	}{
+		{[][]byte{a, i}, "", 100 - 100i, "the variable a"},
+		{[][]byte{q}, "", 2, "real, not I/Q"},
+		{[][]byte{a, little.Compressed(b)}, "b", 200 - 200i, ""},
+		{[][]byte{b, a}, "", 0, "a (40x2 complex), b (2x50 complex); choose one with --variable"},
+		{[][]byte{i, q}, "", 0, "--variable"},
+		{[][]byte{a}, "A", 0, `no variable "A"; give --variable one of a`},
+		{[][]byte{a}, "s", 0, "is a struct"},
+	} {
+		got, said, err := read(t, little.Level5(append(c.arrays, settings)...), source.Options{Variable: c.variable})
+		if mismatch, ok := errors.AsType[*source.MismatchError](err); ok {
+			got, said = []complex128{0}, mismatch.Error()
+		}
+		if len(got) == 0 || got[0] != c.first || !strings.Contains(said, c.says) {
+			t.Errorf("got %v, %q, %v; want %v and %q", got, said, err, c.first, c.says)
+		}
+	}
+}
+
+func TestArraysInTurnAreEachArrayAlone(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for range 200 {
+		axes, options := []source.Axis{source.Pulse, source.Channel, source.Cell}, source.Options{Pulses: 1}
+		var shape []int32
+		for _, i := range rng.Perm(3) {
+			options.Axes, shape = append(options.Axes, axes[i]), append(shape, 2+rng.Int32N(4))
+		}
+		content := little.Level5(counting("p10", true, 2000, shape...), counting("p2", true, 1000, shape...), counting("p1", true, 0, shape...))
+		got, _, err := read(t, content, options)
+		var want []complex128
+		for _, options.Variable = range []string{"p1", "p2", "p10"} {
+			alone, _, _ := read(t, content, options)
+			want = append(want, alone...)
+		}
+		if err != nil || !slices.Equal(got, want) {
+			t.Fatalf("shape %v, axes %v: %v", shape, options.Axes, err)
+		}
+	}
+	_, _, err := read(t, little.Level5(counting("a", true, 0, 4, 4), counting("b", true, 0, 4, 4)), source.Options{})
+	testkit.WantError(t, err, "--axes")
+}
+
+func samples() [][]byte {
+	x := counting("x", true, 0, 3, 2)
+	return [][]byte{
+		big.Level4("x", 3, 2, make([]float64, 6), make([]float64, 6)), little.Level4("x", 2, 3, make([]float64, 6)),
+		little.Level5(x), little.Level5(little.Compressed(x)), big.Level5(big.Matrix("x", 7, []int32{3, 2}, big.Element(2, "abcdef"))),
+	}
+}
+
+func TestEveryTruncationIsRefused(t *testing.T) {
+	for _, content := range samples() {
+		for size := range len(content) + 1 {
+			if _, _, err := read(t, content[:size], source.Options{}); (err == nil) != (size == len(content)) {
+				t.Fatalf("%d of %d bytes give %v", size, len(content), err)
+			}
+		}
+	}
+}
+
+func TestLiesAndBombsAreRefused(t *testing.T) {
+	x, zeros := counting("x", true, 0, 300, 2), make([]byte, mostInMemory+4)
+	wrongSum := little.Compressed(x)
+	wrongSum[len(wrongSum)-1]++
+	for _, c := range []struct {
+		content []byte
+		want    string
+	}{
+		{little.Level4("x", math.MaxInt32, math.MaxInt32, []float64{1}), "truncated"},
+		{little.Level5(little.Matrix("x", 6, []int32{1 << 30, 1 << 10}, little.Element(9, 1.0))), "shape promises"},
+		{little.Level5(little.Matrix("x", 6, []int32{-1, 2}, little.Element(9, 1.0))), "name or shape"},
+		{little.Level5(little.Compressed(little.Matrix("x", 6, []int32{int32(len(zeros) / 4), 4}, little.Element(2, zeros)))), "would decompress"},
+		{little.Level5(little.Compressed(slices.Concat(x, zeros[:1<<20]))), "does not decompress"},
+		{little.Level5(wrongSum), "does not decompress"},
+		{little.Level5(bytes.Repeat(little.Element(14, ""), maxVariables+1)), "more than"},
+	} {
+		_, _, err := read(t, c.content, source.Options{})
+		testkit.WantError(t, err, c.want)
+	}
+}
+
+func TestLargeVariablesGoThroughATemporaryFile(t *testing.T) {
+	const rows = mostInMemory/4 + 1
+	stored := make([]byte, 2*rows)
+	testkit.Must(rand.NewChaCha8([32]byte{}).Read(stored))
+	stored[len(stored)-1] = 77
+	variable := func(name string) []byte {
+		return little.Compressed(little.Matrix(name, 6, []int32{2, rows}, little.Element(2, stored)))
+	}
+	first := variable("x1")
+	stored[len(stored)-1] = 78
+	file := testkit.Must(os.Open(testkit.WriteFile(t, "x.mat", little.Level5(first, variable("x2")))))
+	folder := t.TempDir()
+	t.Setenv("TMPDIR", folder)
+	s, options := testkit.Must(Open(file)), &source.Options{Snapshots: 1}
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := s.Next(cancelled, options); !errors.Is(err, context.Canceled) {
+		t.Errorf("once cancelled it gives %v", err)
+	}
+	for index, want := range map[int]complex128{rows - 1: 77, 2*rows - 1: 78} {
+		testkit.Must(0, s.(source.Seeker).SeekDwell(index, options))
+		if got := testkit.Must(s.Next(t.Context(), options)).Data; got[1] != want {
+			t.Errorf("snapshot %d is %v", index, got)
+		}
+	}
+	if err := s.Close(); err != nil || len(testkit.Must(filepath.Glob(filepath.Join(folder, "*")))) > 0 {
+		t.Errorf("the temporary file is left: %v", err)
+	}
+}
+
+func FuzzRead(f *testing.F) {
+	for _, content := range samples() {
+		f.Add(content, "")
+	}
+	f.Add(little.Level5(counting("a", true, 0, 3, 2), counting("b", true, 0, 3, 2)), "b")
+	f.Fuzz(func(t *testing.T, content []byte, variable string) {
+		const mostDeflateRatio = 1032
+		if values, _, err := read(t, content, source.Options{Variable: variable}); err == nil && (len(values) == 0 || len(values) > mostDeflateRatio*len(content)) {
+			t.Errorf("%d bytes give %d values", len(content), len(values))
+		}
+	})
+}
