@@ -16,6 +16,8 @@ type Emission struct {
 	Rate float64
 	// Ready is called once, with the address in use, before anything is sent.
 	Ready func(address string)
+	// Unbroken makes Await give every dwell, however late.
+	Unbroken bool
 
 	start time.Time
 	next  int
@@ -31,7 +33,10 @@ func (e *Emission) Await(ctx context.Context) (*radar.Dwell, int, error) {
 	if e.start.IsZero() {
 		e.start = time.Now()
 	}
-	index := max(e.next, int(time.Since(e.start).Seconds()*e.Rate-max(e.Rate, 2)))
+	index := e.next
+	if !e.Unbroken {
+		index = max(index, int(time.Since(e.start).Seconds()*e.Rate-max(e.Rate, 2)))
+	}
 	dwell, err := e.Dwell(index)
 	if err != nil {
 		return nil, 0, err

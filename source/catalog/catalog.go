@@ -6,13 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"net"
-	"net/url"
-	"strconv"
+	"os"
 	"strings"
 
 	"beamtop/source"
-	"beamtop/source/kraken"
+	"beamtop/source/stream"
 	"beamtop/source/synth"
 )
 
@@ -37,31 +35,28 @@ type Opened struct {
 	Class Class
 }
 
-type protocol struct {
-	scheme, form, summary string
-	defaultPort           string
-	dial                  func(address string) source.Source
-	serve                 func(ctx context.Context, address string, emission *source.Emission) error
-}
-
-var protocols = []protocol{
-	{"kraken", "kraken://HOST[:PORT]", "a KrakenSDR or KerberosSDR, through its DAQ", kraken.DefaultPort, kraken.Dial, kraken.Serve},
-}
+// Standard is the name of standard input to Open, and of standard output to Emit.
+const Standard = "-"
 
 // Open opens a file or a live URL. The empty name is the generator.
 func Open(name string) (*Opened, error) {
 	switch {
 	case name == "":
 		return &Opened{new(synth.Generator), "synthetic", Synthetic}, nil
+	case name == Standard:
+		if isTerminal(os.Stdin) {
+			return nil, source.Mismatch("standard input is not a pipe or a file; pipe samples in, or name a source")
+		}
+		return &Opened{stream.Read(os.Stdin), name, Live}, nil
 	case strings.Contains(name, "://"):
-		p, address, err := parseURL(name)
+		p, at, err := parseURL(name)
 		if err != nil {
 			return nil, err
 		}
-		if strings.HasSuffix(address, ":0") { // only a listener can leave its port to the system
+		if strings.HasSuffix(at.Address, ":0") { // only Emit can leave its port to the system
 			return nil, p.badPort(name)
 		}
-		return &Opened{p.dial(address), name, Live}, nil
+		return &Opened{p.dial(at), name, Live}, nil
 	}
 	opened, err := openFile(name)
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
@@ -75,46 +70,23 @@ func Open(name string) (*Opened, error) {
 
 // Emit serves an emission at a live URL until ctx ends.
 func Emit(ctx context.Context, name string, emission *source.Emission) error {
-	p, address, err := parseURL(name)
+	if name == Standard {
+		if isTerminal(os.Stdout) {
+			return source.Mismatch("standard output is not a pipe or a file; pipe the samples into a program")
+		}
+		return stream.Write(ctx, os.Stdout, emission)
+	}
+	p, at, err := parseURL(name)
 	if err != nil {
 		return err
 	}
-	return p.serve(ctx, address, emission)
+	return p.serve(ctx, at, emission)
 }
 
-// parseURL returns the protocol and host:port of a URL. With no host it means loopback.
-func parseURL(name string) (protocol, string, error) {
-	scheme, _, _ := strings.Cut(name, "://")
-	var forms []string
-	for _, p := range protocols {
-		if forms = append(forms, p.form); !strings.EqualFold(scheme, p.scheme) {
-			continue
-		}
-		u, err := url.Parse(name)
-		if err != nil || u.User != nil || strings.Trim(u.Path, "/") != "" || u.RawQuery+u.Fragment != "" {
-			return p, "", source.Mismatch("%q is not an address; write it as %s", name, p.form)
-		}
-		host, port := u.Hostname(), u.Port()
-		if strings.ContainsAny(host, "[]") || strings.Contains(host, ":") && !strings.HasPrefix(u.Host, "[") {
-			return p, "", source.Mismatch("%q has a malformed host; write it as %s, with an IPv6 address in brackets", name, p.form)
-		}
-		if host == "" {
-			host = "127.0.0.1"
-		}
-		if port == "" {
-			port = p.defaultPort
-		}
-		number, err := strconv.ParseUint(port, 10, 16)
-		if err != nil {
-			return p, "", p.badPort(name)
-		}
-		return p, net.JoinHostPort(host, strconv.FormatUint(number, 10)), nil
-	}
-	return protocol{}, "", source.Mismatch("%q is not a known kind of address; use %s", name, strings.Join(forms, ", "))
-}
-
-func (p protocol) badPort(name string) error {
-	return source.Mismatch("%q needs a port from 1 to 65535; write it as %s", name, p.form)
+// isTerminal is also true of other devices, such as the null one.
+func isTerminal(file *os.File) bool {
+	info, err := file.Stat()
+	return err == nil && info.Mode()&fs.ModeCharDevice != 0
 }
 
 // Help returns each way to name a source, and what it is.
@@ -126,5 +98,5 @@ func Help() [][2]string {
 	for _, p := range protocols {
 		rows = append(rows, [2]string{p.form, p.summary})
 	}
-	return rows
+	return append(rows, [2]string{Standard, "raw interleaved samples on standard input"})
 }

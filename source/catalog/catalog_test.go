@@ -49,7 +49,7 @@ func TestAddresses(t *testing.T) {
 		"kraken://": "127.0.0.1:5000", "kraken://:6000": "127.0.0.1:6000", "KRAKEN://localhost/": "localhost:5000",
 		"kraken://[::1]:07": "[::1]:7", "kraken://localhost:0": "localhost:0",
 	} {
-		if _, got, err := parseURL(name); got != want || err != nil {
+		if _, got, err := parseURL(name); got.Address != want || err != nil {
 			t.Errorf("%s is %q, %v; want %q", name, got, err, want)
 		}
 	}
@@ -63,12 +63,26 @@ func TestAddresses(t *testing.T) {
 	testkit.WantError(t, Emit(t.Context(), "out.npy", nil), "kraken://HOST[:PORT]")
 }
 
+func TestParameters(t *testing.T) {
+	if _, at, err := parseURL("ZMQ://:9?Socket=PUSH&key=Iq"); err != nil || at.Parameters["socket"] != "push" || at.Parameters["key"] != "Iq" {
+		t.Errorf("got %+v, %v", at, err)
+	}
+	for name, want := range map[string]string{
+		"zmq://localhost": "needs a port", "zmq://:9?socket=rep": "pub, push", "udp://?tags=on": "takes header",
+		"tcp://:9?listen=no": "takes no value", "zmq://:9?tags=on&TAGS=off": "twice",
+	} {
+		_, _, err := parseURL(name)
+		testkit.WantError(t, err, want)
+	}
+}
+
 func FuzzParseURL(f *testing.F) {
 	f.Add("kraken://[::1]:5000/")
+	f.Add("zmq://:5555?key=iq&tags=on")
 	f.Fuzz(func(t *testing.T, name string) {
-		if _, address, err := parseURL(name); err == nil {
-			if host, port, err := net.SplitHostPort(address); host == "" || port == "" || err != nil {
-				t.Errorf("%q becomes %q: %v", name, address, err)
+		if _, at, err := parseURL(name); err == nil {
+			if host, port, err := net.SplitHostPort(at.Address); host == "" || port == "" || err != nil {
+				t.Errorf("%q becomes %q: %v", name, at.Address, err)
 			}
 		}
 	})

@@ -90,7 +90,7 @@ func TestLostFramesAreCounted(t *testing.T) {
 			frames = append(frames, frame(index, dummy))
 		}
 		r := replay(t, append(frames, frame(c.indices[len(c.indices)-1]+1, nil))...)
-		if r.next(); r.Status() != (source.Status{LostUpstream: c.want}) {
+		if r.next(); r.Status().LostUpstream != c.want {
 			t.Errorf("frames %v give %+v, want %d lost", c.indices, r.Status(), c.want)
 		}
 	}
@@ -122,7 +122,7 @@ func TestARestartedServerIsFoundAgain(t *testing.T) {
 	kill()
 	r.await(source.Disconnected, "cannot connect")
 	daq(t, address, frame(0, nil))
-	if dwell := r.next(); dwell.Data[0] != 0 || dwell.Tuning == before || r.Status() != (source.Status{}) {
+	if dwell := r.next(); dwell.Data[0] != 0 || dwell.Tuning == before || r.Status().State != source.Running || r.Status().LostUpstream != 0 {
 		t.Errorf("after the restart the dwell is %+v, with status %+v", dwell, r.Status())
 	}
 }
@@ -131,7 +131,7 @@ func TestARestartedServerIsFoundAgain(t *testing.T) {
 func failure(t *testing.T, silence time.Duration, frames ...[]byte) error {
 	t.Helper()
 	address, _ := daq(t, "127.0.0.1:0", frames...)
-	return (&client{address: address, silence: silence}).session(t.Context(), live.New(nil))
+	return (&client{address: address, silence: silence, tuner: newTuner(address)}).session(t.Context(), live.New(nil))
 }
 
 func TestGarbageIsNamed(t *testing.T) {

@@ -144,7 +144,10 @@ func (h *header) activity() string {
 func (h *header) describe(tuning int) radar.Dwell {
 	d := radar.Dwell{
 		Snapshots: radar.Snapshots{N: int(h.Channels)}, Tuning: tuning, Clipped: uint64(h.Overdrive) & (1<<h.Channels - 1),
-		Carrier: float64(h.Frequency), SampleRate: float64(h.SampleRate),
+		Carrier: float64(h.Frequency), SampleRate: float64(h.SampleRate), FullScale: 1,
+	}
+	for _, tenths := range h.Gains[:min(h.Channels, maxChannels)] {
+		d.Gains = append(d.Gains, float64(tenths)/10)
 	}
 	const year9999 = 253402300799000
 	if h.UnixMilli > 0 && h.UnixMilli < year9999 {

@@ -3,7 +3,10 @@ package kraken
 import (
 	"context"
 	"encoding/binary"
+	"io"
 	"math"
+	"slices"
+	"sync"
 
 	"beamtop/radar"
 	"beamtop/source"
@@ -12,6 +15,7 @@ import (
 )
 
 // Serve plays the DAQ on a host:port until ctx ends: one client at a time, and one frame for each request.
+// If the next port is free it takes commands there, which change the headers and not the samples.
 func Serve(ctx context.Context, address string, emission *source.Emission) error {
 	first, err := emission.Dwell(0)
 	if err != nil {
@@ -24,6 +28,12 @@ func Serve(ctx context.Context, address string, emission *source.Emission) error
 	if err != nil {
 		return err
 	}
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	var knobs knobs
+	if control, err := live.Listen(ctx, controlAddress(listener.Addr().String())); err == nil {
+		go func() { _ = live.ServeOneAtATime(ctx, control, knobs.obey) }()
+	}
 	emission.Ready(listener.Addr().String())
 	var frame []byte
 	return live.ServeOneAtATime(ctx, listener, func(conn *live.Conn) error {
@@ -32,13 +42,56 @@ func Serve(ctx context.Context, address string, emission *source.Emission) error
 			if err != nil {
 				return err
 			}
-			frame = appendFrame(frame[:0], dataHeader(dwell, index), dwell.Snapshots)
+			h := dataHeader(dwell, index)
+			knobs.stamp(h)
+			frame = appendFrame(frame[:0], h, dwell.Snapshots)
 			if _, err := conn.Write(frame); err != nil {
 				break
 			}
 		}
 		return nil
 	})
+}
+
+// knobs holds what commands have set.
+type knobs struct {
+	mu        sync.Mutex
+	frequency uint64
+	gains     [maxChannels]uint32
+}
+
+func (k *knobs) obey(conn *live.Conn) error {
+	var message [messageBytes]byte
+	for {
+		if _, err := io.ReadFull(conn, message[:]); err != nil || string(message[:4]) == wordExit {
+			return nil
+		}
+		k.set(string(message[:4]), message[4:])
+		_, _ = conn.Write(controlMessage(wordDone, nil)) // the next read finds a dead client
+	}
+}
+
+func (k *knobs) set(word string, arguments []byte) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	switch word {
+	case wordFrequency:
+		k.frequency = binary.LittleEndian.Uint64(arguments)
+	case wordGain:
+		for channel := range len(arguments) / 4 {
+			if gain := binary.LittleEndian.Uint32(arguments[4*channel:]); slices.Contains(gainSteps, gain) {
+				k.gains[channel] = gain
+			}
+		}
+	}
+}
+
+func (k *knobs) stamp(h *header) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	if h.Gains = k.gains; k.frequency != 0 {
+		h.Frequency = k.frequency
+	}
 }
 
 func requested(conn *live.Conn, want string) bool {

@@ -4,6 +4,7 @@ package live
 
 import (
 	"context"
+	"io"
 	"sync"
 	"time"
 
@@ -22,6 +23,8 @@ const (
 	spareCount = 2
 )
 
+var errPulses = source.Mismatch("a live array gives channels, not pulses; set domain to space")
+
 // Feed implements source.Source. The session starts on the first call to Next.
 type Feed struct {
 	session Session
@@ -30,13 +33,18 @@ type Feed struct {
 	arrived chan struct{}
 	// lent is the storage of the dwell that the reader holds.
 	lent []complex128
-	// filling is the session's unfinished dwell, which is full at fillingSize snapshots.
-	filling     radar.Dwell
-	fillingSize int
+	// raw is set if the options, and not the link, say how samples are laid out.
+	raw bool
+	// writer belongs to the session's goroutine.
+	writer writer
 
 	mu      sync.Mutex
 	options *source.Options
+	layout  Layout
 	status  source.Status
+	ended   bool
+	// dropped is the gap that dropped dwells have left before the head of the queue.
+	dropped hole
 	refusal error
 	queue   []queued
 	bytes   int
@@ -44,8 +52,9 @@ type Feed struct {
 }
 
 type queued struct {
-	dwell radar.Dwell
-	at    time.Time
+	dwell  radar.Dwell
+	at     time.Time
+	layout Layout
 }
 
 // New returns a feed that runs session again whenever it ends.
@@ -54,6 +63,13 @@ func New(session Session) *Feed {
 		session: session, arrived: make(chan struct{}, 1),
 		status: source.Status{State: source.Waiting, Detail: "connecting"},
 	}
+}
+
+// NewRaw returns a feed of samples that only the options describe. Its session writes through a Cutter.
+func NewRaw(session Session) *Feed {
+	f := New(session)
+	f.raw = true
+	return f
 }
 
 func (f *Feed) start() {
@@ -76,11 +92,18 @@ func (f *Feed) start() {
 // Next implements source.Source.
 func (f *Feed) Next(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
 	if options.Domain == radar.Time {
-		return nil, source.Mismatch("a live array gives channels, not pulses; set domain to space")
+		return nil, errPulses
+	}
+	var layout Layout
+	if f.raw {
+		var err error
+		if layout, err = LayoutOf(options); err != nil {
+			return nil, err
+		}
 	}
 	f.mu.Lock()
 	if options != f.options {
-		f.options, f.refusal = options, nil
+		f.options, f.layout, f.refusal = options, layout, nil
 	}
 	f.mu.Unlock()
 	if f.stop == nil {
@@ -102,8 +125,12 @@ func (f *Feed) take() (*radar.Dwell, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	// Dwells that were cut for earlier options are of no use.
-	for size := f.options.Snapshots; size > 0 && len(f.queue) > 0 && f.queue[0].dwell.Len() != size; {
-		f.dropOldest()
+	for size := f.options.Snapshots; len(f.queue) > 0 &&
+		(size > 0 && f.queue[0].dwell.Len() != size || f.queue[0].layout != f.layout); {
+		f.dropOldest(causeSettings)
+	}
+	if f.ended && f.refusal == nil && len(f.queue) == 0 {
+		return nil, io.EOF
 	}
 	if err := f.refusal; err != nil || len(f.queue) == 0 {
 		f.refusal = nil
@@ -116,6 +143,7 @@ func (f *Feed) take() (*radar.Dwell, error) {
 	}
 	dwell := f.pop()
 	dwell.Training = training
+	f.dropped.markStart(&dwell)
 	f.recycle(f.lent)
 	f.lent = dwell.Data
 	return &dwell, nil
@@ -129,8 +157,10 @@ func (f *Feed) pop() radar.Dwell {
 	return dwell
 }
 
-func (f *Feed) dropOldest() {
-	f.recycle(f.pop().Data)
+func (f *Feed) dropOldest(cause string) {
+	dwell := f.pop()
+	f.dropped.swallow(&dwell, cause)
+	f.recycle(dwell.Data)
 	f.status.LostHere++
 }
 
@@ -154,89 +184,6 @@ func (f *Feed) Close() error {
 		<-f.done
 	}
 	return nil
-}
-
-// SetState says what the link is doing.
-func (f *Feed) SetState(state source.State, detail string) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	f.status.State, f.status.Detail = state, detail
-}
-
-// CountLost adds frames that the sender numbered and that never arrived.
-func (f *Feed) CountLost(frames int64) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	f.status.LostUpstream += frames
-}
-
-// Write adds count snapshots, described by like, which holds no samples.
-// decode fills dst with the snapshots from index first. Unless the options give
-// a dwell size, each Write is one dwell.
-func (f *Feed) Write(like radar.Dwell, count int, decode func(dst radar.Snapshots, first int)) {
-	size, ok := f.dwellSize(like.N, count)
-	if !ok {
-		return
-	}
-	if f.filling.N != like.N || f.filling.Tuning != like.Tuning || f.fillingSize != size {
-		f.filling.Data, f.fillingSize = nil, size
-	}
-	for first := 0; first < count; {
-		if f.filling.Data == nil {
-			f.filling = like
-			f.filling.Data = f.storage(size * like.N)
-		}
-		have := f.filling.Len()
-		part := min(size-have, count-first)
-		f.filling.Resize(like.N, have+part)
-		f.filling.Clipped |= like.Clipped
-		f.filling.Time = like.Time
-		decode(f.filling.Slice(have, have+part), first)
-		if first += part; have+part == size {
-			f.push(f.filling)
-			f.filling.Data = nil
-		}
-	}
-}
-
-func (f *Feed) dwellSize(n, frame int) (size int, ok bool) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	f.status.State, f.status.Detail = source.Running, ""
-	if size = f.options.Snapshots; size == 0 {
-		size = frame
-	}
-	if err := radar.CheckSize(n, size); err != nil {
-		f.refusal = source.Mismatch("dwell.snapshots: %v", err)
-		f.wake()
-		return 0, false
-	}
-	return size, true
-}
-
-func (f *Feed) storage(capacity int) []complex128 {
-	f.mu.Lock()
-	var storage []complex128
-	if last := len(f.spare) - 1; last >= 0 {
-		storage, f.spare = f.spare[last], f.spare[:last]
-	}
-	f.mu.Unlock()
-	if cap(storage) < capacity {
-		return make([]complex128, 0, capacity)
-	}
-	return storage[:0]
-}
-
-func (f *Feed) push(dwell radar.Dwell) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	now := time.Now()
-	f.queue = append(f.queue, queued{dwell, now})
-	f.bytes += 16 * len(dwell.Data)
-	for len(f.queue) > 1 && (f.bytes > queueBytes || now.Sub(f.queue[0].at) > queueAge) {
-		f.dropOldest()
-	}
-	f.wake()
 }
 
 func (f *Feed) wake() {

@@ -1,0 +1,65 @@
+package live
+
+import "beamtop/radar"
+
+// Cutter cuts a stream of bytes into snapshots for a raw feed. It goes by each
+// byte's position in the stream, so that a loss never rotates the channels.
+type Cutter struct {
+	Feed *Feed
+	// Loss is the cause to give for a jump in position.
+	Loss string
+	// Like describes the snapshots to come.
+	Like radar.Dwell
+
+	started bool
+	// end is the position after the last byte, and next the index of the snapshot of which partial is the start.
+	end, next int64
+	partial   []byte
+}
+
+// Restart begins a stream whose positions have no relation to those before.
+func (c *Cutter) Restart(cause string) {
+	c.Feed.Break(0, cause)
+	c.Like.Tuning++
+	c.started = false
+}
+
+// Put takes the bytes at a position, which is not before the end of the last ones. Position 0 starts a snapshot.
+func (c *Cutter) Put(position int64, data []byte) {
+	layout := c.Feed.Layout()
+	if layout != c.Feed.writer.layout {
+		c.Feed.writer.layout = layout
+		c.Restart(causeSettings)
+	}
+	size := int64(layout.Size())
+	if !c.started || position != c.end {
+		first := (position + size - 1) / size
+		if c.started && first > c.next {
+			c.Feed.Break(first-c.next, c.Loss)
+		}
+		c.started, c.next, c.partial = true, first, c.partial[:0]
+	}
+	c.end = position + int64(len(data))
+	data = data[min(max(c.next*size-position, 0), int64(len(data))):]
+	if len(c.partial) > 0 {
+		part := min(int(size)-len(c.partial), len(data))
+		c.partial, data = append(c.partial, data[:part]...), data[part:]
+		if len(c.partial) < int(size) {
+			return
+		}
+		c.write(layout, c.partial)
+	}
+	whole := len(data) - len(data)%int(size)
+	c.write(layout, data[:whole])
+	c.partial = append(c.partial[:0], data[whole:]...)
+}
+
+func (c *Cutter) write(layout Layout, raw []byte) {
+	count := len(raw) / layout.Size()
+	if count == 0 {
+		return
+	}
+	c.next += int64(count)
+	c.Like.N, c.Like.FullScale = layout.Channels, layout.Format.FullScale()
+	c.Feed.Write(c.Like, count, func(dst radar.Snapshots, first int) { layout.decode(dst.Data, raw[first*layout.Size():]) })
+}

@@ -1,0 +1,123 @@
+package live
+
+import (
+	"time"
+
+	"beamtop/radar"
+	"beamtop/source"
+)
+
+// writer is the state of the dwell that a session is filling.
+type writer struct {
+	// filling is full at size snapshots, and was cut by layout.
+	filling radar.Dwell
+	size    int
+	layout  Layout
+	// pending is the gap before the next snapshot.
+	pending hole
+	note    string
+	// begun and delivered report that there has been a snapshot, and a whole dwell.
+	begun, delivered bool
+}
+
+// Break marks a gap before the next snapshot, of missing snapshots or 0 if that
+// is not known. What comes before the first snapshot is no gap.
+func (f *Feed) Break(missing int64, cause string) {
+	if f.writer.begun {
+		f.writer.pending.add(missing, cause)
+	}
+}
+
+// Write adds count snapshots, described by like, which holds no samples.
+// decode fills dst with the snapshots from index first. Unless the options give
+// a dwell size, each Write is one dwell, or DefaultSnapshots are on a raw feed.
+func (f *Feed) Write(like radar.Dwell, count int, decode func(dst radar.Snapshots, first int)) {
+	size, ok := f.dwellSize(like.N, count)
+	if !ok {
+		f.Break(int64(count), causeSettings)
+		return
+	}
+	w := &f.writer
+	switch {
+	case w.size != size:
+		w.abandon(causeSettings)
+	case w.filling.N != like.N || w.filling.Tuning != like.Tuning:
+		w.abandon(causeRetuned)
+	}
+	w.size, w.begun = size, true
+	for first := 0; first < count; {
+		if w.filling.Data == nil {
+			w.filling = like
+			w.filling.Data = f.storage(size * like.N)
+		}
+		have := w.filling.Len()
+		part := min(size-have, count-first)
+		w.filling.Gaps = append(w.filling.Gaps, w.pending.take(have)...)
+		w.filling.Resize(like.N, have+part)
+		w.filling.Clipped |= like.Clipped
+		w.filling.Time = like.Time
+		decode(w.filling.Slice(have, have+part), first)
+		if first += part; have+part == size {
+			f.push(w.filling)
+			w.filling.Data, w.delivered = nil, true
+		}
+	}
+}
+
+func (w *writer) abandon(cause string) {
+	if w.filling.Data != nil {
+		w.pending.swallow(&w.filling, cause)
+		w.filling.Data = nil
+	}
+}
+
+func (f *Feed) dwellSize(n, frame int) (size int, ok bool) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.status.State, f.status.Detail, f.ended = source.Running, f.writer.note, false
+	if f.raw {
+		frame = DefaultSnapshots
+	}
+	size, err := dwellSize(f.options, n, frame)
+	if err != nil {
+		f.refusal = err
+		f.wake()
+	}
+	return size, err == nil
+}
+
+func dwellSize(options *source.Options, n, otherwise int) (int, error) {
+	size := options.Snapshots
+	if size == 0 {
+		size = otherwise
+	}
+	if err := radar.CheckSize(n, size); err != nil {
+		return 0, source.Mismatch("dwell.snapshots: %v", err)
+	}
+	return size, nil
+}
+
+func (f *Feed) storage(capacity int) []complex128 {
+	f.mu.Lock()
+	var storage []complex128
+	if last := len(f.spare) - 1; last >= 0 {
+		storage, f.spare = f.spare[last], f.spare[:last]
+	}
+	f.mu.Unlock()
+	if cap(storage) < capacity {
+		return make([]complex128, 0, capacity)
+	}
+	return storage[:0]
+}
+
+func (f *Feed) push(dwell radar.Dwell) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	now := time.Now()
+	f.queue = append(f.queue, queued{dwell, now, f.writer.layout})
+	f.bytes += 16 * len(dwell.Data)
+	for len(f.queue) > 1 && (f.bytes > queueBytes || now.Sub(f.queue[0].at) > queueAge) {
+		f.dropOldest(causeBehind)
+	}
+	f.wake()
+}

@@ -1,0 +1,170 @@
+package zmq
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"beamtop/radar"
+	"beamtop/source"
+	"beamtop/source/internal/live"
+)
+
+// Dial returns the samples of the PUB or PUSH sink at an address. It connects
+// in the background, and again whenever the link fails.
+func Dial(at live.Endpoint) source.Source {
+	cutter := &live.Cutter{Loss: "messages lost upstream"}
+	return live.NewRaw(func(ctx context.Context, feed *live.Feed) error {
+		conn, err := live.Dial(ctx, at.Address, live.Stall)
+		if err != nil {
+			return fmt.Errorf("cannot connect (%s); check that the flowgraph is running and that its sink binds this address", live.Cause(err))
+		}
+		defer conn.Close()
+		cutter.Feed, cutter.Like = feed, radar.Dwell{Tuning: cutter.Like.Tuning}
+		cutter.Restart(live.CauseReconnected)
+		l := &link{parameters: at.Parameters, cutter: cutter, indexed: indexed{cutter: cutter}}
+		err = l.run(conn)
+		if _, understood := errors.AsType[protocolError](err); understood {
+			return err
+		}
+		if live.IsSilence(err) {
+			return errors.New("connected, but the ZeroMQ handshake is not answered; check the port, or name the sink with ?socket=pub or push")
+		}
+		return fmt.Errorf("connection lost (%s); retrying", live.Cause(err))
+	})
+}
+
+// link is one connection to a sink.
+type link struct {
+	parameters map[string]string
+	cutter     *live.Cutter
+	// lossy is set for a publisher, which drops messages rather than wait.
+	lossy bool
+	// key and tagged are those of the stream being followed, once decided.
+	decided, tagged bool
+	key             string
+	indexed         indexed
+	// position counts the bytes of a stream with no tags, and misfit is a layout that its messages have ruled out.
+	position int64
+	misfit   live.Layout
+}
+
+func (l *link) run(conn *live.Conn) error {
+	feed := l.cutter.Feed
+	w := &wire{in: feed.Meter(conn), out: conn}
+	if err := l.handshake(w); err != nil {
+		return err
+	}
+	feed.SetState(source.Waiting, "connected; waiting for samples")
+	w.in = bufio.NewReaderSize(live.Patient(w.in, l.quiet), live.ReadBytes)
+	defer l.indexed.settle()
+	for {
+		key, body, err := w.readMessage()
+		if err != nil {
+			return err
+		}
+		l.take(key, body)
+	}
+}
+
+func (l *link) handshake(w *wire) error {
+	if err := w.greet(); err != nil {
+		return err
+	}
+	named := strings.ToUpper(l.parameters["socket"])
+	if named != "" {
+		if err := w.writeReady(partners[named]); err != nil {
+			return err
+		}
+	}
+	peer, err := w.readReady()
+	switch {
+	case err != nil && named != "" && !live.IsSilence(err): // a sink of another kind may hang up before it names itself
+		return protocolError("the sender refused the handshake, so it may not be a " + named + " sink; remove ?socket")
+	case err != nil:
+		return err
+	case partners[peer] == "":
+		return protocolError(fmt.Sprintf("the sender is a %.10q socket; use a PUB or PUSH sink", peer))
+	case named == "":
+		err = w.writeReady(partners[peer])
+	case partners[named] != partners[peer]:
+		return protocolError("the sender is a " + peer + " sink, not " + named + "; remove ?socket")
+	}
+	if l.lossy = peer != "PUSH"; err == nil && l.lossy {
+		err = w.writeFrame(0, []byte(subscribe+l.parameters["key"]))
+	}
+	return err
+}
+
+func (l *link) quiet() {
+	l.indexed.settle()
+	detail := "connected, but no samples come; check that the flowgraph is running"
+	if key := l.parameters["key"]; key != "" {
+		detail += fmt.Sprintf(" and that its key is %q", key)
+	}
+	l.cutter.Feed.SetState(source.Waiting, detail)
+}
+
+func (l *link) take(key string, body []byte) {
+	feed := l.cutter.Feed
+	switch wanted := l.parameters["key"]; {
+	case len(body) == 0:
+	case l.lossy && wanted != "" && key != wanted: // a subscription matches any longer key too
+		if !l.decided {
+			feed.SetState(source.Waiting, fmt.Sprintf("the messages have the key %.40q, not %q; correct ?key", key, wanted))
+		}
+	case !l.decided && !l.decide(key, body):
+	case key != l.key:
+		feed.SetNote(fmt.Sprintf("following the key %.40q, one of several; choose with ?key", l.key))
+	case !l.tagged:
+		l.takePlain(body)
+	default:
+		if m, ok := parseMessage(body); ok { // otherwise the next index shows the loss
+			l.indexed.take(m)
+		} else {
+			feed.SetState(source.Waiting, "a message has a damaged tag header, or none")
+		}
+	}
+}
+
+// decide learns the key and whether there are tags from the first message, and reports whether it could.
+func (l *link) decide(key string, body []byte) bool {
+	feed := l.cutter.Feed
+	_, tagged := parseMessage(body)
+	switch setting := l.parameters["tags"]; {
+	case tagged && setting == "off":
+		feed.Refuse("the sink has Pass Tags on, but ?tags=off is given; remove it, or turn Pass Tags off")
+	case !tagged && setting != "off" && bytes.HasPrefix(body, []byte(tagMagic)):
+		feed.SetState(source.Waiting, "a message has a damaged tag header")
+	case !tagged && setting == "on":
+		feed.Refuse("the sink has Pass Tags off, but ?tags=on is given; remove it, or turn Pass Tags on")
+	default:
+		l.decided, l.key, l.tagged = true, key, tagged
+		if feed.SetNote(""); l.lossy && !tagged {
+			feed.SetNote("the sink has Pass Tags off, so losses cannot be seen")
+		}
+	}
+	return l.decided
+}
+
+func (l *link) takePlain(body []byte) {
+	feed := l.cutter.Feed
+	layout := feed.Layout()
+	position := l.position
+	l.position += int64(len(body))
+	if len(body)%layout.Size() != 0 {
+		l.misfit = layout
+	}
+	if l.misfit == layout {
+		problem := fmt.Sprintf("the messages are not whole snapshots of %d channels; check the channel count and the datatype", layout.Channels)
+		if l.lossy { // an unseen loss would rotate the channels
+			feed.Refuse(problem + ", and use Streams to Vector or Pass Tags")
+			return
+		}
+		feed.SetNote(problem)
+	}
+	l.cutter.Put(position, body)
+}

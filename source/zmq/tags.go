@@ -1,0 +1,185 @@
+package zmq
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math"
+	"time"
+
+	"beamtop/radar"
+)
+
+// tagMagic starts every message of a sink that passes tags: 0x5FF0 and version 1.
+const tagMagic = "\xf0\x5f\x01"
+
+const (
+	tagFrequency = "rx_freq"
+	tagRate      = "rx_rate"
+	tagTime      = "rx_time"
+)
+
+// The type bytes of GNU Radio's serialized values (PMTs).
+const (
+	pmtTrue = iota
+	pmtFalse
+	pmtSymbol
+	pmtInt32
+	pmtDouble
+	pmtComplex
+	pmtNil
+	pmtPair
+	pmtVector
+	pmtDict
+	pmtUniform
+	pmtUint64
+	pmtTuple
+	pmtInt64
+)
+
+// maxDepth bounds the nesting of values.
+const maxDepth = 64
+
+// message is a run of samples with its tag header.
+type message struct {
+	// index is that of the first item in the sender's stream. An item is a sample or a vector of them.
+	index   uint64
+	tags    []tag
+	samples []byte
+	// placed marks a held message whose samples have been used already.
+	placed bool
+}
+
+// tag is one that beamtop uses. For rx_time, whole is the seconds and value their fraction.
+type tag struct {
+	index        uint64
+	key          string
+	whole, value float64
+}
+
+// cursor reads fields from bytes. After an overrun it has failed, and gives zeros.
+type cursor struct {
+	rest   []byte
+	failed bool
+}
+
+func (c *cursor) fail() { c.rest, c.failed = nil, true }
+
+func (c *cursor) take(n uint64) []byte {
+	if n > uint64(len(c.rest)) {
+		c.fail()
+		return nil
+	}
+	taken := c.rest[:n]
+	c.rest = c.rest[n:]
+	return taken
+}
+
+func (c *cursor) bigEndian(width uint64) (number uint64) {
+	for _, b := range c.take(width) {
+		number = number<<8 | uint64(b)
+	}
+	return number
+}
+
+func (c *cursor) littleEndian64() uint64 {
+	if raw := c.take(8); !c.failed {
+		return binary.LittleEndian.Uint64(raw)
+	}
+	return 0
+}
+
+// pmt is as much of a value as tags need: a symbol, or a number, or the first two numbers of a tuple.
+type pmt struct {
+	symbol  []byte
+	numbers []float64
+}
+
+func (c *cursor) pmt(depth int) (value pmt) {
+	kind := c.bigEndian(1)
+	for (kind == pmtPair || kind == pmtDict) && depth < maxDepth { // the tail of a list is no deeper than its head
+		c.pmt(depth + 1)
+		kind = c.bigEndian(1)
+	}
+	if depth >= maxDepth {
+		c.fail()
+	}
+	switch kind {
+	case pmtTrue, pmtFalse, pmtNil:
+	case pmtSymbol:
+		value.symbol = c.take(c.bigEndian(2))
+	case pmtInt32:
+		value.numbers = []float64{float64(int32(c.bigEndian(4)))}
+	case pmtInt64:
+		value.numbers = []float64{float64(int64(c.bigEndian(8)))}
+	case pmtUint64:
+		value.numbers = []float64{float64(c.bigEndian(8))}
+	case pmtDouble:
+		value.numbers = []float64{math.Float64frombits(c.bigEndian(8))}
+	case pmtComplex:
+		c.take(16)
+	case pmtVector, pmtTuple:
+		for count := c.bigEndian(4); count > 0 && !c.failed; count-- {
+			if element := c.pmt(depth + 1); len(value.numbers) < 2 {
+				value.numbers = append(value.numbers, element.numbers...)
+			}
+		}
+	case pmtUniform:
+		c.skipUniform()
+	default:
+		c.fail()
+	}
+	return value
+}
+
+func (c *cursor) skipUniform() {
+	widths := []uint64{1, 1, 2, 2, 4, 4, 8, 8, 4, 8, 8, 16}
+	subtype, count := c.bigEndian(1), c.bigEndian(4)
+	if c.take(c.bigEndian(1)); subtype >= uint64(len(widths)) {
+		c.fail()
+		return
+	}
+	c.take(count * widths[subtype])
+}
+
+// parseMessage reads a body that starts with a tag header. The samples share the body's storage.
+func parseMessage(body []byte) (m message, ok bool) {
+	rest, ok := bytes.CutPrefix(body, []byte(tagMagic))
+	if !ok {
+		return m, false
+	}
+	c := cursor{rest: rest}
+	m.index = c.littleEndian64()
+	for count := c.littleEndian64(); count > 0 && !c.failed; count-- {
+		index, key, numbers := c.littleEndian64(), string(c.pmt(0).symbol), c.pmt(0).numbers
+		c.pmt(0) // the block that made the tag
+		switch {
+		case (key == tagFrequency || key == tagRate) && len(numbers) == 1 && numbers[0] > 0 && numbers[0] < 1e15:
+			m.tags = append(m.tags, tag{index: index, key: key, value: numbers[0]})
+		case key == tagTime && len(numbers) == 2 && numbers[0] >= 0 && numbers[0] < 1e10 && math.Abs(numbers[1]) <= 1:
+			m.tags = append(m.tags, tag{index, key, numbers[0], numbers[1]})
+		}
+	}
+	m.samples = c.rest
+	return m, !c.failed
+}
+
+func (t tag) time() time.Time { return time.Unix(int64(t.whole), int64(math.Round(t.value*1e9))) }
+
+// appendHeader appends a tag header. If described is not nil, it has tags for that dwell's carrier, rate and time.
+func appendHeader(raw []byte, index uint64, described *radar.Dwell) []byte {
+	raw = binary.LittleEndian.AppendUint64(append(raw, tagMagic...), index)
+	if described == nil {
+		return binary.LittleEndian.AppendUint64(raw, 0)
+	}
+	double := func(raw []byte, x float64) []byte {
+		return binary.BigEndian.AppendUint64(append(raw, pmtDouble), math.Float64bits(x))
+	}
+	seconds := binary.BigEndian.AppendUint64([]byte{pmtTuple, 0, 0, 0, 2, pmtUint64}, uint64(described.Time.Unix()))
+	values := [][]byte{double(nil, described.Carrier), double(nil, described.SampleRate), double(seconds, float64(described.Time.Nanosecond())/1e9)}
+	raw = binary.LittleEndian.AppendUint64(raw, uint64(len(values)))
+	for i, key := range []string{tagFrequency, tagRate, tagTime} {
+		raw = append(binary.LittleEndian.AppendUint64(raw, index), pmtSymbol, 0, byte(len(key)))
+		raw = append(append(append(raw, key...), values[i]...), pmtFalse)
+	}
+	return raw
+}
