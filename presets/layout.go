@@ -22,6 +22,8 @@ type Layout struct {
 	Manifold *radar.Manifold
 	// Channels holds the source's index of each value that the filters see.
 	Channels []int
+	// Corrections holds what calibration multiplies each of Channels by, or is nil.
+	Corrections []complex128
 	// Carrier is in Hz, or 0 if it is not known.
 	Carrier float64
 	// Assumed says what had to be guessed, since nothing gave it.
@@ -96,7 +98,8 @@ func (s *Settings) Layout(n int, carrier float64) (Layout, error) {
 		array[i] = whole[element]
 	}
 	l.Manifold = radar.Spatial(array)
-	return l, nil
+	err = s.calibrate(&l)
+	return l, err
 }
 
 func count(n int) []int {

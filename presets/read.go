@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"maps"
 	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -50,7 +51,7 @@ func Load(name string) (Values, error) {
 	}
 	var values Values
 	if err == nil {
-		values, err = Parse(raw)
+		values, err = parseIn(filepath.Dir(name), raw)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("preset %s: %w", name, err)
@@ -75,7 +76,10 @@ func readFile(path string) ([]byte, error) {
 }
 
 // Parse reads a preset.
-func Parse(raw []byte) (Values, error) {
+func Parse(raw []byte) (Values, error) { return parseIn(".", raw) }
+
+// parseIn reads a preset that lies in a folder.
+func parseIn(folder string, raw []byte) (Values, error) {
 	if len(raw) > maxPresetBytes {
 		return nil, errors.New("it is past the limit of 1 MiB for a preset")
 	}
@@ -99,6 +103,7 @@ func Parse(raw []byte) (Values, error) {
 	default:
 		return nil, fmt.Errorf("it has schema %.20s, and this beamtop reads schema %d; update beamtop", version, schemaVersion)
 	}
+	anchorCalibration(found, folder)
 	return Values{}.WithAll(found)
 }
 

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"beamtop/adapt"
+	"beamtop/internal/calibration"
 	"beamtop/radar"
 	"beamtop/source"
 )
@@ -30,11 +31,16 @@ func (v Values) With(name, value string) (Values, error) {
 		delete(changed, key.Name)
 		return changed, nil
 	}
+	var trial Settings
 	if err == nil {
-		err = key.field.set(new(Settings), value)
+		err = key.field.set(&trial, value)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", key.Name, err)
+	}
+	// A calibration is kept as its figures, so that saved settings need no other file.
+	if table := trial.Input.Calibration; table != nil {
+		value = table.Inline()
 	}
 	changed[key.Name] = value
 	return changed, nil
@@ -119,6 +125,7 @@ type InputSettings struct {
 	ChannelCount          int
 	SampleRate            float64
 	Channels, Drop, Cells []int
+	Calibration           *calibration.Table
 }
 
 // Resolve fills in the defaults, and checks the keys against each other.
@@ -143,7 +150,10 @@ func Resolve(chosen Values) (*Settings, error) {
 		return nil, fmt.Errorf("dwell.training is %d, more than the %d of dwell.snapshots; lower the one or raise the other",
 			s.Training, s.Snapshots)
 	}
-	return s, s.resolveArray()
+	if err := s.resolveArray(); err != nil {
+		return s, err
+	}
+	return s, s.resolveFaults()
 }
 
 // Given reports whether a key was chosen.

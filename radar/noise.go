@@ -21,6 +21,9 @@ type Noise struct {
 // dwells. Short dwells are pooled, because their smallest eigenvalues read far
 // too low. The zero value is ready to use.
 type NoiseEstimator struct {
+	// Unevenness is as in Decomposer.
+	Unevenness float64
+
 	// Two pools take turns, so that every snapshot is forgotten in a bounded time.
 	pools  [2]cmat.Hermitian
 	counts [2]int
@@ -55,6 +58,16 @@ func (e *NoiseEstimator) Update(x Snapshots) Noise {
 	split := splitSpectrum(e.eigen.Values[:min(n, count)], n, count)
 	if split.noise == 0 {
 		return Noise{Power: e.eigen.Values[0] * noiselessFloor, Noiseless: true}
+	}
+	// Uneven noise passes for weak signals, and would leave only the quietest channels to be averaged.
+	if e.Unevenness > 1 {
+		rank, edge := split.rank, split.noise*e.Unevenness*noiseSpread(n, count)
+		for rank > 0 && e.eigen.Values[rank-1] <= edge {
+			rank--
+		}
+		if rank < split.rank {
+			split = splitAt(e.eigen.Values[:min(n, count)], rank, n, count)
+		}
 	}
 	return Noise{Power: split.noise, Rough: count < trustFactor*n}
 }

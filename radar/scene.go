@@ -58,6 +58,9 @@ type Scene struct {
 	Contamination float64
 	// GainError e multiplies each value of every arriving signal by a fixed 1 + e·z, z circular Gaussian.
 	GainError float64
+	// GainErrorDB and PhaseError, in degrees, are the rms of a further fixed Gaussian error of each value.
+	GainErrorDB, PhaseError float64
+	Faults                  []Fault
 	// PointingError moves the target off the look, along the manifold's axis.
 	PointingError float64
 	Interferers   []Interferer
@@ -70,12 +73,14 @@ type Scene struct {
 
 // Moves reports whether the truth differs from dwell to dwell.
 func (s *Scene) Moves() bool {
-	return slices.ContainsFunc(s.Interferers, func(i Interferer) bool { return i.Swing != 0 }) ||
+	return s.Suffers(TargetInTraining, math.MaxInt) || s.Suffers(SelfNulling, math.MaxInt) ||
+		slices.ContainsFunc(s.Interferers, func(i Interferer) bool { return i.Swing != 0 }) ||
 		slices.ContainsFunc(s.Clutter, func(c ClutterMode) bool { return c.Swing != 0 })
 }
 
 // At returns the scene as it stands in one dwell.
 func (s *Scene) At(m *Manifold, look Direction, dwell int) *Truth {
+	s = s.InDwell(m, look, dwell)
 	t := &Truth{
 		emitters: Snapshots{N: m.N()}, contamination: s.Contamination,
 		emitterLaw: Gaussian, targetLaw: s.TargetAmplitude,
@@ -96,10 +101,11 @@ func (s *Scene) At(m *Manifold, look Direction, dwell int) *Truth {
 	if total := cmat.Energy(t.emitters.Data) / float64(m.N()); total > 0 {
 		cmat.Scale(t.emitters.Data, cmat.Real(math.Sqrt(FromDB(s.SNRDB-s.SIRDB)/total)))
 	}
-	if s.GainError > 0 {
-		rng := rand.New(rand.NewPCG(s.Seed, math.MaxUint64))
+	if s.GainError > 0 || s.GainErrorDB > 0 || s.PhaseError > 0 {
+		rng, polar := rand.New(rand.NewPCG(s.Seed, math.MaxUint64)), rand.New(rand.NewPCG(s.Seed, math.MaxUint64/3))
 		for i := range t.target {
 			gain := 1 + cmat.Real(s.GainError)*circularGaussian(rng)
+			gain *= cmat.Real(math.Sqrt(FromDB(s.GainErrorDB*polar.NormFloat64()))) * phasor(s.PhaseError*polar.NormFloat64()/360)
 			t.target[i] *= gain
 			for k := range t.emitters.Len() {
 				t.emitters.At(k)[i] *= gain

@@ -20,6 +20,9 @@ type Subspace struct {
 
 // Decomposer finds subspaces, reusing its workspace.
 type Decomposer struct {
+	// Unevenness is the most by which one channel's noise power may exceed another's, as a ratio; 0 means none.
+	Unevenness float64
+
 	covariance cmat.Covariance
 	principal  cmat.Principal
 }
@@ -38,8 +41,7 @@ func (d *Decomposer) Decompose(x Snapshots, noise float64) Subspace {
 	}
 	s.Values = append(s.Values, values...)
 	rank := splitSpectrum(values, x.N, s.Count).rank
-	// Noise alone keeps its eigenvalues under the Marchenko–Pastur edge, here widened for small sizes.
-	noiseEdge := noise * math.Pow(1+(math.Sqrt(float64(x.N))+1)/math.Sqrt(float64(s.Count)), 2)
+	noiseEdge := noise * max(d.Unevenness, 1) * noiseSpread(x.N, s.Count)
 	// With few snapshots every eigenvalue may be signal, which only the known noise can reveal.
 	for s.Count < x.N && rank < len(values) && values[rank] > max(4*noiseEdge, values[0]*roundingLevel) {
 		rank++
@@ -52,6 +54,11 @@ func (d *Decomposer) Decompose(x Snapshots, noise float64) Subspace {
 		d.principal.Vector(s.Vectors.At(i), i)
 	}
 	return s
+}
+
+// noiseSpread is the Marchenko–Pastur edge, widened for small sizes: white noise of power 1 keeps its eigenvalues under it.
+func noiseSpread(n, count int) float64 {
+	return math.Pow(1+(math.Sqrt(float64(n))+1)/math.Sqrt(float64(count)), 2)
 }
 
 // roundingLevel is the share of the largest eigenvalue under which an eigenvalue is only rounding error.
@@ -82,8 +89,12 @@ func splitSpectrum(values []float64, n, count int) spectrumSplit {
 	if zeros > 0 && (zeros >= kept || kept-rank < 2) {
 		return spectrumSplit{rank: kept}
 	}
+	return splitAt(values[:kept], rank, n, count)
+}
+
+func splitAt(values []float64, rank, n, count int) spectrumSplit {
 	sum := 0.0
-	for _, v := range values[rank:kept] {
+	for _, v := range values[rank:] {
 		sum += v
 	}
 	// The signal eigenvectors absorb rank degrees of freedom in each direction.

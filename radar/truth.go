@@ -2,6 +2,7 @@ package radar
 
 import (
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 	"slices"
 
@@ -20,6 +21,8 @@ type Truth struct {
 	targetLaw, emitterLaw Amplitude
 	contamination         float64
 	optimum               float64 // 0 until computed
+	// corrections, if any, multiply the snapshots, noise and all, before the filters see them.
+	corrections []complex128
 }
 
 func (t *Truth) addEmitter(m *Manifold, d Direction, power float64) {
@@ -94,6 +97,28 @@ func (t *Truth) factor() Snapshots {
 
 // SINR returns |wᴴs|² / wᴴRw for the true target s and the true interference plus noise R.
 func (t *Truth) SINR(w []complex128) float64 {
+	if t.corrections != nil {
+		w = slices.Clone(w)
+		for i, c := range t.corrections {
+			w[i] *= cmplx.Conj(c)
+		}
+	}
+	return t.uncorrectedSINR(w)
+}
+
+// Corrected returns the truth after each value of every snapshot is multiplied by its correction.
+func (t *Truth) Corrected(corrections []complex128) *Truth {
+	corrected := *t
+	corrected.corrections = corrections
+	return &corrected
+}
+
+// Power returns the mean power of a sample.
+func (t *Truth) Power() float64 {
+	return 1 + (t.contamination*cmat.Energy(t.target)+cmat.Energy(t.emitters.Data))/float64(len(t.target))
+}
+
+func (t *Truth) uncorrectedSINR(w []complex128) float64 {
 	return cmat.Abs2(cmat.Dot(w, t.target)) / (t.factor().outputEnergy(w) + cmat.Energy(w))
 }
 
@@ -107,7 +132,7 @@ func (t *Truth) Optimum() float64 {
 		t.optimum = math.NaN()
 		if solver.Solve(w, &r, 1, t.target) {
 			// Scoring the weights is second-order in their rounding error, where sᴴw is first-order.
-			t.optimum = t.SINR(w)
+			t.optimum = t.uncorrectedSINR(w)
 		}
 	}
 	return t.optimum

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"beamtop/internal/cmat"
+	"beamtop/presets"
 	"beamtop/radar"
 )
 
@@ -15,21 +16,26 @@ const largestSample = 1e70
 type conditioner struct {
 	channels  []int
 	conjugate bool
-	storage   radar.Snapshots
+	// corrections multiply the chosen channels last of all, or are nil.
+	corrections []complex128
+	storage     radar.Snapshots
 }
 
-// apply chooses channels, mirrors I/Q, and leaves out snapshots that hold a bad
-// sample. The result is valid until the next call.
-func (c *conditioner) apply(raw *radar.Dwell) (dwell *radar.Dwell, discarded int) {
+// apply chooses channels, mirrors I/Q, calibrates, and leaves out snapshots that hold
+// a bad sample. The result is valid until the next call.
+func (c *conditioner) apply(raw *radar.Dwell) *radar.Dwell {
 	unchanged := !c.conjugate && len(c.channels) == raw.N && slices.IsSorted(c.channels)
-	if unchanged && isSound(raw.Data) {
-		return raw, 0
+	if unchanged && c.corrections == nil && isSound(raw.Data) {
+		return raw
 	}
 	out := *raw
 	c.storage.Resize(len(c.channels), raw.Len())
 	kept := 0
 	for i := range raw.Len() {
 		c.convert(c.storage.At(kept), raw.At(i))
+		for k, correction := range c.corrections {
+			c.storage.At(kept)[k] *= correction
+		}
 		switch {
 		case isSound(c.storage.At(kept)):
 			kept++
@@ -41,7 +47,26 @@ func (c *conditioner) apply(raw *radar.Dwell) (dwell *radar.Dwell, discarded int
 	if raw.Truth != nil && !unchanged {
 		out.Truth = raw.Truth.Mapped(c.convertAll)
 	}
-	return &out, raw.Len() - kept
+	if raw.Truth != nil && c.corrections != nil {
+		out.Truth = out.Truth.Corrected(c.corrections)
+	}
+	return &out
+}
+
+func (c *conditioner) follow(layout presets.Layout, conjugate bool) {
+	c.channels, c.conjugate, c.corrections = layout.Channels, conjugate, slices.Clone(layout.Corrections)
+	if conjugate {
+		cmat.Conjugate(c.corrections)
+	}
+}
+
+// unevenness returns how far the corrections can part the noise powers of two channels, or 0 if there are none.
+func (c *conditioner) unevenness() float64 {
+	least, most := math.Inf(1), 0.0
+	for _, correction := range c.corrections {
+		least, most = min(least, cmat.Abs2(correction)), max(most, cmat.Abs2(correction))
+	}
+	return most / least
 }
 
 func (c *conditioner) convert(dst, snapshot []complex128) {

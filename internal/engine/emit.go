@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
+	"time"
 
 	"beamtop/internal/cmat"
 	"beamtop/presets"
@@ -34,12 +36,16 @@ func Emit(chosen presets.Values) (*source.Emission, string, error) {
 	options := settings.SourceOptions()
 	options.Manifold, options.Training = layout.Manifold, 0
 	options.Snapshots = cmp.Or(options.Snapshots, emittedSnapshots)
-	scene := settings.Scene
-	noiseDB := -math.Ceil(headroomDB + radar.DB(1+radar.FromDB(scene.SNRDB)+radar.FromDB(scene.SNRDB-scene.SIRDB)))
+	scene := settings.Scene.InDwell(layout.Manifold, settings.Look, math.MaxInt)
+	noiseDB := -math.Ceil(headroomDB + radar.DB(scene.Power()))
 	carrier := cmp.Or(layout.Carrier, presets.SceneCarrier)
+
+	options.Scene.Faults = withLeadIn(scene.Faults)
+	stall := stallFor(scene, settings.Rate)
 
 	var generator synth.Generator
 	dwell := func(index int) (*radar.Dwell, error) {
+		stall(index)
 		d, err := generator.Dwell(index, options)
 		if err == nil {
 			cmat.Scale(d.Data, cmat.Real(math.Sqrt(radar.FromDB(noiseDB))))
@@ -50,4 +56,29 @@ func Emit(chosen presets.Values) (*source.Emission, string, error) {
 	return &source.Emission{Dwell: dwell, Rate: settings.Rate},
 		fmt.Sprintf("%d channels at %s, %g frames a second of %d samples, noise %g dB",
 			layout.Manifold.N(), presets.FormatHertz(carrier), settings.Rate, options.Snapshots, noiseDB), nil
+}
+
+// withLeadIn keeps the channels aligned for the first dwells, since a link with
+// no sync flag can show the fault only as a change.
+func withLeadIn(faults []radar.Fault) []radar.Fault {
+	const leadIn = 2
+	faults = slices.Clone(faults)
+	for i, fault := range faults {
+		if fault.Kind == radar.Unsynced || fault.Kind == radar.Incoherent {
+			faults[i].From = max(fault.From, leadIn)
+		}
+	}
+	return faults
+}
+
+// stallFor returns a function that loses dwells as a receiver does: now and
+// then it stalls for longer than an Emission keeps them.
+func stallFor(scene *radar.Scene, rate float64) func(index int) {
+	lasts, next := max(rate, 2)+3, 1
+	return func(index int) {
+		if index >= next && scene.Suffers(radar.DataLoss, index) {
+			time.Sleep(time.Duration(lasts / rate * float64(time.Second)))
+			next = index + int(2*lasts)
+		}
+	}
 }

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"beamtop/internal/health"
@@ -51,7 +52,7 @@ func (p *processor) process(j job) (*Frame, error) {
 	if j.again {
 		p.bank.reset()
 	}
-	dwell, discarded := p.conditioner.apply(j.raw)
+	dwell := p.conditioner.apply(j.raw)
 	f := &Frame{
 		Dwell: j.index, Time: dwell.Time, Settings: j.settings, Layout: p.layout,
 		Snapshots: dwell.Len(), Training: dwell.Training, OptimumDB: math.NaN(),
@@ -70,12 +71,15 @@ func (p *processor) process(j job) (*Frame, error) {
 		p.score(f, dwell)
 	}
 	evidence := health.Evidence{
-		Dwell: dwell, Channels: p.layout.Channels, Discarded: discarded, Silent: silent, Status: j.status, Noise: f.Noise.Power,
+		Raw: j.raw, Dwell: dwell, Channels: p.layout.Channels, Again: j.again, Silent: silent, Status: j.status,
+		Manifold: p.layout.Manifold, Look: j.settings.Look, Subspace: f.Subspace, Peaks: f.Peaks,
 	}
-	if optimized := f.Filter("rsmi-opt"); optimized != nil {
-		evidence.Alphas = optimized.Alphas
+	for _, name := range j.settings.Filters {
+		if g := f.Filter(name); g != nil && g.Weights != nil {
+			evidence.Filters = append(evidence.Filters, health.Filter{Name: name, Weights: g.Weights})
+		}
 	}
-	f.Health = p.monitor.Examine(&evidence)
+	f.Health, f.Channels = p.monitor.Examine(&evidence)
 	return f, nil
 }
 
@@ -91,18 +95,23 @@ func (p *processor) fit(key fitKey) error {
 	}
 	before := p.fitted.settings
 	newData := before == nil || key.tuning != p.fitted.tuning || !layout.Manifold.Equal(p.layout.Manifold) ||
-		s.Input.Conjugate != before.Input.Conjugate || s.Values["input.channels"] != before.Values["input.channels"]
+		s.Input.Conjugate != before.Input.Conjugate || !slices.Equal(layout.Channels, p.layout.Channels) ||
+		!slices.Equal(layout.Corrections, p.layout.Corrections)
 	if newData {
 		p.estimator.Reset()
+		p.monitor.Reset()
 		p.noiseFresh = false
 	}
 	p.bank.choose(s.Filters)
 	if newData || s.Look != before.Look {
+		p.monitor.Repoint()
 		p.bank.reset()
 	}
 	p.fitted, p.layout = key, layout
 	p.scanner, p.steering = radar.NewScanner(layout.Manifold, s.Look), layout.Manifold.Steer(nil, s.Look)
-	p.conditioner.channels, p.conditioner.conjugate = layout.Channels, s.Input.Conjugate
+	p.conditioner.follow(layout, s.Input.Conjugate)
+	p.estimator.Unevenness = p.conditioner.unevenness()
+	p.decomposer.Unevenness = p.estimator.Unevenness
 	return nil
 }
 

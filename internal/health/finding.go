@@ -1,17 +1,42 @@
 // Package health finds what is wrong with a source or a filter, and says what to do.
 package health
 
+import (
+	"cmp"
+	"slices"
+
+	"beamtop/source"
+)
+
 // Code names a kind of finding. Scripts rely on these words.
 type Code string
 
 // The codes.
 const (
-	BadSamples       Code = "bad-samples"
 	NoData           Code = "no-data"
+	Unsynced         Code = "unsynced"
+	BadSamples       Code = "bad-samples"
+	DeadChannel      Code = "dead-channel"
+	DuplicateChannel Code = "duplicate-channel"
 	Clipping         Code = "clipping"
 	DataLoss         Code = "data-loss"
+	SelfNulling      Code = "self-nulling"
+	GratingLobes     Code = "grating-lobes"
+	TooFewSnapshots  Code = "too-few-snapshots"
 	TargetInTraining Code = "target-in-training"
 )
+
+var (
+	faults     = []Code{NoData, Unsynced, BadSamples, DeadChannel, DuplicateChannel, Clipping, DataLoss}
+	advisories = []Code{SelfNulling, GratingLobes, TooFewSnapshots, TargetInTraining}
+)
+
+// Codes returns every code, the gravest first.
+func Codes() []Code { return slices.Concat(faults, advisories) }
+
+// IsFault reports that the array, the receiver or the link is at fault. The
+// other codes are advisories, about the settings or the signals.
+func (c Code) IsFault() bool { return slices.Contains(faults, c) }
 
 // NoChannel is the Channel of a finding that is not about one channel.
 const NoChannel = -1
@@ -23,4 +48,23 @@ type Finding struct {
 	Channel int
 	// Message gives the cause, then the remedy.
 	Message string
+}
+
+// Sort puts the gravest findings first.
+func Sort(findings []Finding) {
+	order := Codes()
+	slices.SortStableFunc(findings, func(a, b Finding) int { return slices.Index(order, a.Code) - slices.Index(order, b.Code) })
+}
+
+const unsyncedMessage = "the receiver says that its channels are not aligned; unplug other USB devices and restart it"
+
+// OfStatus returns what a source's status shows while no dwell comes. A routine calibration is no finding.
+func OfStatus(status source.Status) []Finding {
+	switch {
+	case status.State != source.Disconnected && status.Sync == source.Unsynced:
+		return []Finding{{Unsynced, NoChannel, unsyncedMessage}}
+	case status.State == source.Disconnected, status.State == source.Waiting && status.Sync != source.Calibrating:
+		return []Finding{{NoData, NoChannel, cmp.Or(status.Detail, "no samples are arriving; check the sender and the address")}}
+	}
+	return nil
 }

@@ -2,6 +2,7 @@ package health
 
 import (
 	"fmt"
+	"slices"
 
 	"beamtop/internal/text"
 	"beamtop/radar"
@@ -10,64 +11,113 @@ import (
 
 // Evidence is what one dwell shows.
 type Evidence struct {
-	// Dwell holds the snapshots that the filters saw, and Channels the source's index of each value.
-	Dwell    *radar.Dwell
+	// Raw is the dwell as the source gave it, and Dwell as the filters saw it.
+	Raw, Dwell *radar.Dwell
+	// Channels holds the source's index of each value of Dwell.
 	Channels []int
-	// Discarded counts the snapshots left out for holding a sample that is not finite.
-	Discarded int
+	// Again means that this dwell was also the last one.
+	Again bool
 	// Silent reports that no training snapshot holds a signal.
 	Silent bool
 	Status source.Status
-	Noise  float64
-	// Alphas is the path of rsmi-opt, if it ran.
-	Alphas []float64
+
+	Manifold *radar.Manifold
+	Look     radar.Direction
+	// Subspace and Peaks are those of Dwell.
+	Subspace radar.Subspace
+	Peaks    []radar.Peak
+	// Filters holds the filters that gave weights, the selected one first.
+	Filters []Filter
+}
+
+// Filter is a filter's weights.
+type Filter struct {
+	Name    string
+	Weights []complex128
 }
 
 // Monitor turns the evidence of each dwell into findings. The zero value is ready to use.
 type Monitor struct {
-	status   source.Status
-	findings []Finding
+	// now is what the last dwell left, and before what it found, for when it is examined again.
+	now, before memory
+	window      window
+	coherence   coherenceMeter
+	training    trainingProbe
+	lobes       lobeCache
+	findings    []Finding
 }
 
-// Examine returns the findings of the next dwell, the gravest first.
-func (m *Monitor) Examine(e *Evidence) []Finding {
-	m.findings = nil
-	if e.Discarded > 0 {
-		m.add(BadSamples, NoChannel, "%s left out for NaN, infinite or absurd samples; check the sample format and the sender",
-			text.Count(e.Discarded, "snapshot"))
+type memory struct {
+	status source.Status
+	// coherentPower is the channels' power when they were last coherent, or 0.
+	coherentPower float64
+	// targetHold counts the dwells for which target-in-training still stands.
+	targetHold int
+}
+
+// Reset forgets the samples seen. Call it when the channels or the tuning change.
+func (m *Monitor) Reset() {
+	m.window = window{}
+	m.now.coherentPower, m.before.coherentPower = 0, 0
+	m.Repoint()
+}
+
+// Repoint forgets what was in the beam. Call it when the look changes.
+func (m *Monitor) Repoint() { m.now.targetHold, m.before.targetHold = 0, 0 }
+
+// Examine returns the findings of a dwell, the gravest first, and in the space domain its channels.
+func (m *Monitor) Examine(e *Evidence) ([]Finding, []Channel) {
+	if e.Again {
+		m.now = m.before
 	}
-	if e.Silent {
-		m.add(NoData, NoChannel, "no training snapshot holds a sample other than zero; check the receiver and the sample format")
+	m.before, m.findings = m.now, nil
+	m.checkLink(e)
+	var channels []Channel
+	if x := m.window.add(e); e.Manifold.Domain() == radar.Space {
+		channels = m.checkChannels(e, x)
+		m.checkLobes(e)
+	} else if e.Raw.Clipped != 0 || isClipping(clippedShare(x.Data, 1, e.Raw.FullScale)) {
+		m.add(Clipping, NoChannel, "the samples are clipping; lower the gain")
 	}
-	for _, channel := range e.Channels {
-		if e.Dwell.Clipped>>channel&1 != 0 {
-			m.add(Clipping, channel, "channel %d is clipping; lower the gain", channel)
-		}
+	if !e.Silent {
+		m.checkTraining(e)
 	}
-	m.checkLoss(e.Status)
-	m.checkLoading(e)
-	return m.findings
+	Sort(m.findings)
+	return m.findings, channels
 }
 
 func (m *Monitor) add(code Code, channel int, format string, args ...any) {
 	m.findings = append(m.findings, Finding{code, channel, fmt.Sprintf(format, args...)})
 }
 
-func (m *Monitor) checkLoss(now source.Status) {
-	if lost := now.LostUpstream - m.status.LostUpstream; lost > 0 {
-		m.add(DataLoss, NoChannel, "%s lost before reaching beamtop; lower the sample rate or use a faster link", text.Count(lost, "frame"))
-	}
-	if lost := now.LostHere - m.status.LostHere; lost > 0 {
-		m.add(DataLoss, NoChannel, "%s dropped because beamtop fell behind; run fewer filters or lower dwell.training", text.Count(lost, "dwell"))
-	}
-	m.status = now
+func (m *Monitor) has(code Code) bool {
+	return slices.ContainsFunc(m.findings, func(f Finding) bool { return f.Code == code })
 }
 
-// checkLoading relies on each step raising α by about the noise power when the training is clean.
-func (m *Monitor) checkLoading(e *Evidence) {
-	const telling = 5
-	if steps := len(e.Alphas) - 1; steps > 0 && e.Alphas[steps]-e.Alphas[0] > telling*float64(steps)*e.Noise {
-		m.add(TargetInTraining, NoChannel, "α grew %.0f dB: the wanted signal is probably in the training data",
-			radar.DB(e.Alphas[steps]/e.Alphas[0]))
+func (m *Monitor) checkLink(e *Evidence) {
+	if discarded := e.Raw.Len() - e.Dwell.Len(); discarded > 0 {
+		m.add(BadSamples, NoChannel, "%s left out for NaN, infinite or absurd samples; check the sample format and the sender",
+			text.Count(discarded, "snapshot"))
 	}
+	if e.Silent {
+		m.add(NoData, NoChannel, "no training snapshot holds a sample other than zero; check the receiver and the sample format")
+	}
+	if e.Status.Sync == source.Unsynced {
+		m.add(Unsynced, NoChannel, unsyncedMessage)
+	}
+	if lost := e.Status.LostUpstream - m.now.status.LostUpstream; lost > 0 {
+		m.add(DataLoss, NoChannel, "%s lost before reaching beamtop; lower the sample rate or use a faster link", text.Count(lost, "frame"))
+	}
+	if lost := e.Status.LostHere - m.now.status.LostHere; lost > 0 {
+		m.add(DataLoss, NoChannel, "%s dropped because beamtop fell behind; run fewer filters or lower dwell.training", text.Count(lost, "dwell"))
+	}
+	// A gap that a live source has also counted is one loss, not two.
+	if gaps := e.Raw.Gaps; len(gaps) > 0 && !m.has(DataLoss) {
+		cause := ""
+		if gaps[0].Cause != "" {
+			cause = fmt.Sprintf(" (%.40s)", text.Printable(gaps[0].Cause))
+		}
+		m.add(DataLoss, NoChannel, "%s in the samples%s; lower the sample rate or use a faster link", text.Count(len(gaps), "gap"), cause)
+	}
+	m.now.status = e.Status
 }

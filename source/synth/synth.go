@@ -15,12 +15,19 @@ type Generator struct {
 	next    int
 	options *source.Options
 	dwell   radar.Dwell
+	status  source.Status
 }
 
 // Next implements source.Source.
 func (g *Generator) Next(_ context.Context, options *source.Options) (*radar.Dwell, error) {
 	dwell, err := g.Dwell(g.next, options)
 	if err == nil {
+		if g.status.Sync = source.SyncUnknown; options.Scene.Suffers(radar.Unsynced, g.next) {
+			g.status.Sync = source.Unsynced
+		}
+		if options.Scene.Suffers(radar.DataLoss, g.next) {
+			g.status.LostUpstream++
+		}
 		g.next++
 	}
 	return dwell, err
@@ -50,8 +57,12 @@ func (g *Generator) Dwell(index int, options *source.Options) (*radar.Dwell, err
 	}
 	g.dwell = radar.Dwell{Snapshots: g.dwell.Snapshots, Training: training, Truth: truth}
 	g.dwell.Resize(n, count)
-	truth.Draw(g.dwell.Snapshots, rand.New(rand.NewPCG(options.Scene.Seed, scramble(index))))
+	rng := rand.New(rand.NewPCG(options.Scene.Seed, scramble(index)))
+	truth.Draw(g.dwell.Snapshots, rng)
 	dwell := g.dwell
+	if err := inject(&dwell, options.Scene.Faults, index, rng); err != nil {
+		return nil, err
+	}
 	return &dwell, nil
 }
 
@@ -59,7 +70,7 @@ func (g *Generator) Dwell(index int, options *source.Options) (*radar.Dwell, err
 func scramble(index int) uint64 { return rand.NewPCG(uint64(index), 1).Uint64() }
 
 // Status implements source.Source.
-func (g *Generator) Status() source.Status { return source.Status{} }
+func (g *Generator) Status() source.Status { return g.status }
 
 // Close implements source.Source.
 func (g *Generator) Close() error { return nil }

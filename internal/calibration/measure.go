@@ -1,0 +1,129 @@
+package calibration
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+
+	"beamtop/internal/cmat"
+	"beamtop/radar"
+)
+
+const (
+	leastSNRDB = 3
+	// A second signal must be this far under the first, or not clear of the noise.
+	leastLeadDB    = 20
+	clearOfNoise   = 4
+	leastSnapshots = 64
+	mostFromDwell  = 1 << 14
+)
+
+// Measurement gathers the snapshots of one emitter.
+type Measurement struct {
+	channels []int
+	// Snapshots go to the two halves in turn, so that one can check what the other measured.
+	halves [2]cmat.Hermitian
+	count  int
+}
+
+// NewMeasurement returns a measurement of some of a source's channels, in the order of the elements.
+func NewMeasurement(channels []int) *Measurement {
+	m := &Measurement{channels: channels}
+	m.halves[0].Reset(len(channels))
+	m.halves[1].Reset(len(channels))
+	return m
+}
+
+// Count returns the number of snapshots gathered.
+func (m *Measurement) Count() int { return m.count }
+
+// Add gathers a dwell as the source gave it.
+func (m *Measurement) Add(raw radar.Snapshots) {
+	snapshot := make([]complex128, len(m.channels))
+	for k := range min(raw.Len(), mostFromDwell) {
+		for i, channel := range m.channels {
+			snapshot[i] = raw.At(k)[channel]
+		}
+		if cmat.Energy(snapshot) < 1e140 { // false for NaN
+			m.halves[m.count%2].AddOuter(1, snapshot, len(snapshot))
+			m.count++
+		}
+	}
+}
+
+// Result is a calibration, and how good it is.
+type Result struct {
+	Table
+	// SNRDB is the emitter over the noise, per channel.
+	SNRDB float64
+	// Before and After are the share of the emitter's power that fits its steering vector, 0 to 1.
+	// After corrects one half of the snapshots by what the other half measured.
+	Before, After float64
+}
+
+// Solve takes the strongest signal for the emitter with a steering vector.
+func (m *Measurement) Solve(steering []complex128) (*Result, error) {
+	n := len(m.channels)
+	if need := max(leastSnapshots, 4*n); m.count < need {
+		return nil, fmt.Errorf("calibration needs %d snapshots and has %d; record for longer", need, m.count)
+	}
+	var whole cmat.Hermitian
+	whole.Reset(n)
+	cmat.Axpy(whole.Data, 1, m.halves[0].Data)
+	cmat.Axpy(whole.Data, 1, m.halves[1].Data)
+	signal, values := strongest(&whole)
+	first, _ := strongest(&m.halves[0])
+	second, _ := strongest(&m.halves[1])
+	if signal == nil || first == nil || second == nil {
+		return nil, errors.New("the samples hold no signal; check the receiver and the sample format")
+	}
+	snr, err := judge(values)
+	if err != nil {
+		return nil, err
+	}
+	r := &Result{SNRDB: snr, Before: fit(signal, steering)}
+	meanDB := 0.0
+	for i := range n {
+		second[i] *= steering[i] / first[i]
+		meanDB += radar.DB(cmat.Abs2(signal[i])) / float64(n)
+	}
+	r.After = fit(second, steering)
+	round := func(x float64) float64 { return math.Round(x*1000) / 1000 }
+	for i, channel := range m.channels {
+		phase := cmplx.Phase(signal[i] / steering[i] * steering[0] / signal[0])
+		r.Channels = append(r.Channels, Response{channel, round(radar.DB(cmat.Abs2(signal[i])) - meanDB), round(phase * 180 / math.Pi)})
+	}
+	return r, r.check()
+}
+
+// strongest returns the leading eigenvector, or nil if there is none, and all eigenvalues.
+func strongest(h *cmat.Hermitian) ([]complex128, []float64) {
+	var eigen cmat.Eigen
+	if !eigen.Factorize(h) || eigen.Values[0] <= 0 {
+		return nil, nil
+	}
+	vector := make([]complex128, h.N)
+	eigen.Vector(vector, 0)
+	return vector, eigen.Values
+}
+
+// judge returns the SNR in dB, if the eigenvalues are those of one strong emitter.
+func judge(values []float64) (float64, error) {
+	n := len(values)
+	noise := max(values[(n+1)/2], values[0]*1e-13)
+	if lead := radar.DB(values[0] / values[1]); lead < leastLeadDB && values[1] > clearOfNoise*noise {
+		return 0, fmt.Errorf("there is more than one emitter: the second is %.0f dB under the first, and must be %d; "+
+			"silence the others, or raise yours", lead, leastLeadDB)
+	}
+	snr := radar.DB((values[0] - noise) / (float64(n) * noise))
+	if snr < leastSNRDB {
+		return 0, fmt.Errorf("the emitter is too weak: %.0f dB over the noise and other signals, and must be %d; "+
+			"raise its power, or bring it closer", max(snr, -99), leastSNRDB)
+	}
+	return snr, nil
+}
+
+func fit(signal, steering []complex128) float64 {
+	return cmat.Abs2(cmat.Dot(signal, steering)) / (cmat.Energy(signal) * cmat.Energy(steering))
+}
