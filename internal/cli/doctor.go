@@ -1,0 +1,137 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"beamtop/internal/engine"
+	"beamtop/internal/health"
+	"beamtop/internal/text"
+	"beamtop/source"
+	"beamtop/source/catalog"
+)
+
+const doctorDwells = 5
+
+// krakenChecklist holds the usual causes of a silent KrakenSDR.
+var krakenChecklist = []string{
+	"Is the DAQ (Heimdall) running on that host?",
+	"Is its Ethernet output on (out_data_iface_type = eth in daq_chain_config.ini)?",
+	"Is the DoA app stopped? It takes the samples for itself.",
+	"Is any other client connected? The DAQ serves one at a time.",
+}
+
+func newDoctor() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "doctor [SOURCE]",
+		Short: "Check a link and an array once, and say what to do",
+		Long: "Check a link and an array once, and say what to do.\n" +
+			"The exit status is 1 for a fault, and 0 when there is none or only advice.",
+		Example: "  beamtop doctor kraken://krakensdr.local --preset kraken\n  beamtop doctor --set scene.faults=dead-channel:3",
+		Args:    cobra.MaximumNArgs(1),
+	}
+	settings, flags := addSettingFlags(command), command.Flags()
+	format := flags.String("format", "text", "output `format`: text, json")
+	timeout := flags.Duration("timeout", 5*time.Second, "how long to listen to a live source")
+	complete(command, "format", []string{"text", "json"}, cobra.ShellCompDirectiveNoFileComp)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		write := map[string]func(*diagnosis, io.Writer) error{
+			"text": (*diagnosis).writeText, "json": (*diagnosis).writeJSON,
+		}[strings.ToLower(*format)]
+		switch {
+		case write == nil:
+			return source.Mismatch("--format %q is not known; choose from text, json", *format)
+		case *timeout <= 0:
+			return source.Mismatch("--timeout must be more than zero, such as 5s")
+		}
+		opened, e, err := settings.start(first(args))
+		if err != nil {
+			return err
+		}
+		defer opened.Close()
+		d, err := diagnose(command.Context(), opened, e, *timeout)
+		if err != nil {
+			return fmt.Errorf("%s: %w", opened.Name, err)
+		}
+		if err := write(d, command.OutOrStdout()); err != nil || d.faults() == 0 {
+			return err
+		}
+		return fmt.Errorf("%s: %s found", opened.Name, text.Count(d.faults(), "fault"))
+	}
+	return command
+}
+
+// diagnosis is what a few dwells of a source showed.
+type diagnosis struct {
+	source string
+	live   bool
+	status source.Status
+	dwells int
+	// frame is the last one, or nil if none came.
+	frame     *engine.Frame
+	findings  []health.Finding
+	checklist []string
+}
+
+func diagnose(ctx context.Context, opened *catalog.Opened, e *engine.Engine, timeout time.Duration) (*diagnosis, error) {
+	d := &diagnosis{source: opened.Name, live: opened.Class == catalog.Live}
+	if d.live {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, timeout)
+		defer cancel()
+	}
+	var err error
+	for d.dwells < doctorDwells && err == nil {
+		var frame *engine.Frame
+		if frame, err = e.Next(ctx); err == nil {
+			d.frame, d.dwells = frame, d.dwells+1
+			d.note(frame.Health)
+		}
+	}
+	d.status = e.Status()
+	switch {
+	case errors.Is(err, context.DeadlineExceeded):
+		d.note(health.OfStatus(d.status))
+		if d.frame == nil && len(d.findings) == 0 {
+			d.noteNoData(fmt.Sprintf("no whole dwell came in %v; raise --timeout, lower dwell.snapshots, or check the sender", timeout))
+		}
+	case errors.Is(err, io.EOF) && d.frame == nil:
+		d.noteNoData("the source ended before one whole dwell; lower dwell.snapshots")
+	case errors.Is(err, context.Canceled):
+		return nil, errors.New("interrupted")
+	case err != nil && !errors.Is(err, io.EOF):
+		return nil, err
+	}
+	if d.frame == nil && d.findings[0].Code == health.NoData && strings.HasPrefix(strings.ToLower(opened.Name), "kraken://") {
+		d.checklist = krakenChecklist
+	}
+	return d, nil
+}
+
+// note adds findings, in place of earlier ones of the same code and channel.
+func (d *diagnosis) note(findings []health.Finding) {
+	d.findings = append(slices.DeleteFunc(d.findings, func(old health.Finding) bool {
+		return slices.ContainsFunc(findings, func(f health.Finding) bool { return f.Code == old.Code && f.Channel == old.Channel })
+	}), findings...)
+	health.Sort(d.findings)
+}
+
+func (d *diagnosis) noteNoData(message string) {
+	d.note([]health.Finding{{Code: health.NoData, Channel: health.NoChannel, Message: message}})
+}
+
+func (d *diagnosis) faults() (count int) {
+	for _, finding := range d.findings {
+		if finding.Code.IsFault() {
+			count++
+		}
+	}
+	return count
+}
