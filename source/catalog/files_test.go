@@ -45,3 +45,19 @@ func TestRawSamplesNeedDescribing(t *testing.T) {
 		}
 	}
 }
+
+func FuzzOpenFile(f *testing.F) {
+	f.Add([]byte{128, 0, 192, 64, 255, 128, 128, 128, 9}, "cu8", 2)
+	f.Add(filetest.Little.WAV(1, 4, 16, make([]int16, 8)), "", 0)
+	f.Fuzz(func(t *testing.T, content []byte, datatype string, channels int) {
+		opened, err := Open(testkit.WriteFile(t, "x", content))
+		if err != nil {
+			return
+		}
+		defer func() { _ = opened.Close() }()
+		dwells, err := filetest.Dwells(t, opened, &source.Options{Datatype: datatype, ChannelCount: channels})
+		if err == nil && (len(dwells) == 0 || len(dwells) != opened.Status().Length) {
+			t.Errorf("there are %d dwells, and the status is %+v", len(dwells), opened.Status())
+		}
+	})
+}

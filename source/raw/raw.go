@@ -26,10 +26,10 @@ func Open(file *os.File) (source.Source, error) {
 	return cube.Chosen(file, describe, func(_ context.Context, d description) (cube.Array, error) {
 		switch {
 		case d.datatype == "":
-			return cube.Array{}, source.Mismatch("%s: the format is not recognised; "+
-				"if it is raw samples, give --datatype and --elements, such as --datatype cf32_le --elements 4", file.Name())
+			return cube.Array{}, source.Mismatch("the format is not recognised; "+
+				"if it is raw samples, give --datatype and --elements, such as --datatype cf32_le --elements 4")
 		case d.channels <= 0:
-			return cube.Array{}, source.Mismatch("%s: raw samples do not say how many channels they have; give --elements", file.Name())
+			return cube.Array{}, source.Mismatch("raw samples do not say how many channels they have; give --elements")
 		}
 		format, err := sample.ParseDatatype(d.datatype)
 		if err == nil {
@@ -40,7 +40,7 @@ func Open(file *os.File) (source.Source, error) {
 			array, err = cube.Interleaved(file, 0, info.Size(), format, d.channels)
 		}
 		if err != nil {
-			return array, source.Mismatch("%s: %v", file.Name(), err)
+			return array, source.Mismatch("%v", err)
 		}
 		if array.Note != "" {
 			array.Note += ", so check --datatype and --elements"

@@ -21,7 +21,10 @@ import (
 type Order struct{ binary.ByteOrder }
 
 // The byte orders.
-var Little, Big = Order{binary.LittleEndian}, Order{binary.BigEndian}
+var (
+	Little = Order{binary.LittleEndian}
+	Big    = Order{binary.BigEndian}
+)
 
 // Pack stores strings, and numbers of fixed size, end to end.
 func (o Order) Pack(values ...any) (raw []byte) {
