@@ -26,7 +26,7 @@ func Open(file *os.File) (source.Source, error) {
 	return cube.Chosen(file, describe, func(_ context.Context, d description) (cube.Array, error) {
 		switch {
 		case d.datatype == "":
-			return cube.Array{}, source.Mismatch("the format is not recognised; "+
+			return cube.Array{}, source.Mismatch("the format is not recognised; " +
 				"if it is raw samples, give --datatype and --elements, such as --datatype cf32_le --elements 4")
 		case d.channels <= 0:
 			return cube.Array{}, source.Mismatch("raw samples do not say how many channels they have; give --elements")
