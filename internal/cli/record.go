@@ -97,11 +97,12 @@ func (r *recordFlags) pump(ctx context.Context, feed *dwellFeed, recorder *recor
 		recorder.Observe(raw, f)
 		covered += playingTime(raw, f)
 	}
-	return feed.each(ctx, r.dwells, func(*engine.Frame) error {
+	errEnough := errors.New("a cap was reached")
+	err := feed.each(ctx, r.dwells, func(*engine.Frame) error {
 		status, live := recorder.Status(), feed.opened.Class == catalog.Live
 		switch {
 		case !status.Recording, r.duration > 0 && !live && covered >= r.duration:
-			stop()
+			return errEnough
 		case r.duration > 0 && live && !started: // by the clock, so that a stalled link ends too
 			started = true
 			timer := time.AfterFunc(r.duration, stop)
@@ -112,6 +113,10 @@ func (r *recordFlags) pump(ctx context.Context, feed *dwellFeed, recorder *recor
 		}
 		return nil
 	})
+	if errors.Is(err, errEnough) {
+		return nil
+	}
+	return err
 }
 
 // playingTime is how long a dwell lasts: by its sample rate, or else by dwell.rate.

@@ -148,9 +148,9 @@ func (p *part) capture(c sigmf.Capture, b *block, gap *radar.Gap) {
 	if gap != nil {
 		c.Gap = &sigmf.Gap{Missing: sigmf.Count(gap.Missing), Cause: gap.Cause}
 		p.streamed += c.Gap.Missing
-		lost := "an unknown number of samples"
-		if gap.Missing > 0 {
-			lost = text.Count(gap.Missing, "sample")
+		lost := text.Count(gap.Missing, "sample")
+		if gap.Missing == 0 { // so the time can no longer be counted from the last stamp
+			lost, p.stamped = "an unknown number of samples", time.Time{}
 		}
 		p.annotate(c.Start, "gap", fmt.Sprintf("%s lost before this one: %s", lost, gap.Cause))
 	}

@@ -47,7 +47,9 @@ func difference(before, after map[string]string) string {
 // geometry returns where each of the source's channels is, or nil if that is not known in metres.
 func geometry(b *block) []sigmf.Element {
 	array := b.layout.Manifold.Array()
-	if b.layout.Carrier == 0 || len(array) != len(b.layout.Channels) || len(b.layout.Assumed) > 0 && !b.synthetic {
+	// A dwell that passes while the console is frozen may have outgrown the layout.
+	fits := len(array) > 0 && len(array) == len(b.layout.Channels) && slices.Max(b.layout.Channels) < b.N
+	if !fits || b.layout.Carrier == 0 || len(b.layout.Assumed) > 0 && !b.synthetic {
 		return nil
 	}
 	elements := slices.Repeat([]sigmf.Element{{Unknown: true}}, b.N)

@@ -123,9 +123,6 @@ func (d *dataset) follow(note noteFunc) error {
 		if s.Dwell != nil && (s.Dwell.Snapshots < 1 || s.Dwell.Training > s.Dwell.Snapshots) {
 			return fmt.Errorf("beamtop:dwell trains on %d of %d snapshots; correct or remove it", s.Dwell.Training, s.Dwell.Snapshots)
 		}
-		if s.Frequency < 0 {
-			return errors.New("core:frequency is negative; correct it")
-		}
 		if s.Datetime != "" {
 			var err error
 			if s.time, err = time.Parse(time.RFC3339Nano, strings.ToUpper(s.Datetime)); err != nil {

@@ -11,7 +11,6 @@ import (
 	"path"
 	"slices"
 	"strings"
-	"time"
 
 	"beamtop/radar"
 )
@@ -185,7 +184,7 @@ func (r *recording) align() error {
 			r.note("the collection's recordings differ in length, so it ends with the shortest")
 		}
 		if a, b := d.timeAt(0), r.lead.timeAt(0); !a.IsZero() && !b.IsZero() && !a.Equal(b) {
-			r.note("%s starts %v apart from %s, but their samples are taken as aligned", d.name, a.Sub(b).Abs().Round(time.Nanosecond), r.lead.name)
+			r.note("%s starts %v apart from %s, but their samples are taken as aligned", d.name, a.Sub(b).Abs(), r.lead.name)
 		}
 		r.length = min(r.length, d.length)
 	}

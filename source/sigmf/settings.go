@@ -5,7 +5,12 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"beamtop/internal/calibration"
 )
+
+// calibrationKey is replayed only when it holds the figures themselves.
+const calibrationKey = "input.calibration"
 
 // replayable lists the settings that a file may choose. A file is not trusted,
 // so none of them may name a path. How dwells were cut is in beamtop:dwell.
@@ -23,10 +28,11 @@ func replayed(recorded map[string]string) (settings map[string]string, remark st
 	settings = map[string]string{}
 	for key, value := range recorded {
 		switch key = strings.ToLower(key); {
-		case Replays(key) && value != "":
+		case value == "":
+		case Replays(key), key == calibrationKey && calibration.IsInline(value):
 			settings[key] = value
-		case key == "input.calibration":
-			remark = fmt.Sprintf("it was recorded with the calibration %.80q, which a replay does not load; set input.calibration to match", value)
+		case key == calibrationKey && !strings.EqualFold(value, "none"):
+			remark = fmt.Sprintf("it names the calibration file %.80q, which is not loaded unless you give --calibration", value)
 		}
 	}
 	return settings, remark

@@ -84,7 +84,8 @@ func (s *Source) Next(_ context.Context, options *source.Options) (*radar.Dwell,
 	lead := s.recording.lead
 	dwell := &radar.Dwell{
 		Snapshots: s.snapshots, Training: run.training, Time: lead.timeAt(start), Gaps: lead.gaps(start, run.size),
-		Carrier: s.described.Frequency, SampleRate: lead.global.SampleRate, Tuning: s.described.tuning, FullScale: lead.format.FullScale(),
+		Carrier: max(s.described.Frequency, 0), SampleRate: lead.global.SampleRate,
+		Tuning: s.described.tuning, FullScale: lead.format.FullScale(),
 	}
 	for _, spanned := range lead.segments[lead.find(start) : lead.find(s.position-1)+1] {
 		if recorded := spanned.Dwell; recorded != nil {

@@ -62,12 +62,14 @@ func (f folder) open(name string) (*io.SectionReader, error) {
 	return file, err
 }
 
+const mostArchived = 10_000
+
 // archive is the files of a tar, read where they lie.
 type archive map[string]*io.SectionReader
 
 func indexArchive(file *io.SectionReader) (archive, error) {
 	index, reader := archive{}, tar.NewReader(file)
-	for range mostEntries {
+	for range mostArchived {
 		header, err := reader.Next()
 		switch {
 		case errors.Is(err, io.EOF):
@@ -85,7 +87,7 @@ func indexArchive(file *io.SectionReader) (archive, error) {
 		}
 		index[path.Clean(header.Name)] = io.NewSectionReader(file, at, header.Size)
 	}
-	return nil, fmt.Errorf("the archive is past the limit of %d files; unpack it with tar -xf", mostEntries)
+	return nil, fmt.Errorf("the archive is past the limit of %d files; unpack it with tar -xf", mostArchived)
 }
 
 func isSparse(header *tar.Header) bool {
@@ -93,7 +95,9 @@ func isSparse(header *tar.Header) bool {
 }
 
 func (a archive) matching(wanted func(name string) bool) []string {
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(a)), func(name string) bool { return !wanted(name) })
+	names := slices.DeleteFunc(slices.Collect(maps.Keys(a)), func(name string) bool { return !wanted(name) })
+	slices.Sort(names)
+	return names
 }
 
 func (a archive) entry(wanted string) (string, error) {
