@@ -1,5 +1,5 @@
-// Package adapt holds the adaptive filters. They see snapshots, a steering
-// vector and a noise power, and nothing else: no I/O, and no scene's truth.
+// Package adapt holds the adaptive filters. They see snapshots, the look
+// and a noise power, and nothing else: no I/O, and no scene's truth.
 //
 // A filter's output is wᴴx, and every filter returns w scaled so that wᴴa = 1.
 // Once its sizes are steady a filter allocates nothing.
@@ -31,11 +31,14 @@ type Result struct {
 	Alphas []float64
 	// Learning is the output power since the last Reset, for a filter that learns snapshot by snapshot.
 	Learning []LearningPoint
+	// Route is nil but for auto.
+	Route *Route
 }
 
 // Clone returns a result that stays valid.
 func (r Result) Clone() Result {
 	r.Weights, r.Alphas, r.Learning = slices.Clone(r.Weights), slices.Clone(r.Alphas), slices.Clone(r.Learning)
+	r.Route = r.Route.clone()
 	return r
 }
 
@@ -49,6 +52,8 @@ type Params struct {
 	LoadingDB, StartDB float64
 	// Iterations is how many times rsmi-opt raises its loading.
 	Iterations int
+	// Tolerance widens the sector that auto protects to this far either side of the look, in the axis's units.
+	Tolerance float64
 }
 
 // DefaultParams returns the published settings.
@@ -58,6 +63,9 @@ func DefaultParams() Params { return Params{Step: 0.5, LoadingDB: 10, Iterations
 type Input struct {
 	// Steering is the look's steering vector, with entries of unit modulus.
 	Steering []complex128
+	// Manifold and Look are where Steering came from, for the filters that model the whole axis.
+	Manifold *radar.Manifold
+	Look     radar.Direction
 	// Noise is the noise power per sample.
 	Noise  float64
 	Params Params
@@ -124,6 +132,8 @@ var kinds = []Kind{
 		New: func() Filter { return new(rsmiFixed) }},
 	{Name: "rsmi-opt", Summary: "covariance inversion with loading raised in T steps", Main: true, UsesCovariance: true,
 		New: func() Filter { return new(rsmiOpt) }},
+	{Name: "auto", Summary: "rebuilds the interference without the target; needs no tuning", UsesCovariance: true,
+		New: func() Filter { return new(auto) }},
 }
 
 // Kinds returns every filter, in the order of their hotkeys.

@@ -19,7 +19,7 @@ func interfererInput(n, m int, seed uint64) *Input {
 		Interferers: []radar.Interferer{{Azimuth: -44, Share: 1}, {Azimuth: 66, Share: 1}}}
 	x := radar.Snapshots{N: n, Data: make([]complex128, n*m)}
 	scene.At(manifold, look, 0).Draw(x, rng)
-	in := &Input{Steering: manifold.Steer(nil, look), Noise: 1, Params: DefaultParams()}
+	in := &Input{Steering: manifold.Steer(nil, look), Manifold: manifold, Look: look, Noise: 1, Params: DefaultParams()}
 	in.SetTraining(x)
 	return in
 }
