@@ -9,10 +9,10 @@ type Ambiguity struct {
 	Azimuths [2]float64
 }
 
-// Ambiguity returns the look and its grating lobe. For an evenly spaced line
-// whose look has none, it returns the pair nearest boresight.
+// Ambiguity returns the look and its grating lobe. If the look has none, it
+// returns another pair, which it seeks only for an even line or a small array.
 func (m *Manifold) Ambiguity(look Direction) Ambiguity {
-	const widest, alike = 0.52, 0.85
+	const widest, small, step = 0.52, 32, 5
 	spacing := m.spacing
 	if spacing == 0 {
 		spacing = m.array.leastDistance()
@@ -20,20 +20,31 @@ func (m *Manifold) Ambiguity(look Direction) Ambiguity {
 	if m.domain == Time || spacing <= widest {
 		return Ambiguity{}
 	}
-	s, a := NewScanner(m, look), Snapshots{m.N(), Conventional(m.Steer(nil, look))}
-	at := m.Coordinate(look)
-	gains := s.sweep(nil, a)
-	best, found := alike, Ambiguity{}
-	for i, x := range s.grid {
-		if gains[i] > best && s.partedFrom(gains, i, at) {
-			best, found = gains[i], Ambiguity{spacing, [2]float64{at, x}}
-		}
+	if lobe, found := m.gratingLobe(look); found {
+		return Ambiguity{spacing, [2]float64{m.Coordinate(look), lobe}}
 	}
-	if found.Spacing == 0 && m.spacing > 0 {
+	if m.spacing > 0 {
 		edge := math.Asin(0.5/spacing) * 180 / math.Pi
 		return Ambiguity{spacing, [2]float64{-edge, edge}}
 	}
-	return found
+	for x, high := m.Span(); x < high && m.N() <= small; x += step {
+		if lobe, found := m.gratingLobe(m.Along(look, x)); found {
+			return Ambiguity{spacing, [2]float64{x, lobe}}
+		}
+	}
+	return Ambiguity{}
+}
+
+// gratingLobe returns the place of the highest other lobe that is within 1 dB of the look's.
+func (m *Manifold) gratingLobe(look Direction) (lobe float64, found bool) {
+	s, best := NewScanner(m, look), FromDB(-1)
+	gains := s.sweep(Snapshots{m.N(), Conventional(m.Steer(nil, look))})
+	for i, x := range s.grid {
+		if gains[i] > best && s.partedFrom(gains, i, m.Coordinate(look)) {
+			best, lobe, found = gains[i], x, true
+		}
+	}
+	return lobe, found
 }
 
 // partedFrom reports that every way from grid point i to coordinate x falls under half power.

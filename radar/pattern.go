@@ -23,7 +23,7 @@ func (s *Scanner) Pattern(w []complex128, count int) []Column {
 	// Refining every null of a long array would cost N², and show nothing more.
 	const refineSteps, nullsPerColumn = 36, 8
 	gain := func(x float64) float64 { return s.Gain(w, x) }
-	swept := s.sweep(nil, Snapshots{len(w), w})
+	swept := s.sweep(Snapshots{len(w), w})
 	columns := s.newColumns(count, gain)
 	nulls := make([][]int, count) // grid indices of each column's local minima
 	for i, g := range swept {

@@ -46,7 +46,7 @@ func (c capon) at(x float64) float64 { return c.height(c.scanner.at(c.vectors, x
 
 // sweep returns the heights on the scanner's grid.
 func (c capon) sweep() []float64 {
-	heights := c.scanner.sweep(nil, c.vectors)
+	heights := c.scanner.sweep(c.vectors)
 	for i, response := range heights {
 		heights[i] = c.height(response)
 	}

@@ -131,7 +131,7 @@ func TestSweepByFFTMatchesDirectEvaluation(t *testing.T) {
 	for _, m := range []*Manifold{Spatial(Line(11, 0.5)), Spatial(Line(40, 1.3)), Temporal(33, 625)} {
 		scanner := NewScanner(m, Direction{Elevation: 20})
 		vectors := draw((&Scene{}).At(m, Direction{}, 0), 3, 1)
-		for i, got := range scanner.sweep(nil, vectors) {
+		for i, got := range scanner.sweep(vectors) {
 			near(t, "response", got, scanner.at(vectors, scanner.grid[i]), 1e-8)
 		}
 	}

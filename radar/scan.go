@@ -71,16 +71,15 @@ func (s *Scanner) steer(x float64) []complex128 {
 
 func (s *Scanner) at(vectors Snapshots, x float64) float64 { return vectors.outputEnergy(s.steer(x)) }
 
-// sweep returns the response at every grid point. It reuses dst.
-func (s *Scanner) sweep(dst []float64, vectors Snapshots) []float64 {
-	dst = cmat.Resize(dst, len(s.grid))
+// sweep returns the response at every grid point.
+func (s *Scanner) sweep(vectors Snapshots) []float64 {
+	dst := make([]float64, len(s.grid))
 	if s.fft == nil {
 		for i, x := range s.grid {
 			dst[i] = s.at(vectors, x)
 		}
 		return dst
 	}
-	clear(dst)
 	last := len(dst) - 1
 	dst[0], dst[last] = s.at(vectors, s.grid[0]), s.at(vectors, s.grid[last])
 	for k := range vectors.Len() {

@@ -18,8 +18,31 @@ import (
 
 func isFaultFinding(f health.Finding) bool { return f.Code.IsFault() }
 
-func TestInjectedFaultsAreNamedWithinThreeDwells(t *testing.T) {
+func checkNamed(t *testing.T, fault string, want health.Finding, n, seed int) {
+	t.Helper()
 	const start = 4
+	e := open(t, "", fmt.Sprintf("scene.faults=%s@%d", fault, start), "scene.interferers=-40,35",
+		fmt.Sprint("array.elements=", n), fmt.Sprint("scene.seed=", seed))
+	var f *Frame
+	for dwell := range start + 3 {
+		if f = next(t, e); dwell < start && len(f.Health) > 0 {
+			t.Errorf("%s, N %d, seed %d: %v before the fault", fault, n, seed, f.Health)
+		}
+	}
+	named := false
+	for _, found := range f.Health {
+		right := found.Code == want.Code && found.Channel == want.Channel
+		if named = named || right; !right && found.Code.IsFault() || utf8.RuneCountInString(found.Message) > 112 {
+			t.Errorf("%s, N %d, seed %d: also %v", fault, n, seed, found)
+		}
+	}
+	untrue := want.Code.IsFault() && want.Code != health.BadSamples && want.Code != health.DataLoss
+	if !named || (f.SINRKind == radar.SINRTrue) == untrue {
+		t.Errorf("%s, N %d, seed %d: findings %v, SINR %q", fault, n, seed, f.Health, f.SINRKind)
+	}
+}
+
+func TestInjectedFaultsAreNamedWithinThreeDwells(t *testing.T) {
 	for fault, want := range map[string]health.Finding{
 		"dead-channel:3": {Code: health.DeadChannel, Channel: 3}, "noisy-channel:2": {Code: health.DeadChannel, Channel: 2},
 		"clipping:1": {Code: health.Clipping, Channel: 1}, "duplicate-channel:4": {Code: health.DuplicateChannel, Channel: 4},
@@ -31,25 +54,7 @@ func TestInjectedFaultsAreNamedWithinThreeDwells(t *testing.T) {
 		}
 		for _, n := range []int{5, 8, 16, 37} {
 			for seed := range 5 {
-				e := open(t, "", fmt.Sprintf("scene.faults=%s@%d", fault, start), "scene.interferers=-40,35",
-					fmt.Sprint("array.elements=", n), fmt.Sprint("scene.seed=", seed))
-				var f *Frame
-				for dwell := range start + 3 {
-					if f = next(t, e); dwell < start && len(f.Health) > 0 {
-						t.Errorf("%s, N %d, seed %d: %v before the fault", fault, n, seed, f.Health)
-					}
-				}
-				named := false
-				for _, found := range f.Health {
-					right := found.Code == want.Code && found.Channel == want.Channel
-					if named = named || right; !right && found.Code.IsFault() || utf8.RuneCountInString(found.Message) > 112 {
-						t.Errorf("%s, N %d, seed %d: also %v", fault, n, seed, found)
-					}
-				}
-				untrue := want.Code.IsFault() && want.Code != health.BadSamples && want.Code != health.DataLoss
-				if !named || (f.SINRKind == radar.SINRTrue) == untrue {
-					t.Errorf("%s, N %d, seed %d: findings %v, SINR %q", fault, n, seed, f.Health, f.SINRKind)
-				}
+				checkNamed(t, fault, want, n, seed)
 			}
 		}
 	}
@@ -100,6 +105,17 @@ func TestBuiltInPresetsAreHealthy(t *testing.T) {
 		f := next(t, open(t, "", "array.radius=21 cm", "array.elements=5", "array.carrier=700 MHz", fmt.Sprint("look.azimuth=", look)))
 		if has(f, health.GratingLobes) {
 			t.Errorf("look %d: %v", look, f.Health)
+		}
+	}
+}
+
+func TestAdvisoriesAwayFromTheLook(t *testing.T) {
+	for code, settings := range map[health.Code][]string{
+		health.GratingLobes:     {"array.radius=21 cm", "array.elements=5", "array.carrier=1700 MHz"},
+		health.TargetInTraining: {"scene.faults=self-nulling", "filters=frost"},
+	} {
+		if f := next(t, open(t, "", settings...)); !has(f, code) {
+			t.Errorf("%s: findings %v", code, f.Health)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package health
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"beamtop/internal/cmat"
@@ -36,8 +37,9 @@ func (m *Monitor) checkTraining(e *Evidence) {
 	}
 	m.now.targetHold = max(m.now.targetHold-1, 0)
 	look := e.Manifold.Steer(nil, e.Look)
-	if power := powerInBeam(e, look); power > 0 {
-		if m.training.holdsSignal(e.Dwell.TrainingSet(), look, e.Subspace.Noise) {
+	if signal, power := signalInBeam(e, look); signal != nil {
+		// A strong target a little off the look shows only along its own steering vector.
+		if m.training.holdsSignal(e.Dwell.TrainingSet(), e.Subspace.Noise, look, signal) {
 			m.now.targetHold = targetHoldDwells
 		}
 		m.checkNulling(e, power)
@@ -47,12 +49,13 @@ func (m *Monitor) checkTraining(e *Evidence) {
 	}
 }
 
-// powerInBeam returns what a conventional beam passes of a signal near the look, or 0 if there is none.
-func powerInBeam(e *Evidence, look []complex128) float64 {
+// signalInBeam returns the steering vector of a signal near the look, or nil,
+// and the power that a conventional beam passes of it.
+func signalInBeam(e *Evidence, look []complex128) ([]complex128, float64) {
 	const nearLook, explained, overNoise = 0.7, 0.7, 4
 	sub, n := e.Subspace, float64(len(look))
 	if len(sub.Values) == 0 || len(sub.Values) == len(look) && sub.Values[len(look)-1] > overNoise*sub.Noise {
-		return 0 // with more signals than channels, peaks are not signals
+		return nil, 0 // with more signals than channels, peaks are not signals
 	}
 	for _, peak := range e.Peaks {
 		a := e.Manifold.Steer(nil, e.Manifold.Along(e.Look, peak.At))
@@ -66,10 +69,10 @@ func powerInBeam(e *Evidence, look []complex128) float64 {
 			share += cmat.Abs2(cmat.Dot(sub.Vectors.At(i), a)) / n
 		}
 		if share >= explained {
-			return gain * peak.Power
+			return a, gain * peak.Power
 		}
 	}
-	return 0
+	return nil, 0
 }
 
 // checkNulling names the filters whose whole output is far weaker than the signal that they should pass.
@@ -106,8 +109,8 @@ type trainingProbe struct {
 }
 
 // holdsSignal relies on each step raising the loading by about the noise power when the training is clean.
-func (p *trainingProbe) holdsSignal(x radar.Snapshots, look []complex128, noise float64) bool {
-	const steps, telling, wide = 3, 5, 128
+func (p *trainingProbe) holdsSignal(x radar.Snapshots, noise float64, steerings ...[]complex128) bool {
+	const wide = 128
 	most := mostSnapshots
 	if x.N > wide {
 		most = wide
@@ -116,6 +119,11 @@ func (p *trainingProbe) holdsSignal(x radar.Snapshots, look []complex128, noise 
 	p.covariance.Set(1/float64(x.Len()), x.Data, x.N)
 	p.v = cmat.Resize(p.v, x.N)
 	first := max(noise, 1e-13*p.covariance.Trace())
+	return slices.ContainsFunc(steerings, func(a []complex128) bool { return p.grows(first, a) })
+}
+
+func (p *trainingProbe) grows(first float64, look []complex128) bool {
+	const steps, telling = 3, 5
 	alpha := first
 	for range steps {
 		if !p.solver.Solve(p.v, &p.covariance, alpha, look) {
