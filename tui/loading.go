@@ -13,6 +13,8 @@ func drawAdaptation(r region, p *picture) {
 	switch g, why := p.figures(); {
 	case g == nil:
 		r.box("α over noise").centre(why)
+	case g.Route != nil:
+		drawRoute(r, p, g.Route)
 	case g.Alphas != nil:
 		drawLoadingPath(r, p, g)
 	default:

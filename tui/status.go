@@ -104,9 +104,14 @@ func (m *model) messages() []message {
 	if s.Frame == nil {
 		return list
 	}
-	for _, finding := range s.Findings {
-		add(true, caution, "! "+finding.Message)
+	findings := func(faults bool) {
+		for _, finding := range s.Findings {
+			add(finding.Code.IsFault() == faults, caution, "! "+finding.Message)
+		}
 	}
+	findings(true)
+	add(true, seriesInk(filterIndex(m.selected), false), m.routeMessage())
+	findings(false)
 	add(len(s.Settings.Input.Drop) > 0, plain, fmt.Sprint("running without channel ", strings.Trim(fmt.Sprint(s.Settings.Input.Drop), "[]")))
 	add(len(s.Frame.Layout.Assumed) > 0, plain, "assuming "+strings.Join(s.Frame.Layout.Assumed, " and "))
 	add(s.Status.Detail != s.Why, plain, s.Status.Detail)

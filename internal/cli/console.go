@@ -43,6 +43,7 @@ func newConsole() *cobra.Command {
 		if !ok || !term.IsTerminal(int(screen.Fd())) || slices.ContainsFunc(runFlagNames, command.Flags().Changed) {
 			return batch.run(command, settings, name)
 		}
+		settings.compared = true
 		opened, e, err := settings.start(name)
 		if err != nil {
 			return err

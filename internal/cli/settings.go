@@ -17,6 +17,8 @@ import (
 type settingFlags struct {
 	presets []string
 	changes []change
+	// compared adds auto to the filters that run when none are named.
+	compared bool
 }
 
 type change struct{ key, value string }
@@ -116,6 +118,9 @@ func (s *settingFlags) start(name string) (*catalog.Opened, *engine.Engine, erro
 	chosen, err := s.values(name == "")
 	if err != nil {
 		return nil, nil, err
+	}
+	if filters, _ := presets.Lookup("filters"); s.compared && chosen[filters.Name] == "" {
+		chosen = chosen.Merge(presets.Values{filters.Name: filters.Default + ", auto"})
 	}
 	opened, err := catalog.Open(name)
 	if err != nil {

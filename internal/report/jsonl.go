@@ -52,6 +52,8 @@ type filterJSON struct {
 	WhiteNoiseGainDB figure       `json:"white_noise_gain_db"`
 	AlphaTrace       []figure     `json:"alpha_trace"`
 	ComputeMS        figure       `json:"compute_ms"`
+	Route            string       `json:"route,omitempty"`
+	RouteReason      string       `json:"route_reason,omitempty"`
 	Failure          string       `json:"failure,omitempty"`
 	Weights          *[][2]figure `json:"weights,omitempty"`
 }
@@ -99,6 +101,9 @@ func (j jsonLines) filter(g *engine.Figures) filterJSON {
 	out := filterJSON{
 		SINRDB: figure(g.SINRDB), AtLeast: g.AtLeast, LossDB: figure(g.LossDB), SuppressionDB: figure(g.SuppressionDB),
 		WhiteNoiseGainDB: figure(g.WhiteNoiseGainDB), ComputeMS: figure(milliseconds(g)), Failure: g.Failure,
+	}
+	if g.Route != nil {
+		out.Route, out.RouteReason = g.Route.Name(), g.Route.Why()
 	}
 	for _, alpha := range g.Alphas {
 		out.AlphaTrace = append(out.AlphaTrace, figure(alpha))
