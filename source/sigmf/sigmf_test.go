@@ -238,7 +238,7 @@ func TestCaptures(t *testing.T) {
 	}
 
 	s, o := testkit.Must(Open(path)).(*Source), &source.Options{Snapshots: 2}
-	defer s.Close()
+	t.Cleanup(func() { _ = s.Close() })
 	for _, index := range []int{2, 0, 1} {
 		if err := s.SeekDwell(index, o); err != nil || !slices.Equal(testkit.Must(s.Next(t.Context(), o)).Data, r.values[4*index:][:4]) {
 			t.Errorf("dwell %d differs after a seek: %v", index, err)
