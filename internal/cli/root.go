@@ -73,7 +73,7 @@ func usage(err error) error {
 func newRoot() *cobra.Command {
 	root := newConsole()
 	root.SilenceErrors, root.SilenceUsage, root.SuggestionsMinimumDistance = true, true, 2
-	root.AddCommand(newRun(), newPresets(), newEmit(), newRecord(), newDoctor(), newCalibrate())
+	root.AddCommand(newRun(), newPresets(), newEmit(), newRecord(), newDoctor(), newCalibrate(), newStudy())
 	return root
 }
 

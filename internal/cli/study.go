@@ -1,0 +1,232 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"beamtop/internal/study"
+	"beamtop/internal/study/render"
+	"beamtop/internal/text"
+	"beamtop/source"
+)
+
+const mostSweepSteps = 1000
+
+type studyFlags struct {
+	study.Options
+	from, to    float64
+	steps       int
+	format, out string
+	force       bool
+}
+
+func newStudy() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "study [NAME] [SOURCE]",
+		Short: "Measure the filters by Monte Carlo, with confidence intervals",
+		Long:  "Measure the filters by Monte Carlo, with confidence intervals.\n\n" + studyList(),
+		Example: "  beamtop study loading --sizes 16,32 --sirs -40 --filter rsmi-opt,auto\n  beamtop study pattern --out pattern.png\n" +
+			"  beamtop study sweep --preset clutter --key scene.sir_db --from -80 --to 20 --figure loss",
+		Args: cobra.MaximumNArgs(2),
+	}
+	f, flags := new(studyFlags), command.Flags()
+	flags.IntVar(&f.Trials, "trials", 0, "`N` trials for each point (default: the study's own)")
+	flags.IntVar(&f.Jobs, "jobs", 0, "use `N` cores; the result is the same (default: all)")
+	flags.StringVar(&f.format, "format", "", "output `format`: "+strings.Join(render.Formats(), ", ")+" (default: by the extension of --out)")
+	flags.StringVar(&f.out, "out", "", "write to a `FILE` instead of standard output")
+	flags.BoolVar(&f.force, "force", false, "let --out replace a file")
+	flags.IntSliceVar(&f.Sizes, "sizes", nil, "a `list` of values of N")
+	flags.Float64SliceVar(&f.SIRs, "sirs", nil, "a `list` of SIRs in dB")
+	flags.Float64SliceVar(&f.Ratios, "ratios", nil, "loading: a `list` of values of M / N")
+	flags.StringVar(&f.Sweep.Key, "key", "", "sweep: the `setting` to vary")
+	flags.Float64Var(&f.from, "from", 0, "sweep: the first `value`")
+	flags.Float64Var(&f.to, "to", 0, "sweep: the last `value`")
+	flags.IntVar(&f.steps, "steps", 11, "sweep: `N` values from --from to --to")
+	flags.Float64SliceVar(&f.Sweep.Values, "values", nil, "sweep: a `list` of values, instead of --from and --to")
+	flags.StringVar(&f.Sweep.Unit, "unit", "", "sweep: the `unit` of the values, such as kHz or lambda")
+	flags.StringVar(&f.Sweep.Figure, "figure", study.SweepFigures()[0], "sweep: the `figure` to measure: "+strings.Join(study.SweepFigures(), ", "))
+	flags.IntVar(&f.Sweep.Dwells, "dwells", 0, "sweep: `N` dwells in a trial, or of a recording (default: 1, or all)")
+	complete(command, "format", render.Formats(), cobra.ShellCompDirectiveNoFileComp)
+	complete(command, "figure", study.SweepFigures(), cobra.ShellCompDirectiveNoFileComp)
+	for _, name := range []string{"sirs", "ratios", "values", "sizes"} {
+		flags.Lookup(name).DefValue = ""
+	}
+	command.ValidArgsFunction = func(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
+		if len(args) > 0 {
+			return nil, cobra.ShellCompDirectiveDefault
+		}
+		return studyNames(), cobra.ShellCompDirectiveNoFileComp
+	}
+	settings := addSettingFlags(command)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		if len(args) == 0 {
+			_, err := fmt.Fprintln(command.OutOrStdout(), studyList()+"\n\nRun one with: beamtop study NAME")
+			return err
+		}
+		f.Sweep.Source = first(args[1:])
+		kind, err := f.choose(command, args[0], settings)
+		if err != nil {
+			return err
+		}
+		return f.run(command, kind)
+	}
+	return command
+}
+
+func studyNames() (names []string) {
+	for _, kind := range study.Kinds() {
+		names = append(names, kind.Name)
+	}
+	return names
+}
+
+func studyList() string {
+	list := "Studies:"
+	for _, kind := range study.Kinds() {
+		list += fmt.Sprintf("\n  %-10s %s", kind.Name, kind.Summary)
+	}
+	return list
+}
+
+// choose finds the study, and completes its options.
+func (f *studyFlags) choose(command *cobra.Command, name string, settings *settingFlags) (kind study.Kind, err error) {
+	index := slices.Index(studyNames(), strings.ToLower(name))
+	if index < 0 {
+		return kind, source.Mismatch("study %q is not known (the nearest is %s); choose from %s",
+			name, text.Nearest(name, studyNames()), strings.Join(studyNames(), ", "))
+	}
+	kind = study.Kinds()[index]
+	given := command.Flags().Changed
+	for _, other := range study.Kinds() {
+		for _, flag := range other.Flags {
+			if given(flag) && !slices.Contains(kind.Flags, flag) {
+				return kind, source.Mismatch("--%s is not for %s, which takes --%s", flag, kind.Name, strings.Join(kind.Flags, ", --"))
+			}
+		}
+	}
+	switch recorded := f.Sweep.Source != ""; {
+	case recorded && kind.Domain != "":
+		return kind, source.Mismatch("%s makes its own scene; use sweep on a recording", kind.Name)
+	case recorded && given("trials"):
+		return kind, source.Mismatch("a recording's dwells are its trials; limit them with --dwells")
+	case kind.Domain != "" && len(settings.presets) == 0:
+		// --look reads its value by the domain.
+		settings.changes = slices.Insert(settings.changes, 0, change{"domain", string(kind.Domain)})
+	}
+	if f.Settings, err = settings.values(kind.Domain == "" && f.Sweep.Source == ""); err != nil {
+		return kind, err
+	}
+	return kind, f.spread(given)
+}
+
+// spread turns --from, --to and --steps into values.
+func (f *studyFlags) spread(given func(string) bool) error {
+	switch {
+	case !given("from") && !given("to") && !given("steps"):
+		return nil
+	case given("values") || !given("from") || !given("to"):
+		return source.Mismatch("give either --values, or both --from and --to")
+	case f.steps < 2 || f.steps > mostSweepSteps:
+		return source.Mismatch("--steps must be from 2 to %d", mostSweepSteps)
+	}
+	for i := range f.steps {
+		x := (f.from*float64(f.steps-1-i) + f.to*float64(i)) / float64(f.steps-1)
+		// Rounding gives 0.3 where the arithmetic gave 0.30000000000000004.
+		x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 12, 64), 64)
+		f.Sweep.Values = append(f.Sweep.Values, x)
+	}
+	return nil
+}
+
+func (f *studyFlags) chooseFormat() (string, error) {
+	extension := strings.TrimPrefix(filepath.Ext(f.out), ".")
+	if strings.EqualFold(extension, "txt") {
+		extension = ""
+	}
+	format := strings.ToLower(cmp.Or(f.format, extension, render.Formats()[0]))
+	if !slices.Contains(render.Formats(), format) {
+		return "", source.Mismatch("the format %q is not known; give --format as one of %s", format, strings.Join(render.Formats(), ", "))
+	}
+	return format, nil
+}
+
+func (f *studyFlags) run(command *cobra.Command, kind study.Kind) (err error) {
+	format, err := f.chooseFormat()
+	if err != nil {
+		return err
+	}
+	out := command.OutOrStdout()
+	if f.out != "" && f.out != "-" {
+		// A study can take minutes, so a missing folder is reported before it.
+		if _, err := os.Stat(filepath.Dir(f.out)); err != nil {
+			return source.Mismatch("cannot write --out: %v", err)
+		}
+		file, createErr := newOutput(f.out, f.Sweep.Source, f.force)
+		if createErr != nil {
+			return createErr
+		}
+		defer func() { err = errors.Join(err, file.Close()) }()
+		out = file
+	}
+	columns, isTerminal := terminalColumns(out)
+	if isTerminal && format == "png" {
+		return source.Mismatch("a terminal cannot show a PNG; add --out %s.png", kind.Name)
+	}
+	bar := progressBar{out: command.ErrOrStderr()}
+	if _, shown := terminalColumns(bar.out); shown {
+		f.Progress = bar.show
+	}
+	result, err := kind.Run(command.Context(), f.Options)
+	if bar.clear(); err != nil && command.Context().Err() != nil {
+		return errors.New("the study was interrupted, and nothing was written")
+	} else if err != nil {
+		return err
+	}
+	colour := isTerminal && os.Getenv("NO_COLOR") == "" && strings.Contains(os.Getenv("TERM"), "256color")
+	return render.Write(out, result, format, render.Terminal{Columns: columns, Colour: colour})
+}
+
+// terminalColumns returns the width of w, or 80 if it is no terminal.
+func terminalColumns(w io.Writer) (columns int, isTerminal bool) {
+	if file, ok := w.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+		columns, _, _ = term.GetSize(int(file.Fd()))
+		isTerminal = true
+	}
+	return cmp.Or(max(columns, 0), 80), isTerminal
+}
+
+// progressBar redraws one line for each whole percent.
+type progressBar struct {
+	out  io.Writer
+	lock sync.Mutex
+	// next is the least percentage worth drawing.
+	next int
+}
+
+const progressCells = 25
+
+func (b *progressBar) show(share float64) {
+	b.lock.Lock()
+	defer b.lock.Unlock()
+	if percent := int(100 * share); percent >= b.next {
+		b.next = percent + 1
+		_, _ = fmt.Fprintf(b.out, "\r[%-*s] %3d%%", progressCells, strings.Repeat("#", percent*progressCells/100), percent)
+	}
+}
+
+func (b *progressBar) clear() {
+	if b.next > 0 {
+		_, _ = fmt.Fprintf(b.out, "\r%*s\r", progressCells+len("[] 100%^C"), "")
+	}
+}

@@ -1,0 +1,90 @@
+package study
+
+import (
+	"fmt"
+	"math"
+
+	"beamtop/adapt"
+	"beamtop/internal/cmat"
+	"beamtop/radar"
+)
+
+// contender is a filter, or a variant of one, under the name of its series.
+type contender struct {
+	name  string
+	start func(adapt.Input) learner
+}
+
+// learner takes more snapshots and returns its weights, valid until the next call.
+type learner func(radar.Snapshots) ([]complex128, error)
+
+// product runs one of the product's filters.
+func product(name string) contender {
+	kind, _ := adapt.Lookup(name)
+	return contender{name, func(in adapt.Input) learner {
+		filter := kind.New()
+		return func(x radar.Snapshots) ([]complex128, error) {
+			in.SetTraining(x)
+			result, err := filter.Adapt(&in)
+			if err != nil {
+				return nil, fmt.Errorf("%s: %w", name, err)
+			}
+			return result.Weights, nil
+		}
+	}}
+}
+
+func products(names []string) []contender {
+	contenders := make([]contender, len(names))
+	for i, name := range names {
+		contenders[i] = product(name)
+	}
+	return contenders
+}
+
+// The variants of the LMS filters that were published.
+var (
+	printedQuadLMS = contender{"quad-lms g=1", func(in adapt.Input) learner {
+		in.Params.Damping = 1
+		return product("quad-lms").start(in)
+	}}
+	frostOffConstraint = contender{"frost from a/sqrt(N)", func(in adapt.Input) learner {
+		return plainLMS(in, math.Sqrt(float64(len(in.Steering))), true)
+	}}
+	unconstrainedLMS = contender{"unconstrained LMS", func(in adapt.Input) learner {
+		return plainLMS(in, float64(len(in.Steering)), false)
+	}}
+)
+
+// plainLMS starts at a / divisor and steps down the output power. With the
+// constraint it is Frost's filter; without, its gain at the look is left to fall.
+func plainLMS(in adapt.Input, divisor float64, constrained bool) learner {
+	a := in.Steering
+	w := make([]complex128, len(a))
+	cmat.Axpy(w, cmat.Real(1/divisor), a)
+	return func(snapshots radar.Snapshots) ([]complex128, error) {
+		for i := range snapshots.Len() {
+			x := snapshots.At(i)
+			cmat.Axpy(w, -cmat.Real(in.Params.Step/cmat.Energy(x))*cmat.Dot(x, w), x)
+			if constrained {
+				cmat.Axpy(w, (1-cmat.Dot(a, w))/cmat.Real(float64(len(a))), a)
+			}
+		}
+		return w, nil
+	}
+}
+
+// asPublished returns the scenes that the published LMS programs draw from and
+// score against. Their Rayleigh amplitudes have a mean of 1, and so a power of
+// 4/π, yet they score against independent interferers of the nominal power.
+func (s stage) asPublished() (drawn, scored stage) {
+	drawn, scored = s, s
+	if s.scene.InterfererAmplitude == radar.Rayleigh && s.manifold.Domain() == radar.Space {
+		drawn.scene.SIRDB -= radar.DB(4 / math.Pi)
+		scored.scene.InterfererAmplitude = radar.Gaussian
+	}
+	return drawn, scored
+}
+
+const rayleighNote = "As published, Rayleigh amplitudes are real with a mean of 1, " +
+	"and the SINR is scored against independent interferers of the nominal power."

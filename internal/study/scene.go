@@ -1,0 +1,85 @@
+package study
+
+import (
+	"cmp"
+	"fmt"
+	"math/rand/v2"
+
+	"beamtop/adapt"
+	"beamtop/presets"
+	"beamtop/radar"
+	"beamtop/source"
+)
+
+// receiverSettings have no part in a study that gives a scene straight to the filters.
+var receiverSettings = []string{"input.", "noise.", "scene.faults", "dwell.snapshots", "dwell.rate", "dwell.training_cells"}
+
+// stage is a scene at one size and SIR.
+type stage struct {
+	scene    radar.Scene
+	manifold *radar.Manifold
+	look     radar.Direction
+	params   adapt.Params
+}
+
+func (o *Options) resolve() (*presets.Settings, error) {
+	s, err := presets.Resolve(o.Settings)
+	if err != nil {
+		return nil, source.Mismatch("%v", err)
+	}
+	return s, nil
+}
+
+// sizeKey names the setting that holds N.
+func sizeKey(s *presets.Settings) string {
+	if s.Domain == radar.Time {
+		return "pulses.count"
+	}
+	return "array.elements"
+}
+
+func (o *Options) sizes(s *presets.Settings, published ...int) []int {
+	size := s.Array.Elements
+	if s.Domain == radar.Time {
+		size = s.Pulses
+	}
+	return choose(o.Sizes, s.Given(sizeKey(s)), size, published...)
+}
+
+func (o *Options) sirs(s *presets.Settings, published ...float64) []float64 {
+	return choose(o.SIRs, s.Given("scene.sir_db"), s.Scene.SIRDB, published...)
+}
+
+// newStage checks a size, a count of snapshots and a SIR as if they were settings.
+func newStage(base *presets.Settings, n, snapshots int, sir float64) (stage, error) {
+	values := base.Values.Merge(presets.Values{sizeKey(base): fmt.Sprint(n), "scene.sir_db": fmt.Sprint(sir), "scene.faults": ""})
+	s, err := presets.Resolve(values)
+	if err = cmp.Or(err, radar.CheckSize(n, snapshots)); err != nil {
+		return stage{}, source.Mismatch("%v", err)
+	}
+	layout, err := s.SceneLayout()
+	return stage{s.Scene, layout.Manifold, s.Look, s.Params}, err
+}
+
+// input returns what the filters know before they see a snapshot.
+func (s stage) input() adapt.Input {
+	return adapt.Input{Steering: s.manifold.Steer(nil, s.look), Manifold: s.manifold, Look: s.look, Noise: 1, Params: s.params}
+}
+
+// truths returns the truth of each trial, given a seed for its channel errors.
+func (s stage) truths() func(seed uint64) *radar.Truth {
+	var truth *radar.Truth
+	return func(seed uint64) *radar.Truth {
+		if truth == nil || s.scene.GainError > 0 || s.scene.GainErrorDB > 0 || s.scene.PhaseError > 0 {
+			s.scene.Seed = seed
+			truth = s.scene.At(s.manifold, s.look, 0)
+		}
+		return truth
+	}
+}
+
+// draw fills x with count snapshots.
+func (s stage) draw(x *radar.Snapshots, count int, truth *radar.Truth, rng *rand.Rand) {
+	x.Resize(s.manifold.N(), count)
+	truth.Draw(*x, rng)
+}

@@ -1,0 +1,112 @@
+// Package study measures filters by seeded Monte Carlo. A result depends on
+// the options alone, and not on how many cores made it.
+package study
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"runtime"
+	"slices"
+	"strings"
+
+	"beamtop/presets"
+	"beamtop/radar"
+	"beamtop/source"
+)
+
+// Options chooses what a study measures. What is left zero takes the study's default.
+type Options struct {
+	// Settings holds the user's choices, the filters and the seed among them.
+	Settings     presets.Values
+	Trials, Jobs int
+	// Progress, if set, is told the share done. It is called from many goroutines.
+	Progress func(share float64)
+
+	// Sizes lists values of N, SIRs of the SIR in dB, and Ratios of M / N.
+	Sizes        []int
+	SIRs, Ratios []float64
+	Sweep        Sweep
+
+	seed uint64
+}
+
+// Kind is one row of the table of studies.
+type Kind struct {
+	Name string
+	// Summary is one line of help.
+	Summary string
+	// Trials is the default number of trials for each point.
+	Trials int
+	// Domain is that of the study's published scene. It is empty for a study that takes any source.
+	Domain radar.Domain
+	// Flags names the flags that not every study takes.
+	Flags []string
+
+	run func(context.Context, *Options, *Result) error
+}
+
+var kinds = []Kind{
+	{Name: "loading", Summary: "SINR against N, with and without the target in training", Trials: 500,
+		Domain: radar.Time, Flags: []string{"sizes", "sirs", "ratios"}, run: loading},
+	{Name: "learning", Summary: "SINR of the LMS filters against the length of training", Trials: 100,
+		Domain: radar.Space, Flags: []string{"sizes", "sirs"}, run: learning},
+	{Name: "pattern", Summary: "mean patterns of the LMS filters with the target in training", Trials: 500,
+		Domain: radar.Space, Flags: []string{"sizes", "sirs"}, run: pattern},
+	{Name: "sweep", Summary: "any filters against any numeric setting, on a scene or a recording", Trials: 200,
+		Flags: []string{"key", "from", "to", "steps", "values", "unit", "figure", "dwells"}, run: sweep},
+}
+
+// Kinds returns every study.
+func Kinds() []Kind { return slices.Clone(kinds) }
+
+// Run makes the study. If ctx ends first there is no result.
+func (k Kind) Run(ctx context.Context, o Options) (*Result, error) {
+	if o.Trials < 0 || o.Jobs < 0 {
+		return nil, source.Mismatch("--trials and --jobs cannot be negative")
+	}
+	o.Trials, o.Jobs = cmp.Or(o.Trials, k.Trials), cmp.Or(o.Jobs, runtime.GOMAXPROCS(0))
+	if k.Domain != "" {
+		o.Settings = presets.Values{"domain": string(k.Domain)}.Merge(o.Settings)
+	}
+	seeded, err := presets.Resolve(presets.Values{"scene.seed": o.Settings["scene.seed"]})
+	if err != nil {
+		return nil, source.Mismatch("%v", err)
+	}
+	o.seed = seeded.Scene.Seed
+	result := &Result{Study: k.Name, Trials: o.Trials, Seed: o.seed}
+	if err := k.run(ctx, &o, result); err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+// noteSettings records the user's choices in the result. Those whose names start with one of unused are listed apart.
+func (o *Options) noteSettings(r *Result, unused ...string) {
+	var heeded, ignored []string
+	for _, name := range slices.Sorted(maps.Keys(o.Settings)) {
+		if slices.ContainsFunc(unused, func(prefix string) bool { return strings.HasPrefix(name, prefix) }) {
+			ignored = append(ignored, name)
+		} else {
+			heeded = append(heeded, name+"="+strings.Join(strings.Fields(o.Settings[name]), " "))
+		}
+	}
+	if heeded != nil {
+		r.note("Settings: %s.", strings.Join(heeded, "; "))
+	}
+	if ignored != nil {
+		r.note("Not used by this study: %s.", strings.Join(ignored, ", "))
+	}
+}
+
+// choose returns the values of one of a study's dimensions, in rising order:
+// those of its own flag, or else that of a setting, or else the published ones.
+func choose[T cmp.Ordered](listed []T, given bool, setting T, published ...T) []T {
+	switch {
+	case len(listed) > 0:
+		published = listed
+	case given:
+		published = []T{setting}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(published)))
+}

@@ -1,0 +1,232 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"strings"
+	"sync/atomic"
+
+	"beamtop/internal/engine"
+	"beamtop/presets"
+	"beamtop/radar"
+	"beamtop/source"
+	"beamtop/source/catalog"
+)
+
+// Sweep says which setting to vary, on what, and what to measure.
+type Sweep struct {
+	// Source names a recording, and is empty for a scene.
+	Source string
+	Key    string
+	Values []float64
+	// Unit follows each value, for a setting that needs one.
+	Unit string
+	// Figure is one of SweepFigures.
+	Figure string
+	// Dwells is the length of a trial on a scene (1 if 0), or the most to read of a recording (all if 0).
+	Dwells int
+}
+
+// merit is a figure of merit: what to average, and how to show the mean.
+type merit struct {
+	name, label, title string
+	sample             func(*engine.Figures) float64
+	show               func(tally) Estimate
+}
+
+var merits = []merit{
+	{"sinr", "SINR, dB", "Mean SINR", func(g *engine.Figures) float64 { return radar.FromDB(g.SINRDB) }, tally.inDB},
+	{"loss", "loss, dB", "Loss of the mean SINR to the optimum", func(g *engine.Figures) float64 { return radar.FromDB(-g.LossDB) },
+		func(t tally) Estimate { e := t.inDB(); return Estimate{-e.Value, -e.High, -e.Low, e.Samples} }},
+	{"suppression", "suppression, dB", "Mean of the suppression in dB",
+		func(g *engine.Figures) float64 { return g.SuppressionDB }, tally.estimate},
+}
+
+// SweepFigures names what a sweep can measure. The first is the default.
+func SweepFigures() []string {
+	names := make([]string, len(merits))
+	for i, m := range merits {
+		names[i] = m.name
+	}
+	return names
+}
+
+// sweeper is a sweep whose options have been checked.
+type sweeper struct {
+	Sweep
+	merit   merit
+	filters []string
+	// settings goes with Values.
+	settings []presets.Values
+	// capped reports that some SINR was beyond what the held-out snapshots can show.
+	capped atomic.Bool
+	// assumed holds what the engine had to assume about a recording at the first value.
+	assumed []string
+}
+
+// sweep runs the engine at each value of a setting. Every value sees the same random numbers.
+func sweep(ctx context.Context, o *Options, r *Result) error {
+	s, err := newSweeper(o)
+	if err != nil {
+		return err
+	}
+	experiments := make([]experiment, len(s.Values))
+	for i := range experiments {
+		experiments[i] = experiment{"sweep", len(s.filters), func() trial {
+			return func(rng *rand.Rand, tallies []tally) error { return s.trial(ctx, i, rng, tallies) }
+		}}
+	}
+	trials, panel := o.Trials, Panel{Title: "scene", XLabel: s.Key, YLabel: s.merit.label}
+	if s.Source != "" {
+		trials, r.Trials, panel.Title = 1, 0, s.Source
+		r.note("Each dwell is one sample, and the intervals treat the dwells as independent.")
+	}
+	totals, err := o.simulate(ctx, experiments, trials)
+	if err != nil {
+		return err
+	}
+
+	if r.Title = s.merit.title + " against " + s.Key; s.Unit != "" {
+		panel.XLabel += ", " + s.Unit
+	}
+	most := 0
+	for _, t := range slices.Concat(totals...) {
+		most = max(most, t.count)
+	}
+	if most == 0 {
+		return fmt.Errorf("no dwell gave a figure for %s; hold out more snapshots, or see why with beamtop run", s.merit.name)
+	}
+	for i, x := range s.Values {
+		for k, name := range s.filters {
+			if panel.add(name, x, s.merit.show(totals[i][k])); totals[i][k].count < max(most, trials) {
+				r.note("Some points rest on fewer samples than others; CSV and JSON give the counts.")
+			}
+		}
+	}
+	s.annotate(r)
+	o.Settings = o.Settings.Merge(nil)
+	delete(o.Settings, s.Key)
+	o.noteSettings(r)
+	r.Panels = []Panel{panel}
+	return nil
+}
+
+func (s *sweeper) annotate(r *Result) {
+	if len(s.assumed) > 0 {
+		r.note("Assuming %s.", strings.Join(s.assumed, " and "))
+	}
+	if s.Source == "" || s.merit.name != "sinr" {
+		return
+	}
+	r.note("The SINR is an estimate from held-out snapshots: of the signal in the beam, or else of a target of look.reference_snr_db.")
+	if s.capped.Load() {
+		r.note("Some SINRs were beyond what the held-out snapshots can show, and count as that limit.")
+	}
+}
+
+func newSweeper(o *Options) (*sweeper, error) {
+	s := &sweeper{Sweep: o.Sweep}
+	if s.Key == "" || len(s.Values) == 0 {
+		return nil, source.Mismatch("say what to vary, as in --key scene.sir_db --from -60 --to 0, or --key scene.sir_db --values -60,-20")
+	}
+	key, err := presets.Lookup(s.Key)
+	if err != nil {
+		return nil, source.Mismatch("--key: %v", err)
+	}
+	figure := slices.Index(SweepFigures(), strings.ToLower(cmp.Or(s.Figure, merits[0].name)))
+	switch s.Key = key.Name; {
+	case figure < 0:
+		return nil, source.Mismatch("--figure %q is not known; choose from %s", s.Figure, strings.Join(SweepFigures(), ", "))
+	case s.Dwells < 0:
+		return nil, source.Mismatch("--dwells cannot be negative")
+	case s.Key == "scene.seed":
+		return nil, source.Mismatch("every trial has its own seed already; sweep another setting")
+	case s.Source != "" && strings.HasPrefix(s.Key, "scene."):
+		return nil, source.Mismatch("%s changes nothing in a recording; leave out the source, or sweep another setting", s.Key)
+	case s.Source != "" && merits[figure].name == "loss":
+		return nil, source.Mismatch("a recording has no known optimum; use --figure sinr or suppression")
+	}
+	s.merit, s.Values = merits[figure], choose(s.Values, false, 0)
+	for _, x := range s.Values {
+		values, err := o.Settings.With(s.Key, s.spell(x))
+		if err != nil {
+			return nil, source.Mismatch("%v", err)
+		}
+		s.settings = append(s.settings, values.Overruling(o.Settings))
+	}
+	named, err := presets.Resolve(presets.Values{"filters": o.Settings["filters"]})
+	if err != nil {
+		return nil, source.Mismatch("%v", err)
+	}
+	s.filters = named.Filters
+	for _, values := range s.settings {
+		// A recording's own metadata must not choose other filters.
+		values["filters"] = strings.Join(s.filters, ", ")
+	}
+	return s, nil
+}
+
+func (s *sweeper) spell(x float64) string {
+	return strings.TrimSpace(strconv.FormatFloat(x, 'f', -1, 64) + " " + s.Unit)
+}
+
+// trial measures the value at index. A recording gives a sample a dwell, and a scene one in all.
+func (s *sweeper) trial(ctx context.Context, index int, rng *rand.Rand, tallies []tally) error {
+	if s.Source != "" {
+		return s.play(ctx, index, s.settings[index], s.Dwells, tallies)
+	}
+	dwells := make([]tally, len(tallies))
+	seeded := s.settings[index].Merge(presets.Values{"scene.seed": fmt.Sprint(rng.Uint64())})
+	err := s.play(ctx, index, seeded, max(s.Dwells, 1), dwells)
+	for k, t := range dwells {
+		if t.count > 0 {
+			tallies[k].add(t.mean)
+		}
+	}
+	return err
+}
+
+// play tallies up to most dwells, or all if most is 0.
+func (s *sweeper) play(ctx context.Context, index int, settings presets.Values, most int, tallies []tally) error {
+	opened, err := catalog.Open(s.Source)
+	if err != nil {
+		return err
+	}
+	defer opened.Close()
+	if opened.Class == catalog.Live {
+		return source.Mismatch("a sweep reads its source once for each value; save %s with beamtop record first", opened.Name)
+	}
+	e, err := engine.New(opened, settings)
+	for count := 0; err == nil && (most == 0 || count < most) && ctx.Err() == nil; count++ {
+		var frame *engine.Frame
+		switch frame, err = e.Next(ctx); {
+		case errors.Is(err, io.EOF) && count > 0:
+			return nil
+		case errors.Is(err, io.EOF):
+			err = errors.New("the recording ended before one whole dwell; lower dwell.snapshots")
+		case err == nil:
+			if s.add(frame, tallies); index == 0 && s.Source != "" {
+				s.assumed = frame.Layout.Assumed
+			}
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("at %s=%s: %w", s.Key, s.spell(s.Values[index]), err)
+	}
+	return nil
+}
+
+func (s *sweeper) add(frame *engine.Frame, tallies []tally) {
+	for k, name := range s.filters {
+		g := frame.Filter(name)
+		if tallies[k].add(s.merit.sample(g)); g.AtLeast {
+			s.capped.Store(true)
+		}
+	}
+}
