@@ -6,6 +6,7 @@ import (
 	"bufio"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
@@ -107,4 +108,36 @@ func TestConsoleOutlivesItsServer(t *testing.T) {
 	c.await("LIVE", `× null +(89|90)\.\d°`)
 	c.press("q")
 	c.finish(0)
+}
+
+func TestFaultyChannelIsDroppedWithOneKey(t *testing.T) {
+	t.Parallel()
+	c := launch(t, 80, 24, program(nil, "--preset", "kraken", "--snapshots", "2048", "--set", "scene.faults=dead-channel:3", "--rate", "30"))
+	c.await("! channel 3")
+	c.press("d\t")
+	c.await("N 4", "3 +dropped", "nothing wrong was found")
+}
+
+func TestRetuneAndRecordFromTheConsole(t *testing.T) {
+	t.Parallel()
+	_, url := emit(t, "kraken://127.0.0.1:0", "--preset", "kraken", "--rate", "20")
+	command := program(nil, url, "--preset", "kraken")
+	command.Dir = t.TempDir()
+	c := launch(t, 120, 24, command)
+	c.await("LIVE", `dwell [1-9]\d`, "433.92 MHz")
+	c.press("r")
+	c.await("● REC")
+	c.press("f440 MHz\r")
+	c.await("440 MHz +recorded", "confirmed")
+	c.press("r")
+	name := c.await(`saved (\S+),`)[1]
+	c.press("q")
+	c.finish(0)
+
+	replay := launch(t, 80, 24, program(nil, filepath.Join(command.Dir, name), "--rate", "200"))
+	replay.await("ENDED", `of 0-[1-9]\d`)
+	replay.press("hj2\r")
+	replay.await("HELD", "dwell 2 of")
+	replay.press(".")
+	replay.await("dwell 3 of", `× null +-(59|60)\.\d°`)
 }

@@ -22,7 +22,7 @@ import (
 
 const (
 	asProgram = "BEAMTOP_TEST_AS_PROGRAM"
-	patience  = 60 * time.Second
+	patience  = 30 * time.Second
 )
 
 // TestMain lets the test binary stand in for beamtop itself.

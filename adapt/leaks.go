@@ -22,8 +22,8 @@ const (
 	leastLeak = 4
 	// leakPenalty is the log-likelihood that a part must earn. Chance gives that about once in 400.
 	leakPenalty = 6
-	// Cancelling a leak barely changes the weights' norm. Cancelling a target through an array error swells it.
-	mostNormGrowth = 2
+	// Cancelling a leak barely changes the weights' norm. Cancelling a target, through its spread or an array error, swells it.
+	mostNormGrowth = 1.2
 )
 
 // cancel mends w, and returns how many parts it used. The noise power is 1.

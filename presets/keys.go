@@ -80,6 +80,8 @@ var keys = []Key{
 		field: number(func(s *Settings) *float64 { return &s.Look.Elevation }, elevations)},
 	{Name: "look.doppler", Unset: "a fifth of the PRF", Help: "Doppler of unit gain",
 		field: number(func(s *Settings) *float64 { return &s.Look.Doppler }, dopplers)},
+	{Name: "look.tolerance", Default: "0", Help: "how far off the look auto protects a target, if more than half a cell",
+		field: number(func(s *Settings) *float64 { return &s.Params.Tolerance }, span{degreesOrHertz, 0, 1e10, 1})},
 	{Name: "look.reference_snr_db", Default: "10", Help: "SNR of the target assumed when the beam holds none",
 		field: number(func(s *Settings) *float64 { return &s.ReferenceSNRDB }, levels)},
 

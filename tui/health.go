@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"beamtop/internal/engine"
+	"beamtop/internal/health"
 	"beamtop/internal/text"
 	"beamtop/presets"
 	"beamtop/source"
@@ -41,7 +42,11 @@ func drawFindings(r region, p *picture) {
 	inside := r.box("Findings")
 	y := 0
 	if p.Mode != engine.Running && p.Mode != engine.Ended {
-		y = inside.paragraph(y, "! "+p.Why, alarm)
+		why := p.Why
+		for _, finding := range health.OfStatus(p.Status) {
+			why = fmt.Sprintf("%s: %s", finding.Code, finding.Message)
+		}
+		y = inside.paragraph(y, "! "+why, alarm)
 	}
 	for _, finding := range p.Findings {
 		y = inside.paragraph(y, fmt.Sprintf("! %s: %s", finding.Code, finding.Message), caution)

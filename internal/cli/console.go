@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -52,9 +53,9 @@ func newConsole() *cobra.Command {
 		recorder := record.New(record.Options{LeadIn: leadIn})
 		e.Tap = recorder.Observe
 		err = console(command.Context(), engine.NewLoop(e), screen, tui.Options{Recorder: recorder})
-		if status := recorder.Status(); status.Recording {
-			err = errors.Join(err, recorder.Stop())
-			say(command.ErrOrStderr(), "recorded %s", status.Path)
+		err = errors.Join(err, recorder.Stop())
+		if status := recorder.Status(); status.Dwells > 0 {
+			say(command.ErrOrStderr(), "recorded %s", strings.Join(append([]string{status.Path}, status.Continued...), ", "))
 		}
 		return err
 	}

@@ -13,8 +13,9 @@ func newEmit() *cobra.Command {
 		Short: "Serve the synthetic scene in a live protocol, to try a link without hardware",
 		Long: "Serve the synthetic scene in a live protocol, to try a link without hardware.\n" +
 			"The stream carries no geometry, so give both ends the same array settings.",
-		Example: "  beamtop emit kraken://127.0.0.1:5000 --preset kraken\n  beamtop kraken://127.0.0.1:5000 --preset kraken",
-		Args:    cobra.ExactArgs(1),
+		Example: "  beamtop emit kraken://127.0.0.1:5000 --preset kraken\n  beamtop kraken://127.0.0.1:5000 --preset kraken\n" +
+			"  beamtop emit zmq://127.0.0.1:5555 --elements 4\n  beamtop emit - --elements 4 | beamtop - --elements 4",
+		Args: cobra.ExactArgs(1),
 	}
 	settings := addSettingFlags(command)
 	command.RunE = func(command *cobra.Command, args []string) error {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/cmplx"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -69,5 +70,38 @@ func TestOpenRadarClutter(t *testing.T) {
 	t.Logf("clutter of the next dwell lowered by %.1f dB; mover changed by %.2f dB", reductions, movers)
 	if median(reductions) < 20 || math.Abs(median(movers)) > 1 {
 		t.Error("want a median of at least 20 dB, and within 1 dB")
+	}
+}
+
+func TestAutoOnMeasuredData(t *testing.T) {
+	jammer := []string{
+		testkit.Shared(t, "data/mountaintop-jammer/jammer_snapshots.npy"), "--filter", "auto",
+		"--spacing", "0.333m", "--carrier", "435MHz", "--snapshots", "404",
+	}
+	suppressions := func(look string) (values []float64) {
+		for _, line := range runJSON(t, append(jammer, "--look", look)...) {
+			values = append(values, *line.Filters["auto"].SuppressionDB)
+		}
+		return values
+	}
+	beside, aimed := median(suppressions("0")), suppressions("41.8")
+	t.Logf("jammer: %.1f dB at look 0°; aimed at it, %.2f to %.2f dB", beside, slices.Min(aimed), slices.Max(aimed))
+	if beside < 44 || slices.Min(aimed) < -3 || slices.Max(aimed) > 3 {
+		t.Error("want at least 44 dB, and within 3 dB")
+	}
+
+	path := testkit.Shared(t, openRadarPath)
+	cube := openRadar(testkit.Must(os.ReadFile(path)))
+	lines := runJSON(t, append(strings.Fields(openRadarFlags), path, "--training-cells", "0-127", "--filter", "auto,rsmi-opt")...)
+	reductions, movers := map[string][]float64{}, []float64{}
+	for _, line := range lines {
+		for filter := range line.Filters {
+			reductions[filter] = append(reductions[filter], -cube.gainOver(line.weights(filter), line.Dwell, isClutterCell))
+		}
+		movers = append(movers, cube.gainOver(line.weights("auto"), line.Dwell, func(cell int) bool { return cell == 61 }))
+	}
+	t.Logf("clutter lowered by %.1f dB, against %.1f; mover changed by %.2f dB", reductions["auto"], reductions["rsmi-opt"], movers)
+	if median(reductions["auto"]) < median(reductions["rsmi-opt"])-1 || slices.Min(movers) < -2 || slices.Max(movers) > 2 {
+		t.Error("want at most 1 dB under rsmi-opt, and within 2 dB")
 	}
 }

@@ -109,6 +109,7 @@ func (p *processor) fit(key fitKey) error {
 	}
 	p.fitted, p.layout = key, layout
 	p.scanner, p.steering = radar.NewScanner(layout.Manifold, s.Look), layout.Manifold.Steer(nil, s.Look)
+	p.bank.input.Manifold, p.bank.input.Look = layout.Manifold, s.Look
 	p.conditioner.follow(layout, s.Input.Conjugate)
 	p.estimator.Unevenness = p.conditioner.unevenness()
 	p.decomposer.Unevenness = p.estimator.Unevenness

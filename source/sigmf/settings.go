@@ -16,7 +16,7 @@ const calibrationKey = "input.calibration"
 // so none of them may name a path. How dwells were cut is in beamtop:dwell.
 var replayable = strings.Fields(`domain filters
 	array.kind array.elements array.spacing array.radius array.positions array.carrier
-	pulses.count pulses.prf look.azimuth look.elevation look.doppler look.reference_snr_db
+	pulses.count pulses.prf look.azimuth look.elevation look.doppler look.reference_snr_db look.tolerance
 	dwell.rate input.conjugate input.channels input.drop noise.power_db
 	lms.step lms.damping rsmi.loading_db rsmi.start_db rsmi.iterations`)
 
