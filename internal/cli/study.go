@@ -59,8 +59,8 @@ func newStudy() *cobra.Command {
 	flags.IntVar(&f.Sweep.Dwells, "dwells", 0, "sweep: `N` dwells in a trial, or of a recording (default: 1, or all)")
 	complete(command, "format", render.Formats(), cobra.ShellCompDirectiveNoFileComp)
 	complete(command, "figure", study.SweepFigures(), cobra.ShellCompDirectiveNoFileComp)
-	for _, name := range []string{"sirs", "ratios", "values", "sizes"} {
-		flags.Lookup(name).DefValue = ""
+	for _, name := range []string{"sirs", "ratios", "values"} {
+		flags.Lookup(name).DefValue = "" // or the help shows "(default [])"
 	}
 	command.ValidArgsFunction = func(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
 		if len(args) > 0 {

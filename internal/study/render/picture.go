@@ -21,7 +21,7 @@ import (
 const (
 	panelWidth, panelHeight = 300, 210
 	leastWidth              = 600
-	headingHeight           = 24
+	headingHeight           = 28
 	legendRow               = 16
 	legendColumns           = 4
 	// Curves with more points than this have no markers.
@@ -70,7 +70,7 @@ func drawHeading(page draw.Canvas, title string, series []study.Series) {
 	const entryWidth, sample = leastWidth / legendColumns, 24
 	left := page.Center().X - vg.Length(min(len(series), legendColumns))*entryWidth/2 + 8
 	for i, s := range series {
-		x, y := left+vg.Length(i%legendColumns)*entryWidth, page.Max.Y-headingHeight-vg.Length(i/legendColumns)*legendRow-4
+		x, y := left+vg.Length(i%legendColumns)*entryWidth, page.Max.Y-headingHeight-vg.Length(i/legendColumns)*legendRow
 		line, glyph := styles(i)
 		if page.StrokeLine2(line, x, y, x+sample, y); len(s.Points) <= mostMarkers {
 			page.DrawGlyph(glyph, vg.Point{X: x + sample/2, Y: y})
@@ -96,11 +96,29 @@ func newPlot(panel *study.Panel) *plot.Plot {
 		addSeries(p, i, s.Points, low, high)
 	}
 	p.Y.Min, p.Y.Max = low, high
+	p.X.Tick.Marker, p.Y.Tick.Marker = plot.TickerFunc(roundTicks), plot.TickerFunc(roundTicks)
 	if points := panel.Series[0].Points; panel.LogX && len(points) > 1 {
 		p.X.Scale = plot.LogScale{}
 		p.X.Tick.Marker = plot.ConstantTicks(each(points, func(at study.Point) plot.Tick { return plot.Tick{Value: at.X, Label: short(at.X)} }))
 	}
 	return p
+}
+
+// roundTicks labels up to about ten multiples of 1, 2 or 5 times a power of ten.
+func roundTicks(low, high float64) (ticks []plot.Tick) {
+	const most = 9
+	step := math.Pow(10, math.Floor(math.Log10((high-low)/most)))
+	for _, factor := range []float64{2, 2.5, 2} {
+		if (high-low)/step > most {
+			step *= factor
+		}
+	}
+	for i := range most + 1 {
+		if x := (math.Ceil(low/step) + float64(i)) * step; x <= high+step/1e6 {
+			ticks = append(ticks, plot.Tick{Value: x, Label: short(x)})
+		}
+	}
+	return ticks
 }
 
 // addSeries draws a curve over the band of its intervals, both kept between low and high. An unknown point breaks it.
