@@ -39,8 +39,12 @@ func learning(ctx context.Context, o *Options, r *Result) error {
 	if length > mostLearningSnapshots {
 		return source.Mismatch("this study follows at most %d snapshots; lower --training", mostLearningSnapshots)
 	}
+	laws := choose(nil, s.Given("scene.interferer_amplitude"), s.Scene.InterfererAmplitude, radar.Rayleigh, radar.Gaussian)
+	if s.Domain == radar.Time {
+		laws = []radar.Amplitude{radar.Gaussian} // as clutter always is
+	}
 	var experiments []experiment
-	for _, law := range choose(nil, s.Given("scene.interferer_amplitude"), s.Scene.InterfererAmplitude, radar.Rayleigh, radar.Gaussian) {
+	for _, law := range laws {
 		for _, sir := range o.sirs(s, -60, -80) {
 			for _, n := range o.sizes(s, 256, 512, 1024) {
 				stage, err := newStage(s, n, length, sir)

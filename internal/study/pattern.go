@@ -54,7 +54,7 @@ func pattern(ctx context.Context, o *Options, r *Result) error {
 	}
 
 	r.Title = "Mean power patterns after training"
-	if s.Scene.InterfererAmplitude == radar.Rayleigh {
+	if s.Scene.InterfererAmplitude == radar.Rayleigh && s.Domain == radar.Space {
 		r.note(rayleighNote + " The true SINR is against the interferers as drawn, which are partly coherent.")
 	}
 	o.noteSettings(r, receiverSettings...)

@@ -3,6 +3,7 @@ package study
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 
 	"beamtop/adapt"
@@ -23,7 +24,9 @@ type stage struct {
 }
 
 func (o *Options) resolve() (*presets.Settings, error) {
-	s, err := presets.Resolve(o.Settings)
+	heeded := maps.Clone(o.Settings)
+	maps.DeleteFunc(heeded, func(name, _ string) bool { return startsWithAny(name, receiverSettings) })
+	s, err := presets.Resolve(heeded)
 	if err != nil {
 		return nil, source.Mismatch("%v", err)
 	}
@@ -39,11 +42,11 @@ func sizeKey(s *presets.Settings) string {
 }
 
 func (o *Options) sizes(s *presets.Settings, published ...int) []int {
-	size := s.Array.Elements
+	size := cmp.Or(len(s.Array.Positions), s.Array.Elements)
 	if s.Domain == radar.Time {
 		size = s.Pulses
 	}
-	return choose(o.Sizes, s.Given(sizeKey(s)), size, published...)
+	return choose(o.Sizes, size > 0, size, published...)
 }
 
 func (o *Options) sirs(s *presets.Settings, published ...float64) []float64 {
@@ -52,7 +55,7 @@ func (o *Options) sirs(s *presets.Settings, published ...float64) []float64 {
 
 // newStage checks a size, a count of snapshots and a SIR as if they were settings.
 func newStage(base *presets.Settings, n, snapshots int, sir float64) (stage, error) {
-	values := base.Values.Merge(presets.Values{sizeKey(base): fmt.Sprint(n), "scene.sir_db": fmt.Sprint(sir), "scene.faults": ""})
+	values := base.Values.Merge(presets.Values{sizeKey(base): fmt.Sprint(n), "scene.sir_db": fmt.Sprint(sir)})
 	s, err := presets.Resolve(values)
 	if err = cmp.Or(err, radar.CheckSize(n, snapshots)); err != nil {
 		return stage{}, source.Mismatch("%v", err)

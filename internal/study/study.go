@@ -83,9 +83,15 @@ func (k Kind) Run(ctx context.Context, o Options) (*Result, error) {
 
 // noteSettings records the user's choices in the result. Those whose names start with one of unused are listed apart.
 func (o *Options) noteSettings(r *Result, unused ...string) {
+	if len(o.SIRs) > 0 {
+		unused = append(unused, "scene.sir_db")
+	}
+	if len(o.Sizes) > 0 {
+		unused = append(unused, "array.elements", "pulses.count")
+	}
 	var heeded, ignored []string
 	for _, name := range slices.Sorted(maps.Keys(o.Settings)) {
-		if slices.ContainsFunc(unused, func(prefix string) bool { return strings.HasPrefix(name, prefix) }) {
+		if startsWithAny(name, unused) {
 			ignored = append(ignored, name)
 		} else {
 			heeded = append(heeded, name+"="+strings.Join(strings.Fields(o.Settings[name]), " "))
@@ -97,6 +103,10 @@ func (o *Options) noteSettings(r *Result, unused ...string) {
 	if ignored != nil {
 		r.note("Not used by this study: %s.", strings.Join(ignored, ", "))
 	}
+}
+
+func startsWithAny(name string, prefixes []string) bool {
+	return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(name, prefix) })
 }
 
 // choose returns the values of one of a study's dimensions, in rising order:

@@ -181,6 +181,16 @@ func TestIntervalsCoverTheMean(t *testing.T) {
 	}
 }
 
+func TestSettingsThatAreNotUsedChangeNothingAndAreNamed(t *testing.T) {
+	o := small("pattern")
+	want := run(t, "pattern", o).Panels
+	o.Settings["input.drop"], o.Settings["scene.sir_db"] = "2", "5"
+	r := run(t, "pattern", o)
+	if !reflect.DeepEqual(r.Panels, want) || !slices.Contains(r.Notes, "Not used by this study: input.drop, scene.sir_db.") {
+		t.Errorf("the panels changed, or the notes do not say so: %q", r.Notes)
+	}
+}
+
 func TestInterruptGivesNoResult(t *testing.T) {
 	for _, k := range kinds {
 		ctx, cancel := context.WithCancel(t.Context())
