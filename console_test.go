@@ -18,6 +18,7 @@ import (
 
 const (
 	rightArrow = "\x1b[C"
+	downArrow  = "\x1b[B"
 	upArrow    = "\x1b[A"
 )
 

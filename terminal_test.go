@@ -41,7 +41,7 @@ func program(env []string, args ...string) *exec.Cmd {
 
 // terminal is beamtop on a real pseudo-terminal, with an emulator for a screen.
 type terminal struct {
-	t       *testing.T
+	t       testing.TB
 	command *exec.Cmd
 	pty     *os.File
 	cooked  *term.State
@@ -52,7 +52,7 @@ type terminal struct {
 	raw      []byte
 }
 
-func launch(t *testing.T, width, height int, command *exec.Cmd) *terminal {
+func launch(t testing.TB, width, height int, command *exec.Cmd) *terminal {
 	t.Helper()
 	spare, other, err := pty.Open()
 	if err != nil {
@@ -92,6 +92,15 @@ func (c *terminal) screen() string {
 	return strings.Join(lines, "\n") + "\n"
 }
 
+func (c *terminal) resize(width, height int) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.emulator.Resize(width, height)
+	if err := pty.Setsize(c.pty, &pty.Winsize{Cols: uint16(width), Rows: uint16(height)}); err != nil {
+		c.t.Fatal(err)
+	}
+}
+
 func (c *terminal) sent() string {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -108,7 +117,7 @@ func (c *terminal) press(keys string) {
 // await waits for a screen that matches every pattern, and returns the groups of the last.
 func (c *terminal) await(patterns ...string) []string {
 	c.t.Helper()
-	for start := time.Now(); ; time.Sleep(10 * time.Millisecond) {
+	for start := time.Now(); ; time.Sleep(2 * time.Millisecond) {
 		screen := c.screen()
 		if !slices.ContainsFunc(patterns, func(p string) bool { return !regexp.MustCompile(p).MatchString(screen) }) {
 			return regexp.MustCompile(patterns[len(patterns)-1]).FindStringSubmatch(screen)

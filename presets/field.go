@@ -17,6 +17,9 @@ type field struct {
 	accepts string
 	choices []string
 	set     func(s *Settings, value string) error
+	// step returns the value some steps from one, and entries edits a list of records. Either may be nil.
+	step    func(value string, steps int) string
+	entries entries
 }
 
 // parsed returns the field that stores what parse makes of a value.
@@ -27,8 +30,13 @@ func parsed[T any](place func(*Settings) *T, accepts string, parse func(string) 
 	}}
 }
 
+func (f field) stepping(step func(value string, steps int) string) field {
+	f.step = step
+	return f
+}
+
 func number(place func(*Settings) *float64, within span) field {
-	return parsed(place, within.String(), within.parse)
+	return parsed(place, within.String(), within.parse).stepping(within.stepText)
 }
 
 func integer(place func(*Settings) *int, low, high int) field {
@@ -39,7 +47,7 @@ func integer(place func(*Settings) *int, low, high int) field {
 			err = fmt.Errorf("%.40s is not a whole number; give %v", value, within)
 		}
 		return int(x), err
-	})
+	}).stepping(within.stepCount)
 }
 
 func seed() field {
@@ -50,7 +58,7 @@ func seed() field {
 			return 0, fmt.Errorf("%.40q is not %s", value, accepts)
 		}
 		return n, nil
-	})
+	}).stepping(span{plain, 0, 1e9 - 1, 1}.stepText)
 }
 
 func datatype() field {
@@ -66,7 +74,7 @@ func length(place func(*Settings) *Length) field {
 			err = errors.New("the length must be more than zero")
 		}
 		return l, err
-	})
+	}).stepping(stepLength)
 }
 
 func boolean(place func(*Settings) *bool) field {
@@ -80,7 +88,7 @@ func boolean(place func(*Settings) *bool) field {
 		return false, fmt.Errorf("%.40q is not true or false", value)
 	})
 	f.choices = []string{"false", "true"}
-	return f
+	return f.stepping(stepWord(f.choices))
 }
 
 func choice[T ~string](place func(*Settings) *T, options ...T) field {
@@ -93,7 +101,7 @@ func choice[T ~string](place func(*Settings) *T, options ...T) field {
 		return T(word), err
 	})
 	f.choices = words
-	return f
+	return f.stepping(stepWord(words))
 }
 
 // oneOf returns the word that value spells, in any letter case and with _ for -.

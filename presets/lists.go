@@ -214,7 +214,9 @@ func (l recordList[T]) names() []string {
 }
 
 func (l recordList[T]) field() field {
-	return parsed(l.place, fmt.Sprintf("a list of %ss, or of tables with %s", l.members[0].name, strings.Join(l.names(), ", ")), l.parse)
+	f := parsed(l.place, fmt.Sprintf("a list of %ss, or of tables with %s", l.members[0].name, strings.Join(l.names(), ", ")), l.parse)
+	f.entries = l
+	return f
 }
 
 func (l recordList[T]) parse(value string) ([]T, error) {

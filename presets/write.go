@@ -1,6 +1,7 @@
 package presets
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"strconv"
@@ -57,4 +58,15 @@ func literal(value string) string {
 		fmt.Fprintf(&out, "  { %s },\n", strings.Join(pairs, ", "))
 	}
 	return "[\n" + out.String() + "]"
+}
+
+// Changes lists the keys that differ from before, each with its new value, as --set takes them.
+func (v Values) Changes(before Values) []string {
+	var changes []string
+	for _, key := range keys {
+		if value := v[key.Name]; value != before[key.Name] {
+			changes = append(changes, key.Name+"="+cmp.Or(value, "default"))
+		}
+	}
+	return changes
 }

@@ -74,7 +74,7 @@ func (s *Scanner) InBeam(x float64) bool {
 func (s *Scanner) signalInBeam(held Subspace) []complex128 {
 	look := s.manifold.Steer(nil, s.look)
 	nearest, best := math.NaN(), inBeamSimilarity
-	for _, p := range s.prominentPeaks(s.capon(held)) {
+	for _, p := range s.prominentPeaks(s.spectrum(Capon, held)) {
 		if fit := similarity(look, s.steer(p.At)); fit >= best {
 			nearest, best = p.At, fit
 		}

@@ -23,57 +23,13 @@ const (
 	peakRefineSteps = 20
 )
 
-// capon is the Capon spectrum of a subspace, over the noise that a conventional beam passes.
-type capon struct {
-	scanner *Scanner
-	// vectors are the eigenvectors, scaled so that aᴴR⁻¹a·σ² = N − Σ|vᴴa|².
-	vectors Snapshots
-}
-
-func (s *Scanner) capon(sub Subspace) capon {
-	vectors := Snapshots{sub.Vectors.N, slices.Clone(sub.Vectors.Data)}
-	for i := range vectors.Len() {
-		cmat.Scale(vectors.At(i), cmat.Real(math.Sqrt(1-sub.Noise/sub.Values[i])))
-	}
-	return capon{s, vectors}
-}
-
-func (c capon) height(response float64) float64 {
-	return 1 / max(1-response/float64(c.vectors.N), roundingLevel)
-}
-
-func (c capon) at(x float64) float64 { return c.height(c.scanner.at(c.vectors, x)) }
-
-// sweep returns the heights on the scanner's grid.
-func (c capon) sweep() []float64 {
-	heights := c.scanner.sweep(c.vectors)
-	for i, response := range heights {
-		heights[i] = c.height(response)
-	}
-	return heights
-}
-
-// Spectrum returns the Capon spectrum of sub in count columns, placed as in
-// Pattern, in dB over the noise that a conventional beam passes.
-func (s *Scanner) Spectrum(sub Subspace, peaks []Peak, count int) []Column {
-	spectrum := s.capon(sub)
-	columns := s.newColumns(count, spectrum.at)
-	for i, height := range spectrum.sweep() {
-		columns.include(s.grid[i], height)
-	}
-	for _, p := range peaks {
-		columns.include(p.At, spectrum.at(p.At))
-	}
-	return columns.inDB()
-}
-
 // Peaks returns up to eight signals in sub, strongest first. Their places come
 // from the Capon spectrum. Their powers come from a joint least-squares fit,
 // because a small error in the array lowers a Capon peak by tens of dB.
 func (s *Scanner) Peaks(sub Subspace) []Peak {
 	var peaks []Peak
 	steering := Snapshots{N: sub.Vectors.N}
-	for _, candidate := range s.prominentPeaks(s.capon(sub)) {
+	for _, candidate := range s.prominentPeaks(s.spectrum(Capon, sub)) {
 		if len(peaks) == min(sub.Vectors.Len(), maxPeaks) {
 			break
 		}
@@ -105,7 +61,7 @@ func (s *Scanner) isAlias(x float64, a []complex128, known Snapshots) bool {
 }
 
 // prominentPeaks returns the spectrum's peaks, highest first, with their heights as Power.
-func (s *Scanner) prominentPeaks(spectrum capon) []Peak {
+func (s *Scanner) prominentPeaks(spectrum spectrum) []Peak {
 	if spectrum.vectors.Len() == 0 {
 		return nil
 	}

@@ -114,7 +114,7 @@ func TestPatternKeepsNullsAndMainLobeAtAnyWidth(t *testing.T) {
 			w := Conventional(m.Steer(nil, Direction{}))
 			a := m.Steer(nil, m.Along(Direction{}, null))
 			cmat.Axpy(w, -cmat.Dot(a, w)/cmat.Real(float64(m.N())), a)
-			pattern := scanner.Pattern(w, width)
+			pattern := scanner.Pattern(w, Window{low, high, width})
 			column := func(x float64) Column { return pattern[int(math.Round((x-low)/(high-low)*float64(width-1)))] }
 			// Two nulls within a grid step of each other leave a shallow floor between them.
 			if c := column(null); c.Low > -70 {

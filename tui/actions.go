@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -27,15 +28,57 @@ func (m *model) report(err error) {
 	}
 }
 
+const undoDepth = 200
+
+// change edits the settings, and remembers how they were.
+func (m *model) change(edit func(s *presets.Settings, chosen presets.Values) (presets.Values, error)) error {
+	if m.options.ReadOnly {
+		return errors.New(readOnly)
+	}
+	var before presets.Values
+	err := m.loop.Change(func(s *presets.Settings, chosen presets.Values) (presets.Values, error) {
+		before = chosen
+		return edit(s, chosen)
+	})
+	if err == nil {
+		m.undone = append(m.undone[max(len(m.undone)-undoDepth, 0):], before)
+	}
+	return err
+}
+
+func (m *model) replace(chosen presets.Values) error {
+	return m.change(func(*presets.Settings, presets.Values) (presets.Values, error) { return chosen, nil })
+}
+
+func (m *model) undo() {
+	last := len(m.undone) - 1
+	if last < 0 {
+		m.notice = "there is nothing to undo"
+		return
+	}
+	earlier, before := m.undone[:last], m.undone[last]
+	m.notice = "back to " + strings.Join(before.Changes(m.loop.State().Chosen), " ")
+	m.report(m.replace(before))
+	m.undone = earlier
+}
+
+func (m *model) resetAll() {
+	m.notice = "back to the settings of the start; u undoes this"
+	m.report(m.replace(m.started))
+}
+
 // set changes one setting to what value makes of the present ones.
 func (m *model) set(value func(s *presets.Settings) (key, text string)) {
-	m.report(m.loop.Change(func(s *presets.Settings, chosen presets.Values) (presets.Values, error) { return chosen.With(value(s)) }))
+	m.report(m.change(func(s *presets.Settings, chosen presets.Values) (presets.Values, error) { return chosen.With(value(s)) }))
 }
 
 // selectFilter shows a filter at once, and starts it if it is not running.
 func (m *model) selectFilter(name string) {
-	m.selected = name
-	if !slices.Contains(m.loop.State().Settings.Filters, name) {
+	running := slices.Contains(m.loop.State().Settings.Filters, name)
+	if running || !m.options.ReadOnly {
+		m.selected = name
+	}
+	if !running {
 		m.set(func(s *presets.Settings) (string, string) {
 			return "filters", strings.Join(s.Filters, ", ") + ", " + name
 		})

@@ -18,10 +18,16 @@ type cell struct {
 type canvas struct {
 	width, height int
 	cells         []cell
+	glyphs        Glyphs
+	// series holds the curves drawn, and title names the last box.
+	series []series
+	title  string
+	// lensed is the plot and axis of the chart that has the lens.
+	lensed region
 }
 
-func newCanvas(width, height int) *canvas {
-	c := &canvas{width, height, make([]cell, width*height)}
+func newCanvas(width, height int, glyphs Glyphs) *canvas {
+	c := &canvas{width: width, height: height, cells: make([]cell, width*height), glyphs: glyphs}
 	c.all().clear()
 	return c
 }
@@ -40,7 +46,7 @@ func (c *canvas) String() string {
 				b.WriteString(escapes[current].off + escapes[cell.ink].on)
 				current = cell.ink
 			}
-			b.WriteRune(cell.glyph)
+			b.WriteRune(c.glyphs.shown(cell.glyph))
 		}
 		b.WriteString(escapes[current].off)
 	}
@@ -99,7 +105,7 @@ func columns(s string) int { return utf8.RuneCountInString(s) }
 
 // text writes s from column x, ending in … if it does not fit, and returns the column after it.
 func (r region) text(x, y int, s string, i ink) int {
-	for _, glyph := range text.Printable(s) {
+	for _, glyph := range r.words(text.Printable(s)) {
 		if x >= r.width {
 			r.put(r.width-1, y, '…', i)
 			break
@@ -115,20 +121,20 @@ func (r region) text(x, y int, s string, i ink) int {
 
 // paragraph writes s wrapped to the width of r, and returns the row after it.
 func (r region) paragraph(y int, s string, i ink) int {
-	for _, line := range wrap(s, r.width) {
+	for _, line := range r.wrap(s, r.width) {
 		r.text(0, y, line, i)
 		y++
 	}
 	return y
 }
 
-func wrap(s string, width int) []string {
-	return strings.Split(ansi.Wrap(text.Printable(s), max(width, 1), ""), "\n")
+func (r region) wrap(s string, width int) []string {
+	return strings.Split(ansi.Wrap(r.words(text.Printable(s)), max(width, 1), ""), "\n")
 }
 
 // centre writes s wrapped, in the middle of r.
 func (r region) centre(s string) {
-	lines := wrap(s, min(r.width, 70))
+	lines := r.wrap(s, min(r.width, 70))
 	for n, line := range lines {
 		r.text((r.width-columns(line))/2, max((r.height-len(lines))/2, 0)+n, line, plain)
 	}
@@ -149,7 +155,8 @@ func (r region) box(title ...string) region {
 	r.put(r.width-1, 0, '┐', faint)
 	r.put(0, r.height-1, '└', faint)
 	r.put(r.width-1, r.height-1, '┘', faint)
-	for len(title) > 1 && columns(strings.Join(title, " · ")) > r.width-4 {
+	r.canvas.title = strings.Join(title, ", ")
+	for len(title) > 1 && columns(r.words(strings.Join(title, " · "))) > r.width-4 {
 		title = title[:len(title)-1]
 	}
 	if len(title) > 0 {

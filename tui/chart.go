@@ -5,12 +5,15 @@ import (
 	"strings"
 
 	"github.com/guptarohit/asciigraph"
+
+	"beamtop/radar"
 )
 
 // chart is a plot area with two labelled axes.
 type chart struct {
 	plot, axis region
 	x, y       scale
+	sheet      *sheet
 }
 
 // horizontal describes a chart's x axis.
@@ -19,29 +22,56 @@ type horizontal struct {
 	// tick returns a round distance between labels, given the least that fits.
 	tick  func(least float64) float64
 	label func(x float64) string
+	// place writes the cursor's place. If it is nil, label does.
+	place func(x float64) string
+	lens  *lens
 }
 
 const gutterColumns = 5
 
+// window returns the columns that a chart in r will have.
+func (h horizontal) window(r region) radar.Window {
+	count := max(r.width-gutterColumns, 1)
+	if h.low == -h.high && count%2 == 0 {
+		count-- // so that zero has a column of its own
+	}
+	return radar.Window{Low: h.low, High: h.high, Count: count}
+}
+
 // newChart draws the axes in r. It reports false if r is too small for a chart.
 func newChart(r region, x horizontal, y limits) (chart, bool) {
-	if r.width < gutterColumns+8 || r.height < 5 {
-		return chart{}, false
+	c, ok := newFrame(r, x)
+	if !ok {
+		return c, false
 	}
-	c := chart{
-		plot: r.part(gutterColumns, 0, r.width, r.height-2),
-		axis: r.part(gutterColumns, r.height-2, r.width, 1),
-	}
-	c.x = scale{x.limits, c.plot.width, x.tick(leastTick(x.limits, c.plot.width))}
 	c.y = verticalScale(y, c.plot.height)
-
-	for row := range c.plot.height {
-		r.put(gutterColumns-1, row, '│', faint)
-	}
 	for _, tick := range c.y.ticks() {
 		label := shortNumber(tick)
 		r.text(gutterColumns-1-columns(label), c.row(tick), label, plain)
 		r.put(gutterColumns-1, c.row(tick), '┤', faint)
+	}
+	return c, true
+}
+
+// newFrame is newChart without a vertical scale.
+func newFrame(r region, x horizontal) (chart, bool) {
+	if r.width < gutterColumns+8 || r.height < 5 {
+		return chart{}, false
+	}
+	c := chart{
+		plot: r.part(gutterColumns, 0, x.window(r).Count, r.height-2),
+		axis: r.part(gutterColumns, r.height-2, x.window(r).Count, 1),
+	}
+	c.x = scale{x.limits, c.plot.width, x.tick(leastTick(x.limits, c.plot.width))}
+	c.sheet = &sheet{r.canvas.title, c.x, x.place, x.lens}
+	if x.place == nil {
+		c.sheet.place = x.label
+	}
+	if x.lens != nil {
+		x.lens.columns, r.canvas.lensed = c.plot.width, r.part(gutterColumns, 0, r.width, r.height-1)
+	}
+	for row := range c.plot.height {
+		r.put(gutterColumns-1, row, '│', faint)
 	}
 	r.put(gutterColumns-1, r.height-2, '└', faint)
 	c.axis.each(func(on *cell) { *on = cell{'─', faint} })
@@ -56,6 +86,29 @@ func newChart(r region, x horizontal, y limits) (chart, bool) {
 	return c, true
 }
 
+// height is row, to a fraction of a cell.
+func (c chart) height(y float64) float64 { return float64(c.plot.height-1) - c.y.position(y) }
+
+// point puts a glyph at a place, if that is within the x axis.
+func (c chart) point(x, y float64, glyph rune, i ink) {
+	if c.x.holds(x) && !math.IsNaN(y) {
+		c.plot.put(c.x.cell(x), c.row(y), glyph, i)
+	}
+}
+
+// fineLine is line in braille.
+func (c chart) fineLine(values []float64, i ink, heavy bool) {
+	for column, y := range values {
+		next := values[min(column+1, len(values)-1)]
+		if math.IsNaN(next) {
+			next = y
+		}
+		for offset := 0.0; !math.IsNaN(y) && (offset == 0 || heavy && offset <= 0.25); offset += 0.25 {
+			c.plot.stroke(float64(column), c.height(y)+offset, float64(column+1), c.height(next)+offset, i)
+		}
+	}
+}
+
 // row returns the row of the plot that shows y. A value off the scale, infinite or not, is put at its edge.
 func (c chart) row(y float64) int { return c.plot.height - 1 - c.y.cell(y) }
 
@@ -63,6 +116,10 @@ var heavyStrokes = strings.NewReplacer("─", "━", "│", "┃", "╭", "┏",
 
 // line joins one value for each column. NaN is a gap.
 func (c chart) line(values []float64, i ink, heavy bool) {
+	if c.plot.canvas.glyphs == Braille {
+		c.fineLine(values, i, heavy)
+		return
+	}
 	// asciigraph is given whole rows, within its bounds and at its own width:
 	// it panics on an infinite value, and its resampling loses nulls.
 	rows := make([]float64, len(values), len(values)+1)
@@ -88,7 +145,11 @@ func (c chart) line(values []float64, i ink, heavy bool) {
 // dots marks one value for each column, without joining them.
 func (c chart) dots(values []float64, glyph rune, i ink) {
 	for column, y := range values {
-		if !math.IsNaN(y) {
+		switch {
+		case math.IsNaN(y):
+		case glyph == '·' && c.plot.canvas.glyphs == Braille:
+			c.plot.spot(float64(column), c.height(y), i)
+		default:
 			c.plot.put(column, c.row(y), glyph, i)
 		}
 	}
@@ -112,14 +173,18 @@ func (c chart) level(y float64, label string, i ink) {
 // upright draws a dotted line at x, behind whatever is there.
 func (c chart) upright(x float64, i ink) {
 	for row := range c.plot.height {
-		if on := c.plot.at(c.x.cell(x), row); on.glyph == ' ' {
+		if on := c.plot.at(c.x.cell(x), row); on.glyph == ' ' && c.x.holds(x) {
 			*on = cell{'┊', i}
 		}
 	}
 }
 
 // mark puts a glyph on the x axis.
-func (c chart) mark(x float64, glyph rune, i ink) { c.axis.put(c.x.cell(x), 0, glyph, i) }
+func (c chart) mark(x float64, glyph rune, i ink) {
+	if c.x.holds(x) {
+		c.axis.put(c.x.cell(x), 0, glyph, i)
+	}
+}
 
 // interpolate returns the curve through the points, whose xs rise. It is NaN outside them.
 func interpolate(xs, ys []float64) func(x float64) float64 {

@@ -33,7 +33,7 @@ var figureTable = []figureColumn{
 	{"loss", 37, func(_ *engine.Frame, g *engine.Figures) string { return text.Fixed(g.LossDB, 1) }},
 	{"supp", 25, func(_ *engine.Frame, g *engine.Figures) string { return text.Fixed(g.SuppressionDB, 1) }},
 	{"WNG", 49, func(_ *engine.Frame, g *engine.Figures) string { return text.Fixed(g.WhiteNoiseGainDB, 1) }},
-	{"α", 43, func(f *engine.Frame, g *engine.Figures) string { return text.Fixed(f.LoadingDB(g), 1) }},
+	{"alpha", 43, func(f *engine.Frame, g *engine.Figures) string { return text.Fixed(f.LoadingDB(g), 1) }},
 	{"ms", 31, func(_ *engine.Frame, g *engine.Figures) string {
 		switch ms := float64(g.Compute) / float64(time.Millisecond); {
 		case g.Weights == nil:
@@ -100,6 +100,11 @@ func (p *picture) drawFilterRows(r region, heading bool) int {
 		if r.part(0, y-1, nameColumns, 1).recolour(p.filterInk(name)); name == p.selected {
 			r.row(y - 1).recolour(selected)
 		}
+	}
+	if p.pin != nil {
+		row(" o "+p.pin.figures.Name, func(c figureColumn) string { return c.value(p.pin.frame, p.pin.figures) }, plain)
+		r.text(0, y, fmt.Sprintf("%-*s%*s", nameColumns, "   from pin", figureColumns, p.pinChange()), strong)
+		y++
 	}
 	if isFinite(p.Frame.OptimumDB) {
 		r.text(0, y, fmt.Sprintf("%-*s%*s", nameColumns, "   optimum", figureColumns, text.Fixed(p.Frame.OptimumDB, 1)), plain)

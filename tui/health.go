@@ -70,7 +70,8 @@ func drawEigenvalues(r region, p *picture) {
 	r.footnote("● "+text.Count(sub.Vectors.Len(), "signal")+"  o noise", plain)
 	const floor = -30 // dB; lower ones are zero but for rounding
 	level := func(i int) float64 { return max(p.Frame.OverNoiseDB(math.Max(sub.Values[i], 0)), floor) }
-	axis := horizontal{limits{1, float64(len(sub.Values))}, wholeStep, shortNumber}
+	axis := p.zoomed(horizontal{limits: limits{1, float64(len(sub.Values))}, tick: wholeStep, label: shortNumber,
+		place: func(x float64) string { return "number " + text.Fixed(x, 0) }})
 	needed := limits{0, 0}
 	needed.include(level(0), level(len(sub.Values)-1))
 	c, ok := newChart(inside, axis, p.settle("eigenvalues", needed.rounded(5)))
@@ -79,7 +80,10 @@ func drawEigenvalues(r region, p *picture) {
 		if i < sub.Vectors.Len() {
 			mark = cell{'●', strong}
 		}
-		*c.plot.at(c.x.cell(float64(i+1)), c.row(level(i))) = mark
+		c.point(float64(i+1), level(i), mark.glyph, mark.ink)
+	}
+	if ok {
+		c.offer("eigenvalue", func(x float64) float64 { return level(int(math.RoundToEven(x)) - 1) })
 	}
 }
 

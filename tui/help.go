@@ -22,7 +22,7 @@ func (m *model) scrollHelp(key string) bool {
 
 // drawHelp lists the keys that work now, every present message, and the words on the screen.
 func (m *model) drawHelp(r region) {
-	const labelColumns = 9
+	const labelColumns = 12
 	type line struct {
 		label string
 		message
@@ -30,14 +30,12 @@ func (m *model) drawHelp(r region) {
 	labels, words := r.box("Help", "↑↓ scroll", "esc closes").splitAt(labelColumns)
 	var lines []line
 	entry := func(label, explanation string, i ink) {
-		for _, part := range wrap(explanation, words.width) {
+		for _, part := range r.wrap(explanation, words.width) {
 			lines, label = append(lines, line{label, message{part, i}}), ""
 		}
 	}
-	for _, b := range m.bindings {
-		if b.works(m) {
-			entry(b.label, b.help, plain)
-		}
+	for _, b := range m.active() {
+		entry(b.label, b.help, plain)
 	}
 	for _, note := range m.messages() {
 		entry("now", note.text, note.ink)

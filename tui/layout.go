@@ -9,26 +9,65 @@ type panel func(r region, p *picture)
 type view struct {
 	name string
 	draw panel
-	// standalone marks a view that can be drawn before the first frame.
+	// panels can each be given the whole screen.
+	panels []panel
+	// standalone marks a view that can be drawn before the first frame, and that shows the messages itself.
 	standalone bool
 }
 
-const healthView = "Health"
+const (
+	overview   = "Overview"
+	healthView = "Health"
+)
 
 var views = []view{
-	{name: "Overview", draw: drawOverview},
-	{name: healthView, draw: drawHealth, standalone: true},
+	{name: overview, draw: drawOverview, panels: []panel{drawPattern, drawTrend, drawAdaptation, drawLoadingHistory, drawFilters}},
+	{name: healthView, draw: drawHealth, panels: []panel{drawChannels, drawArray, drawEigenvalues, drawFindings, drawLink}, standalone: true},
+	{name: explorerView, draw: drawExplorer},
+	{name: "All patterns", draw: drawOverlay},
+	{name: spectrumView, draw: stacked(drawSpectrum, drawWaterfall), panels: []panel{drawSpectrum, drawWaterfall}},
+	{name: "Polar", draw: drawPolar},
+	{name: "Weights", draw: stacked(drawWeightSizes, drawWeightPhases), panels: []panel{drawWeightSizes, drawWeightPhases}},
+}
+
+func stacked(upper, lower panel) panel {
+	return func(r region, p *picture) {
+		if r.height < 14 {
+			upper(r, p)
+			return
+		}
+		top, bottom := r.splitBelow(r.height / 2)
+		upper(top, p)
+		lower(bottom, p)
+	}
 }
 
 func (m *model) view() view { return views[m.viewIndex] }
 
-func (m *model) turnView(steps int) { m.viewIndex = (m.viewIndex + steps + len(views)) % len(views) }
+func (m *model) turnView(steps int) {
+	m.leaveView()
+	m.viewIndex, m.expanded, m.lens = (m.viewIndex+steps+len(views))%len(views), 0, newLens()
+	if m.view().name == explorerView {
+		m.release = m.loop.Explore()
+	}
+}
+
+// leaveView lets the engine stop computing what only this view wanted.
+func (m *model) leaveView() {
+	if m.release != nil {
+		m.release()
+		m.release = nil
+	}
+}
 
 // draw paints the whole screen.
 func (m *model) draw() *canvas {
-	c := newCanvas(m.width, m.height)
-	status, rest := c.all().splitBelow(1)
-	m.drawStatus(status)
+	c := newCanvas(m.width, m.height, m.options.Glyphs)
+	rest := c.all()
+	if m.height > 1 || m.shown.Frame == nil || m.outdated() { // one line is best spent on the figures
+		m.drawStatus(rest.row(0))
+		_, rest = rest.splitBelow(1)
+	}
 	takeLine := func() (line region) {
 		rest, line = rest.splitBelow(rest.height - 1)
 		return line
@@ -44,29 +83,57 @@ func (m *model) draw() *canvas {
 	if m.height >= 24 && m.shown.Class != catalog.Synthetic {
 		messageRows++ // a scene has little to report, and its charts can use the row
 	}
-	body, _ := rest.splitBelow(rest.height - messageRows)
-	switch p := m.picture(); {
-	case m.helping:
+	if m.tuner.open && m.height >= 12 {
+		messageRows = max(messageRows, 2) // for the help of the chosen setting
+	}
+	if m.helping {
 		m.drawHelp(rest)
 		return c
-	case p.Frame == nil && !m.view().standalone:
-		body.centre(m.shown.Why)
-	case m.view().standalone:
-		m.view().draw(rest, p)
-		messageRows = 0
-	default:
-		if m.view().draw(body, p); m.outdated() {
-			body.recolour(faint)
-		}
 	}
-	m.drawMessages(rest, messageRows)
+	if m.view().standalone && !m.tuner.open {
+		messageRows = 0
+	}
+	body, _ := rest.splitBelow(rest.height - messageRows)
+	m.drawBody(body)
+	m.drawCursor(c)
+	m.drawMessages(rest, messageRows, c.reading())
 	m.drawPrompt(c.all().row(m.height - 1))
 	return c
 }
 
+const narrowTable, wideTable = 33, 51
+
+func (m *model) drawBody(r region) {
+	p, draw := m.picture(), m.view().draw
+	if m.expanded > 0 && p.Frame != nil {
+		draw = m.view().panels[m.expanded-1]
+	}
+	if m.tuner.open {
+		var side region
+		if r, side = r.splitAt(r.width - max(narrowTable, min(r.width/4, wideTable))); r.width < 30 {
+			r, side = region{canvas: r.canvas}, region{r.canvas, r.left, r.top, r.width + side.width, r.height}
+		}
+		if p.Frame != nil && side.height >= 16 {
+			_, side = side.splitBelow(p.drawFilterRows(side.part(1, 0, side.width-2, side.height/2), true))
+		}
+		if m.drawTuner(side); m.view().name == overview && m.expanded == 0 && r.width < 110 {
+			draw = stacked(drawPattern, drawTrend)
+		}
+	}
+	switch {
+	case p.Frame == nil && !m.view().standalone:
+		r.centre(m.shown.Why)
+	case p.Frame != nil && !m.tuner.open && (r.width < 20 || r.height < 7):
+		p.drawFilterRows(r, r.height > hotkeyFilters)
+	default:
+		if draw(r, p); m.outdated() && !m.view().standalone {
+			r.recolour(faint)
+		}
+	}
+}
+
 // drawOverview adds panels as room allows, from plain numbers up.
 func drawOverview(r region, p *picture) {
-	const narrowTable, wideTable = 33, 51
 	side := narrowTable
 	if r.width >= 130 {
 		side = wideTable

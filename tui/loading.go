@@ -40,7 +40,8 @@ func drawLoadingPath(r region, p *picture, g *engine.Figures) {
 	r.footnote(note, plain)
 	needed := noLimits()
 	needed.include(append(path, fixed)...)
-	axis := horizontal{limits{0, max(stop+1, math.Ceil(1.5*stop))}, wholeStep, shortNumber}
+	axis := p.zoomed(horizontal{limits: limits{0, max(stop+1, math.Ceil(1.5*stop))}, tick: wholeStep, label: shortNumber,
+		place: func(x float64) string { return "step " + text.Fixed(x, 0) }})
 	c, ok := newChart(inside, axis, p.settle("path", needed.rounded(5)))
 	if !ok {
 		return
@@ -52,8 +53,9 @@ func drawLoadingPath(r region, p *picture, g *engine.Figures) {
 	c.line(c.sample(interpolate(steps, path)), p.filterInk("rsmi-opt"), false)
 	c.upright(stop, plain)
 	for step, level := range path {
-		c.plot.put(c.x.cell(float64(step)), c.row(level), '●', p.filterInk("rsmi-opt"))
+		c.point(float64(step), level, '●', p.filterInk("rsmi-opt"))
 	}
+	c.offer("α", func(x float64) float64 { return interpolate(steps, path)(math.RoundToEven(x)) })
 	c.mark(stop, 'T', strong)
 }
 
@@ -71,10 +73,11 @@ func drawLearning(r region, p *picture, g *engine.Figures) {
 	}
 	needed := noLimits()
 	needed.include(powers...)
-	axis := horizontal{limits{0, max(math.Ceil(decades[len(decades)-1]), 3)},
-		func(least float64) float64 { return wholeStep(least * 0.7) },
-		func(x float64) string { return shortNumber(math.Pow(10, x)) }}
+	axis := p.zoomed(horizontal{limits: limits{0, max(math.Ceil(decades[len(decades)-1]), 3)},
+		tick:  func(least float64) float64 { return wholeStep(least * 0.7) },
+		label: func(x float64) string { return shortNumber(math.Round(math.Pow(10, x))) }})
 	if c, ok := newChart(inside, axis, p.settle("learning", needed.rounded(10))); ok {
 		c.line(c.sample(interpolate(decades, powers)), p.filterInk(g.Name), false)
+		c.offer("output power, by log10 of snapshots", interpolate(decades, powers))
 	}
 }

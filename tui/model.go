@@ -2,12 +2,14 @@
 package tui
 
 import (
+	"cmp"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
 
 	"beamtop/internal/engine"
 	"beamtop/presets"
+	"beamtop/radar"
 	"beamtop/source"
 )
 
@@ -18,12 +20,14 @@ type controls interface {
 	SetTransport(t engine.Transport)
 	Jump(to func(now int) int) error
 	Tuner() source.Tuner
+	Explore() (release func())
 }
 
 // model is one viewer. What it selects or freezes does not affect the engine.
 type model struct {
 	loop     controls
 	options  Options
+	link     *link
 	bindings []binding
 	// done ends the wait for new states.
 	done <-chan struct{}
@@ -35,6 +39,20 @@ type model struct {
 	helping       bool
 	helpTop       int
 	viewIndex     int
+	// expanded counts from 1 the panel that has the whole screen, or is 0.
+	expanded  int
+	lens      lens
+	method    radar.Method
+	waterfall waterfall
+	pin       *pin
+	tuner     tuner
+	// started holds the settings that the console began with, and undone those before each change.
+	started presets.Values
+	undone  []presets.Values
+	// release ends the view's demands on the engine. It may be nil.
+	release func()
+	// parting is printed in the shell on leaving.
+	parting string
 	// channel is the source's index of the channel chosen in the Health view, or −1.
 	channel int
 	prompt  *prompt
@@ -51,19 +69,30 @@ func newModel(loop controls, options Options, done <-chan struct{}) *model {
 	state := loop.State()
 	return &model{
 		loop: loop, options: options, bindings: bindings(), done: done, channel: -1,
+		lens: newLens(), method: radar.Capon, started: state.Chosen,
 		shown: state, selected: state.Settings.Filters[0], steady: map[string]*steadyLimits{},
 	}
 }
 
-// frameInterval is the least time between pictures. States that come faster are skipped.
-const frameInterval = 100 * time.Millisecond
+const (
+	usualFPS = 10
+	// A remote terminal may claim any size.
+	mostColumns, mostRows = 1000, 300
+)
 
 type stateChanged struct{}
 
 // watch waits out a pause, and then for a state newer than one.
 func (m *model) watch(state *engine.State, pause time.Duration) tea.Cmd {
 	return func() tea.Msg {
-		time.Sleep(pause)
+		// States that come meanwhile are skipped.
+		for ; pause > 0; pause = m.link.debt() {
+			select {
+			case <-time.After(pause):
+			case <-m.done:
+				return nil
+			}
+		}
 		select {
 		case <-state.Superseded:
 			return stateChanged{}
@@ -79,6 +108,8 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	switch msg := msg.(type) {
 	case tea.WindowSizeMsg:
 		m.width, m.height = max(msg.Width, 0), max(msg.Height, 0)
+		m.width, m.height = min(m.width, mostColumns), min(m.height, mostRows)
+		m.link.fit(m.options, m.width*m.height)
 	case tea.KeyPressMsg:
 		m.command = nil
 		m.press(msg.String())
@@ -95,7 +126,7 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		if !m.frozen {
 			m.shown = state
 		}
-		return m, m.watch(state, frameInterval)
+		return m, m.watch(state, time.Duration(float64(time.Second)/cmp.Or(m.options.FPS, usualFPS)))
 	}
 	return m, nil
 }
@@ -111,7 +142,11 @@ func (m *model) View() tea.View {
 
 // picture returns what the panels draw.
 func (m *model) picture() *picture {
-	p := &picture{State: m.shown, selected: m.selected, channel: m.chosenChannel(), steady: m.steady}
+	m.waterfall.add(m.shown.Frame)
+	p := &picture{
+		State: m.shown, selected: m.selected, channel: m.chosenChannel(), steady: m.steady,
+		method: m.method, pin: m.pin, lens: &m.lens, waterfall: &m.waterfall,
+	}
 	if p.Frame != nil {
 		p.scanner = p.Frame.Scanner()
 	}

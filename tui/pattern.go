@@ -20,6 +20,9 @@ func drawPattern(r region, p *picture) {
 	if p.inTime() {
 		title, legend = "Response", "▲ look  × clutter  ░ input, peak at 0 dB"
 	}
+	if p.pinFits() {
+		legend = strings.NewReplacer("· conventional", "o pinned", ", peak at 0 dB", "  o pinned").Replace(legend)
+	}
 	if p.Frame.SINRKind != radar.SINRTrue {
 		legend = strings.NewReplacer("interferer", "input peak", "clutter", "peak").Replace(legend)
 	}
@@ -30,21 +33,32 @@ func drawPattern(r region, p *picture) {
 		inside.centre(why)
 		return
 	}
-	response := p.scanner.Pattern(g.Weights, max(inside.width-gutterColumns, 1))
-	c, ok := newChart(inside, p.directionAxis(), p.settle("pattern", p.gainLimits(g.Weights, response)))
+	axis := p.zoomed(p.directionAxis())
+	window := axis.window(inside)
+	response := p.scanner.Pattern(g.Weights, window)
+	c, ok := newChart(inside, axis, p.settle("pattern", p.gainLimits(g.Weights, highs(response))))
 	if !ok {
 		return
 	}
-	if p.inTime() {
-		c.shade(belowPeak(highs(p.scanner.Spectrum(p.Frame.Subspace, p.Frame.Peaks, c.plot.width))), p.Frame.Subspace.Vectors.Len() > 0)
-	} else {
-		c.dots(highs(p.scanner.Pattern(p.Frame.Conventional(), c.plot.width)), '·', faint)
+	gain := gainDB(p.scanner, g.Weights)
+	c.offer(g.Name, gain)
+	c.offer("lowest in column", func(x float64) float64 { return response[c.x.cell(x)].Low })
+	c.offer("conventional", gainDB(p.scanner, p.Frame.Conventional()))
+	if sub := p.Frame.Subspace; p.inTime() && sub.Vectors.Len() > 0 {
+		c.shade(belowPeak(p.scanner.Spectrum(radar.Capon, sub, p.Frame.Peaks, window)))
+	}
+	if !p.drawPin(c) && !p.inTime() {
+		c.dots(p.scanner.Envelope(p.Frame.Conventional(), window), '·', faint)
 	}
 	c.envelope(response, p.filterInk(p.selected))
 	for _, x := range p.Frame.Interference {
-		c.plot.put(c.x.cell(x), c.row(radar.DB(p.scanner.Gain(g.Weights, x))), '×', alarm)
+		c.point(x, gain(x), '×', alarm)
 	}
 	p.markDirections(c)
+}
+
+func gainDB(scanner *radar.Scanner, w []complex128) func(x float64) float64 {
+	return func(x float64) float64 { return radar.DB(scanner.Gain(w, x)) }
 }
 
 func (p *picture) markDirections(c chart) {
@@ -54,15 +68,19 @@ func (p *picture) markDirections(c chart) {
 	c.mark(p.Frame.Look(), '▲', strong)
 }
 
-// gainLimits reaches from the highest lobe down to the response at each interferer.
-func (p *picture) gainLimits(w []complex128, response []radar.Column) limits {
-	const slack = 2 // dB that a lobe may pass the top by without moving it
-	l := usualGains
-	for _, column := range response {
-		l.include(column.High - slack)
+// gainLimits reaches from the highest lobe down to the response at each
+// interferer, but not far past the depth at which the strongest is lost in the noise.
+func (p *picture) gainLimits(w []complex128, envelope []float64) limits {
+	const slack, margin = 2, 10 // dB
+	l, floor := usualGains, widestGains.low
+	for _, gain := range envelope {
+		l.include(max(gain-slack, 0))
+	}
+	if values := p.Frame.Subspace.Values; len(values) > 0 {
+		floor = max(floor, -p.Frame.OverNoiseDB(values[0])-margin)
 	}
 	for _, x := range p.Frame.Interference {
-		l.include(max(radar.DB(p.scanner.Gain(w, x)), widestGains.low))
+		l.include(max(gainDB(p.scanner, w)(x), floor))
 	}
 	l.high = min(l.high, widestGains.high)
 	return l.rounded(10)
@@ -86,11 +104,11 @@ func belowPeak(values []float64) []float64 {
 }
 
 // shade fills the columns from their lowest value up to each value.
-func (c chart) shade(values []float64, wanted bool) {
+func (c chart) shade(values []float64) {
 	l := noLimits()
 	l.include(values...)
 	for column, y := range values {
-		for row := c.row(y); wanted && !math.IsNaN(y) && row <= c.row(l.low); row++ {
+		for row := c.row(y); !math.IsNaN(y) && row <= c.row(l.low); row++ {
 			c.plot.put(column, row, '░', faint)
 		}
 	}
@@ -102,6 +120,10 @@ func (c chart) envelope(curve []radar.Column, i ink) {
 	c.line(highs(curve), i, false)
 	joins := map[rune]rune{'─': '┬', '╰': '├', '╯': '┤', '╮': '╮', '╭': '╭'}
 	for x, column := range curve {
+		if column.Null && c.plot.canvas.glyphs == Braille {
+			c.plot.stroke(float64(x), c.height(column.High), float64(x), c.height(column.Low), i)
+			continue
+		}
 		from := max(c.row(column.High), c.row(curve[min(x+1, len(curve)-1)].High))
 		to := c.row(column.Low)
 		if !column.Null || to <= from {

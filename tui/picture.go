@@ -16,7 +16,13 @@ type picture struct {
 	selected string
 	channel  int
 	scanner  *radar.Scanner
-	steady   map[string]*steadyLimits
+	method   radar.Method
+	pin      *pin
+	// lens is there until a chart takes it, and spectrumAxis once the spectrum is drawn.
+	lens         *lens
+	spectrumAxis *horizontal
+	waterfall    *waterfall
+	steady       map[string]*steadyLimits
 }
 
 // figures returns the selected filter's figures, or nil and why there are none.
@@ -51,10 +57,10 @@ func (p *picture) place(x float64) string {
 
 // directionAxis is azimuth or Doppler.
 func (p *picture) directionAxis() horizontal {
-	var axis horizontal
+	axis := horizontal{place: func(x float64) string { return text.Fixed(x, 2) + "°" }}
 	axis.low, axis.high = p.Frame.Layout.Manifold.Span()
 	if p.inTime() {
-		axis.tick = roundStep
+		axis.tick, axis.place = roundStep, func(x float64) string { return text.Fixed(x, 1) + " Hz" }
 		axis.label = func(x float64) string {
 			if x == 0 {
 				return "0 Hz"
@@ -65,6 +71,9 @@ func (p *picture) directionAxis() horizontal {
 	}
 	axis.label = func(x float64) string { return shortNumber(x) + "°" }
 	axis.tick = func(least float64) float64 {
+		if least <= 5 {
+			return roundStep(least)
+		}
 		for _, step := range []float64{10, 15, 30, 45, 90} {
 			if step >= least {
 				return step

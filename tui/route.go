@@ -19,13 +19,16 @@ func drawRoute(r region, p *picture, route *adapt.Route) {
 	for _, point := range route.Spectrum {
 		needed.include(radar.DB(point.Input))
 	}
-	c, ok := newChart(inside, p.directionAxis(), p.settle("route", needed.rounded(10)))
+	c, ok := newChart(inside, p.zoomed(p.directionAxis()), p.settle("route", needed.rounded(10)))
 	if !ok {
 		return
 	}
 	input, rebuilt := make([]float64, c.plot.width), make([]float64, c.plot.width)
 	seen := make([]bool, c.plot.width)
 	for _, point := range route.Spectrum {
+		if !c.x.holds(point.At) {
+			continue
+		}
 		column := c.x.cell(point.At)
 		input[column], rebuilt[column] = max(input[column], radar.DB(point.Input)), max(rebuilt[column], radar.DB(point.Rebuilt))
 		if seen[column] = true; point.Protected {
@@ -42,6 +45,8 @@ func drawRoute(r region, p *picture, route *adapt.Route) {
 			input[column] = math.NaN()
 		}
 	}
+	c.offerColumns("rebuilt", rebuilt)
+	c.offerColumns("removed", input)
 	c.dots(input, '·', strong)
 	c.line(rebuilt, p.filterInk(p.selected), false)
 	p.markDirections(c)

@@ -1,25 +1,53 @@
 package tui
 
 import (
+	"cmp"
 	"context"
+	"fmt"
+	"io"
 	"os"
+	"strings"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/colorprofile"
+	"golang.org/x/term"
 
 	"beamtop/internal/engine"
 	"beamtop/internal/record"
+	"beamtop/internal/text"
 )
 
 // Options is what a console may do, and how it looks.
 type Options struct {
 	// Recorder serves the record key. It may be nil.
 	Recorder *record.Recorder
+	// Glyphs is chosen from the locale if it is empty.
+	Glyphs Glyphs
+	// FPS bounds the pictures a second. If it is 0, they are spaced to fit an ordinary link.
+	FPS float64
+	// LowBandwidth keeps to under 1,000 bytes a second, without colour.
+	LowBandwidth bool
+	// ReadOnly refuses every change to the engine, and writes no file.
+	ReadOnly bool
+	// Remote keeps the user from naming a path on this machine.
+	Remote bool
 }
 
-// Run shows a loop on a terminal until the user quits, ctx ends, or the source
-// fails before its first frame. It restores the terminal however it ends.
+// terminalFile is a terminal whose output goes through a link.
+type terminalFile struct {
+	*os.File
+	link *link
+}
+
+func (t terminalFile) Write(p []byte) (int, error) { return t.link.Write(p) }
+
+func (t terminalFile) WriteString(s string) (int, error) { return t.link.Write([]byte(s)) }
+
+func (t terminalFile) ReadFrom(r io.Reader) (int64, error) { return io.Copy(t.link, r) }
+
+// Run shows a loop on a terminal until the user quits, ctx ends, the terminal
+// dies, or the source fails before its first frame. It restores the terminal however it ends.
 func Run(ctx context.Context, loop *engine.Loop, screen *os.File, options Options) error {
 	// A file that does not fit its settings says so at once, and then the screen need not flash.
 	if state := loop.State(); state.Frame == nil && state.Err == nil {
@@ -31,15 +59,75 @@ func Run(ctx context.Context, loop *engine.Loop, screen *os.File, options Option
 	if neverStarted(loop.State()) {
 		return nil
 	}
-	setup := []tea.ProgramOption{tea.WithOutput(screen), tea.WithoutSignalHandler()}
-	if os.Getenv("NO_COLOR") != "" { // Bubble Tea heeds only the values that mean true
-		setup = append(setup, tea.WithColorProfile(colorprofile.ASCII))
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	go watchTerminal(ctx, screen, stop)
+	l := &link{out: screen, broken: stop}
+	m, program := newProgram(ctx, loop, l, os.Environ(), options, tea.WithOutput(terminalFile{screen, l}))
+	if err := m.run(ctx, program); err != nil {
+		return err
 	}
-	program := tea.NewProgram(newModel(loop, options, ctx.Done()), setup...)
+	if m.parting != "" {
+		_, _ = fmt.Fprintln(screen, text.Printable(m.parting))
+	}
+	return nil
+}
+
+// watchTerminal notices a terminal that has gone without a hang-up signal, even while nothing is being written.
+func watchTerminal(ctx context.Context, screen *os.File, gone func()) {
+	for fd := int(screen.Fd()); ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(500 * time.Millisecond):
+		}
+		if _, _, err := term.GetSize(fd); err != nil {
+			gone()
+		}
+	}
+}
+
+func newProgram(ctx context.Context, loop controls, l *link, environ []string, options Options, more ...tea.ProgramOption) (*model, *tea.Program) {
+	getenv := func(name string) (value string) {
+		for _, pair := range environ {
+			if rest, ok := strings.CutPrefix(pair, name+"="); ok {
+				value = rest
+			}
+		}
+		return value
+	}
+	options.Glyphs = cmp.Or(options.Glyphs, glyphsFor(getenv))
+	profile := colorprofile.ANSI
+	// Bubble Tea heeds only the values of NO_COLOR that mean true.
+	if name := getenv("TERM"); getenv("NO_COLOR") != "" || options.LowBandwidth || strings.HasPrefix(name, "vt") || name == "dumb" {
+		profile = colorprofile.ASCII
+	}
+	l.fit(options, 0)
+	m := newModel(loop, options, ctx.Done())
+	m.link = l
+	// Told that it has the Linux console, the renderer keeps to sequences that every emulator knows.
+	kind := "TERM=linux"
+	if strings.HasPrefix(getenv("TERM"), "vt1") {
+		kind = "TERM=vt102"
+	}
+	return m, tea.NewProgram(m, append(more, tea.WithEnvironment([]string{kind}),
+		tea.WithColorProfile(profile), tea.WithoutSignalHandler())...)
+}
+
+func (m *model) run(ctx context.Context, program *tea.Program) error {
 	defer context.AfterFunc(ctx, program.Quit)()
-	_, err := program.Run()
-	if ctx.Err() != nil {
-		return nil
+	defer m.leaveView()
+	if _, err := program.Run(); ctx.Err() == nil {
+		return err
 	}
-	return err
+	return nil
+}
+
+// glyphsFor returns ASCII outside a UTF-8 locale. Windows has no such variables, and its terminals know Unicode.
+func glyphsFor(getenv func(string) string) Glyphs {
+	locale := strings.ToLower(cmp.Or(getenv("LC_ALL"), getenv("LC_CTYPE"), getenv("LANG")))
+	if strings.Contains(strings.ReplaceAll(locale, "-", ""), "utf8") || locale == "" && getenv("OS") == "Windows_NT" {
+		return Box
+	}
+	return ASCII
 }

@@ -3,6 +3,8 @@ package tui
 import (
 	"math"
 	"strconv"
+
+	"beamtop/radar"
 )
 
 // limits is a range of values. The empty one has low > high.
@@ -19,6 +21,12 @@ func (l *limits) include(values ...float64) {
 			l.low, l.high = min(l.low, x), max(l.high, x)
 		}
 	}
+}
+
+// holds allows for rounding at the ends.
+func (l limits) holds(x float64) bool {
+	slack := (l.high - l.low) * 1e-9
+	return x >= l.low-slack && x <= l.high+slack
 }
 
 // rounded returns l widened to multiples of step, and at least two steps tall.
@@ -66,6 +74,8 @@ func (s scale) cell(x float64) int { return int(math.Round(s.position(x))) }
 func (s scale) value(position float64) float64 {
 	return s.low + (s.high-s.low)*position/float64(max(s.cells-1, 1))
 }
+
+func (s scale) window() radar.Window { return radar.Window{Low: s.low, High: s.high, Count: s.cells} }
 
 func (s scale) ticks() []float64 {
 	var ticks []float64
@@ -132,8 +142,8 @@ func leastTick(l limits, cells int) float64 {
 func shortNumber(x float64) string {
 	for i, suffix := range []string{"G", "M", "k"} {
 		if unit := math.Pow(1000, float64(3-i)); math.Abs(x) >= unit {
-			return strconv.FormatFloat(x/unit, 'g', 4, 64) + suffix
+			return strconv.FormatFloat(x/unit, 'g', 6, 64) + suffix
 		}
 	}
-	return strconv.FormatFloat(x, 'g', 4, 64)
+	return strconv.FormatFloat(x, 'g', 6, 64)
 }

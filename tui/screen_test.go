@@ -2,6 +2,7 @@ package tui
 
 import (
 	"context"
+	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -28,6 +29,8 @@ func (s *script) SetTransport(t engine.Transport) { s.state.Transport = t }
 
 func (s *script) Jump(func(int) int) error { return nil }
 
+func (s *script) Explore() func() { return func() {} }
+
 func (s *script) Tuner() source.Tuner { return nil }
 
 func (s *script) Change(edit func(*presets.Settings, presets.Values) (presets.Values, error)) error {
@@ -38,7 +41,7 @@ func (s *script) Change(edit func(*presets.Settings, presets.Values) (presets.Va
 	settings, err := presets.Resolve(chosen)
 	if err == nil {
 		next := *s.state
-		next.Settings, s.state = settings, &next
+		next.Settings, next.Chosen, s.state = settings, chosen, &next
 	}
 	return err
 }
@@ -46,7 +49,7 @@ func (s *script) Change(edit func(*presets.Settings, presets.Values) (presets.Va
 // after returns a console that has seen some dwells of a source.
 func after(tb testing.TB, dwells int, name, preset string, pairs ...string) *model {
 	tb.Helper()
-	chosen := testkit.Must(presets.Load(preset))
+	chosen := testkit.Must(testkit.Must(presets.Load(preset)).With("filters", "rsmi-opt,frost,quad-lms,rsmi-fixed,auto"))
 	for _, pair := range pairs {
 		key, value, _ := strings.Cut(pair, "=")
 		chosen = testkit.Must(chosen.With(key, value))
@@ -54,21 +57,27 @@ func after(tb testing.TB, dwells int, name, preset string, pairs ...string) *mod
 	opened := testkit.Must(catalog.Open(name))
 	tb.Cleanup(func() { _ = opened.Close() })
 	e := testkit.Must(engine.New(opened, chosen))
+	engine.NewLoop(e).Explore()
 	state := &engine.State{Source: "synthetic", Class: opened.Class, CanSeek: name != "", Mode: engine.Running, Rate: 5}
+	var frames waterfall
 	for range dwells {
 		f := testkit.Must(e.Next(context.Background()))
 		for i := range f.Filters {
 			f.Filters[i].Compute = 5 * time.Microsecond
 		}
-		state.Settings, state.Status = f.Settings, e.Status()
+		frames.add(f)
+		state.Settings, state.Chosen, state.Status = f.Settings, chosen, e.Status()
 		state.Add(f)
 	}
-	return newModel(&script{state}, Options{}, nil)
+	m := newModel(&script{state}, Options{Glyphs: Box}, nil)
+	m.waterfall = frames
+	return m
 }
 
 func (m *model) screen(width, height int, keys ...string) string {
 	m.width, m.height = width, height
 	for _, key := range keys {
+		m.draw()
 		m.press(key)
 	}
 	var b strings.Builder
@@ -88,9 +97,30 @@ func TestGoldenScreens(t *testing.T) {
 		"circle-fixed":   after(t, 60, "", "kraken").screen(80, 24, "3"),
 		"health-circle":  after(t, 5, "", "kraken", "dwell.training=512").screen(80, 24, "tab"),
 		"health-160x48":  after(t, 5, "", "interferers").screen(160, 48, "tab"),
+		"auto":           after(t, 9, "", "clutter", "scene.contamination=1").screen(80, 24, "5"),
+		"tune-80x24":     after(t, 60, "", "default").screen(80, 24, "p", "3", "t", "down", "down", "right"),
+		"tune-160x48":    after(t, 60, "", "default").screen(160, 48, "t", "pgdown", "pgdown", "down"),
+		"zoomed":         after(t, 9, "", "interferers").screen(80, 24, "e", "v", "down", "right", "right", "right", "right", "z", "z"),
 		"help":           after(t, 1, "", "default").screen(80, 24, "?"),
 	} {
 		testkit.Golden(t, "testdata/"+name+".txt", got)
+	}
+}
+
+func TestEveryViewInEveryGlyphSet(t *testing.T) {
+	for _, glyphs := range GlyphSets() {
+		m, screens := after(t, 30, "", "kraken", "dwell.training=40", "scene.contamination=0.5"), ""
+		m.options.Glyphs = glyphs
+		for range views {
+			screens += m.screen(80, 24)
+			m.press("tab")
+		}
+		screens += m.screen(80, 24, "5", "p", "t") + m.screen(80, 24, "?")
+		testkit.Golden(t, "testdata/views-"+string(glyphs)+".txt", screens)
+		foreign := strings.ContainsFunc(screens, func(r rune) bool { return r > '~' })
+		if glyphs == ASCII && (foreign || strings.Count(screens, "?") != strings.Count(screens, "? help")+strings.Count(screens, " in ?")+strings.Count(screens, "| ? ")) {
+			t.Error("the ASCII screens hold another character, or a ? in place of one")
+		}
 	}
 }
 
@@ -129,8 +159,8 @@ func TestNullsKeepTheirDepthAtAnyWidth(t *testing.T) {
 	w := radar.Conventional(m.Steer(nil, radar.Direction{}))
 	null := math.Asin(3.0/8) * 180 / math.Pi
 	for width := 20; width < 200; width += 7 {
-		c, _ := newChart(newCanvas(width, 12).all(), horizontal{limits{-90, 90}, roundStep, shortNumber}, limits{-80, 0})
-		c.envelope(radar.NewScanner(m, radar.Direction{}).Pattern(w, c.plot.width), plain)
+		c, _ := newChart(newCanvas(width, 12, Box).all(), horizontal{limits: limits{-90, 90}, tick: roundStep, label: shortNumber}, limits{-80, 0})
+		c.envelope(radar.NewScanner(m, radar.Direction{}).Pattern(w, c.x.window()), plain)
 		if c.plot.at(c.x.cell(null), c.plot.height-1).glyph == ' ' {
 			t.Errorf("at width %d an exact null does not reach the floor", width)
 		}
@@ -155,26 +185,46 @@ func TestVerticalLabelsSitExactlyOnRows(t *testing.T) {
 	}
 }
 
-func TestRandomKeysAndSizesNeverOverflow(t *testing.T) {
-	var keys []string
+func (m *model) checkFit(t *testing.T) {
+	t.Helper()
+	lines := strings.Split(m.draw().String(), "\n")
+	for _, line := range lines {
+		if ansi.StringWidth(line) != m.width || len(lines) != m.height {
+			t.Fatalf("at %d×%d: %d lines, one of them %q", m.width, m.height, len(lines), line)
+		}
+	}
+}
+
+var everySize = flag.Bool("every-size", false, "draw all 17,500 sizes up to 250×70, not a sample")
+
+func TestNoSizeOverflows(t *testing.T) {
+	m := after(t, 3, "", "kraken")
+	for size := range 250 * 70 {
+		if m.width, m.height = 1+size%250, 1+size/250; *everySize || size%97 == 0 || m.width < 40 && m.height < 12 {
+			m.viewIndex, m.tuner.open = size%len(views), size%3 == 0
+			m.checkFit(t)
+		}
+	}
+}
+
+func TestRandomKeysNeverPanic(t *testing.T) {
+	t.Chdir(t.TempDir())
+	keys := []string{"esc", "enter", "enter", "backspace", "7", "é"}
 	for _, b := range bindings() {
 		keys = append(keys, b.keys...)
 	}
 	silent := testkit.WriteNPY(t, []int{64, 16}, make([]complex128, 64*16))
 	rng := rand.New(rand.NewPCG(3, 4))
+	empty := after(t, 1, "", "default")
+	empty.shown.Frame, empty.shown.History = nil, nil
 	for _, m := range []*model{
 		after(t, 3, "", "default"), after(t, 3, "", "clutter", "scene.sir_db=-150", "rsmi.iterations=0"),
-		after(t, 1, "", "kraken", "dwell.training=1"), after(t, 1, silent, "interferers"),
+		after(t, 1, "", "kraken", "dwell.training=1"), after(t, 1, silent, "interferers"), empty,
 	} {
-		for range 250 {
-			m.width, m.height = 1+rng.IntN(250)>>rng.IntN(4), 1+rng.IntN(70)>>rng.IntN(3)
+		for range 800 {
+			m.width, m.height = 1+rng.IntN(160)>>rng.IntN(3), 1+rng.IntN(50)>>rng.IntN(3)
 			m.press(keys[rng.IntN(len(keys))])
-			lines := strings.Split(m.draw().String(), "\n")
-			for _, line := range lines {
-				if ansi.StringWidth(line) != m.width || len(lines) != m.height {
-					t.Fatalf("at %d×%d: %d lines, one of them %q", m.width, m.height, len(lines), line)
-				}
-			}
+			m.checkFit(t)
 		}
 	}
 }

@@ -1,18 +1,125 @@
 package tui
 
+import (
+	"fmt"
+	"slices"
+
+	"beamtop/internal/engine"
+	"beamtop/presets"
+	"beamtop/radar"
+)
+
+const spectrumView = "Spectrum"
+
+var methods = []radar.Method{radar.Capon, radar.Bartlett, radar.MUSIC}
+
+func (m *model) turnMethod() { m.method = methods[(slices.Index(methods, m.method)+1)%len(methods)] }
+
+// steerToPeak moves the look to the next of the input's peaks along the axis.
+func (m *model) steerToPeak() {
+	f := m.shown.Frame
+	if f == nil || len(f.Peaks) == 0 {
+		m.notice = "the input has no peak to steer to"
+		return
+	}
+	var places []float64
+	for _, peak := range f.Peaks {
+		places = append(places, peak.At)
+	}
+	slices.Sort(places)
+	low, high := f.Layout.Manifold.Span()
+	m.set(func(s *presets.Settings) (string, string) {
+		past := f.Layout.Manifold.Coordinate(s.Look) + (high-low)/200
+		next := max(slices.IndexFunc(places, func(x float64) bool { return x > past }), 0)
+		return presets.LookKey(s.Domain, ""), fmt.Sprintf("%.1f", places[next])
+	})
+}
+
 // drawSpectrum shows where the input's power comes from.
 func drawSpectrum(r region, p *picture) {
-	inside := r.box("Input spectrum", "dB over noise", "Capon estimate")
-	f := p.Frame
+	unit := "dB over noise"
+	if p.method == radar.MUSIC {
+		unit = "dB, not a power"
+	}
+	inside, f := r.box("Input spectrum", string(p.method)+" estimate", unit), p.Frame
 	if f.Subspace.Count == 0 {
 		inside.centre("no signal")
 		return
 	}
-	heights := highs(p.scanner.Spectrum(f.Subspace, f.Peaks, max(inside.width-gutterColumns, 1)))
+	axis := p.zoomed(p.directionAxis())
+	heights := p.scanner.Spectrum(p.method, f.Subspace, f.Peaks, axis.window(inside))
 	needed := limits{0, 20}
 	needed.include(heights...)
-	if c, ok := newChart(inside, p.directionAxis(), p.settle("spectrum", needed.rounded(10))); ok {
+	if c, ok := newChart(inside, axis, p.settle("spectrum"+string(p.method), needed.rounded(10))); ok {
 		c.line(heights, plain, false)
+		c.offerColumns(string(p.method), heights)
 		p.markDirections(c)
+		p.spectrumAxis = &axis
 	}
+}
+
+// waterfall keeps the frames that a viewer has been shown, newest first, and their spectra as last drawn.
+type waterfall struct {
+	frames []*engine.Frame
+	rows   map[*engine.Frame][]float64
+	window radar.Window
+	method radar.Method
+}
+
+const waterfallRows = 80
+
+func (w *waterfall) add(f *engine.Frame) {
+	if f == nil || slices.Contains(w.frames, f) {
+		return
+	}
+	w.frames = slices.DeleteFunc(w.frames, func(old *engine.Frame) bool {
+		gone := old.Dwell >= f.Dwell || old.Settings.Domain != f.Settings.Domain || len(w.frames) >= waterfallRows && old == w.frames[len(w.frames)-1]
+		if gone {
+			delete(w.rows, old)
+		}
+		return gone
+	})
+	w.frames = slices.Insert(w.frames, 0, f)
+}
+
+func (w *waterfall) row(f *engine.Frame, method radar.Method, window radar.Window) []float64 {
+	if w.window != window || w.method != method || w.rows == nil {
+		w.window, w.method, w.rows = window, method, map[*engine.Frame][]float64{}
+	}
+	if w.rows[f] == nil && f.Subspace.Count > 0 {
+		w.rows[f] = f.Scanner().Spectrum(method, f.Subspace, f.Peaks, window)
+	}
+	return w.rows[f]
+}
+
+// drawWaterfall shows the spectra of recent dwells, under the same axis as the spectrum.
+func drawWaterfall(r region, p *picture) {
+	inside := r.box("Waterfall", "newest first", "dwells ago")
+	if p.spectrumAxis == nil {
+		axis := p.zoomed(p.directionAxis())
+		p.spectrumAxis = &axis
+	}
+	axis := *p.spectrumAxis
+	axis.lens = nil
+	c, ok := newFrame(inside, axis)
+	if !ok {
+		return
+	}
+	frames := p.waterfall.frames[:min(len(p.waterfall.frames), c.plot.height)]
+	needed := limits{0, 20}
+	for _, f := range frames {
+		needed.include(p.waterfall.row(f, p.method, c.x.window())...)
+	}
+	shades := []rune(" ░▒▓█")
+	step := p.settle("waterfall"+string(p.method), needed.rounded(5)).high / float64(len(shades))
+	r.footnote(fmt.Sprintf("over ░ %.3g  ▒ %.3g  ▓ %.3g  █ %.3g dB", step, 2*step, 3*step, 4*step), plain)
+	for y, f := range frames {
+		if y%2 == 0 {
+			inside.text(0, y, fmt.Sprintf("%*s", gutterColumns-1, shortNumber(float64(p.Frame.Dwell-f.Dwell))), plain)
+		}
+		for x, height := range p.waterfall.row(f, p.method, c.x.window()) {
+			c.plot.put(x, y, shades[min(max(int(height/step), 0), len(shades)-1)], plain)
+		}
+	}
+	c.mark(p.Frame.Look(), '▲', strong)
 }

@@ -2,6 +2,7 @@ package tui
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"beamtop/internal/engine"
@@ -57,6 +58,9 @@ func (m *model) drawStatus(r region) {
 		r.text(r.width-columns(mark), 0, mark, alarmBadge)
 		r, _ = r.splitAt(r.width - columns(mark))
 	}
+	if m.options.ReadOnly {
+		figures = append(figures, "read-only")
+	}
 	word, badgeInk := m.badge()
 	tail := strings.Join(figures, "  ")
 	x := 0
@@ -93,11 +97,9 @@ func (m *model) messages() []message {
 			list = append(list, message{words, i})
 		}
 	}
-	add(true, strong, m.notice)
 	add(s.Refused != "", alarm, "! undone: "+s.Refused)
 	add(m.notice == "", alarm, m.recordingFailure())
 	add(m.frozen, caution, "the picture is frozen while the filters run on; space resumes")
-	add(s.Held && !m.frozen, caution, "holding this dwell, and running it again as settings change; h resumes")
 	add(s.Status.Command != m.commandSeen, strong, s.Status.Command)
 	add(s.Mode == engine.Ended, plain, s.Why)
 	add(s.Mode != engine.Running && s.Mode != engine.Ended && s.Frame != nil, alarm, "! "+s.Why)
@@ -111,6 +113,7 @@ func (m *model) messages() []message {
 	}
 	findings(true)
 	add(true, seriesInk(filterIndex(m.selected), false), m.routeMessage())
+	add(s.Held && !m.frozen, plain, "holding this dwell, and running it again as settings change; h resumes")
 	findings(false)
 	add(len(s.Settings.Input.Drop) > 0, plain, fmt.Sprint("running without channel ", strings.Trim(fmt.Sprint(s.Settings.Input.Drop), "[]")))
 	add(len(s.Frame.Layout.Assumed) > 0, plain, "assuming "+strings.Join(s.Frame.Layout.Assumed, " and "))
@@ -120,14 +123,23 @@ func (m *model) messages() []message {
 
 // drawMessages fills the last rows of r. A long first message grows upward
 // over the panels, so that they keep their places.
-func (m *model) drawMessages(r region, rows int) {
+func (m *model) drawMessages(r region, rows int, reading string) {
 	var lines []message
 	all, shown := m.messages(), 0
-	if rows == 0 && m.notice == "" {
-		return
+	if rows == 0 {
+		all = nil
+	}
+	// What answers the user's last key comes first.
+	if m.tuner.open {
+		all = slices.Insert(all, 0, message{m.itemHelp(), plain})
+	}
+	for _, answer := range []string{reading, m.notice} {
+		if answer != "" {
+			all = slices.Insert(all, 0, message{answer, strong})
+		}
 	}
 	for _, next := range all {
-		wrapped := wrap(next.text, r.width-2)
+		wrapped := r.wrap(next.text, r.width-2)
 		if shown > 0 && len(lines)+len(wrapped) > rows {
 			break
 		}

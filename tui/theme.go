@@ -7,7 +7,7 @@ import (
 )
 
 // ink is a way to draw a cell. Only the 16 ANSI colours and the terminal's own
-// foreground are used, so that the screen suits any background.
+// foreground are used, so that the screen suits any background. Yellow does not, so it is left out.
 type ink uint8
 
 const (
@@ -26,7 +26,7 @@ const (
 
 var seriesColours = []lipgloss.Style{
 	lipgloss.NewStyle().Foreground(lipgloss.Magenta),
-	lipgloss.NewStyle().Foreground(lipgloss.Yellow),
+	lipgloss.NewStyle().Foreground(lipgloss.Red),
 	lipgloss.NewStyle().Foreground(lipgloss.Cyan),
 	lipgloss.NewStyle().Foreground(lipgloss.Green),
 	lipgloss.NewStyle().Foreground(lipgloss.BrightBlue),
@@ -48,8 +48,8 @@ var escapes = func() []escape {
 	badge := base.Bold(true).Reverse(true)
 	styles := []lipgloss.Style{
 		plain: base, faint: base.Faint(true), strong: base.Bold(true), selected: base.Reverse(true),
-		caution: base.Foreground(lipgloss.Yellow), alarm: base.Foreground(lipgloss.Red).Bold(true),
-		goodBadge: badge.Foreground(lipgloss.Green), cautionBadge: badge.Foreground(lipgloss.Yellow),
+		caution: base.Bold(true), alarm: base.Foreground(lipgloss.Red).Bold(true),
+		goodBadge: badge.Foreground(lipgloss.Green), cautionBadge: badge.Foreground(lipgloss.Magenta),
 		alarmBadge: badge.Foreground(lipgloss.Red),
 	}
 	for _, colour := range seriesColours {

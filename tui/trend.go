@@ -1,8 +1,10 @@
 package tui
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"strings"
 
 	"beamtop/internal/engine"
 	"beamtop/radar"
@@ -16,7 +18,7 @@ func drawTrend(r region, p *picture) {
 		r.footnote(f.SINRReason, caution)
 		return
 	}
-	kind, note := "true", "┄ optimum"
+	kind, note := "true", "┄ optimum  ◆ a change"
 	switch f.SINRKind {
 	case radar.SINRMeasured:
 		kind, note = "measured", "estimated for the signal in the beam"
@@ -35,13 +37,25 @@ func drawLoadingHistory(r region, p *picture) {
 
 // drawHistory charts one figure of every running filter, a dwell to a column.
 func (p *picture) drawHistory(r region, name string, figure func(engine.Trace) float64, withOptimum bool) {
-	width := max(r.width-gutterColumns, 1)
+	width := max(r.width-gutterColumns, 2)
+	at := func(x float64) (engine.Point, bool) {
+		if i := len(p.History) - 1 + int(math.Round(x)); i >= 0 && i < len(p.History) {
+			return p.History[i], true
+		}
+		return engine.Point{}, false
+	}
+	axis := p.zoomed(horizontal{limits: limits{float64(1 - width), 0}, tick: wholeStep,
+		label: func(x float64) string { return cmp.Or(strings.TrimLeft(shortNumber(x), "0"), "now") },
+		place: func(x float64) string {
+			point, _ := at(x)
+			return strings.TrimSpace(fmt.Sprintf("dwell %d %s", p.Frame.Dwell+int(math.Round(x)), point.Change))
+		}})
 	series := func(value func(engine.Point) float64) []float64 {
 		values := make([]float64, width)
 		for column := range values {
 			values[column] = math.NaN()
-			if i := len(p.History) - width + column; i >= 0 {
-				values[column] = value(p.History[i])
+			if point, ok := at(scale{limits: axis.limits, cells: width}.value(float64(column))); ok {
+				values[column] = value(point)
 			}
 		}
 		return values
@@ -60,19 +74,16 @@ func (p *picture) drawHistory(r region, name string, figure func(engine.Trace) f
 		r.centre("no figures")
 		return
 	}
-	axis := horizontal{limits{float64(1 - width), 0}, wholeStep, func(x float64) string {
-		if x == 0 {
-			return "now"
-		}
-		return shortNumber(x)
-	}}
 	c, ok := newChart(r, axis, p.settle(name, needed.rounded(2)))
 	if !ok {
 		return
 	}
-	c.dots(optimum, '┄', plain)
+	if c.dots(optimum, '┄', plain); withOptimum {
+		c.offerColumns("optimum", optimum)
+	}
 	for i := range p.Frame.Filters {
-		if filter := p.Frame.Filters[i].Name; filter != p.selected {
+		filter := p.Frame.Filters[i].Name
+		if c.offerColumns(filter, curves[filter]); filter != p.selected {
 			c.dots(curves[filter], '·', p.filterInk(filter))
 		}
 	}
@@ -80,6 +91,12 @@ func (p *picture) drawHistory(r region, name string, figure func(engine.Trace) f
 		c.line(curve, p.filterInk(p.selected), true)
 	}
 	p.tagCurves(c, curves)
+	for x := float64(1 - width); x <= 0; x++ {
+		if point, _ := at(x); point.Change != "" {
+			c.upright(x, faint)
+			c.mark(x, '◆', strong)
+		}
+	}
 }
 
 // tagCurves repeats each filter's key along its curve, in columns of its own, so that colour is not needed.
@@ -87,7 +104,7 @@ func (p *picture) tagCurves(c chart, curves map[string][]float64) {
 	filters := p.Frame.Filters
 	for i := range filters {
 		name := filters[i].Name
-		for column := c.plot.width - len(filters) + i; column >= 0; column -= max(12, 2*len(filters)) {
+		for column := c.plot.width - len(filters) + i; column >= 0 && curves[name] != nil; column -= max(12, 2*len(filters)) {
 			if y := curves[name][column]; !math.IsNaN(y) {
 				c.plot.text(column, c.row(y), filterMark(name), p.filterInk(name))
 			}

@@ -33,7 +33,11 @@ func newConsole() *cobra.Command {
 	}
 	settings := addSettingFlags(command)
 	batch := addRunFlags(command)
+	look := addScreenFlags(command)
 	command.RunE = func(command *cobra.Command, args []string) error {
+		if err := look.check(); err != nil {
+			return err
+		}
 		name := first(args)
 		if _, err := os.Stat(name); err != nil && name != "" {
 			if near := command.SuggestionsFor(name); len(near) > 0 {
@@ -52,7 +56,8 @@ func newConsole() *cobra.Command {
 		defer opened.Close()
 		recorder := record.New(record.Options{LeadIn: leadIn})
 		e.Tap = recorder.Observe
-		err = console(command.Context(), engine.NewLoop(e), screen, tui.Options{Recorder: recorder})
+		look.Recorder = recorder
+		err = console(command.Context(), engine.NewLoop(e), screen, look.Options)
 		err = errors.Join(err, recorder.Stop())
 		if status := recorder.Status(); status.Dwells > 0 {
 			say(command.ErrOrStderr(), "recorded %s", strings.Join(append([]string{status.Path}, status.Continued...), ", "))

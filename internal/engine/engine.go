@@ -10,6 +10,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"sync/atomic"
 
 	"beamtop/presets"
 	"beamtop/radar"
@@ -27,6 +28,8 @@ type Engine struct {
 	setup  setup
 
 	processor processor
+	// explorers counts the viewers that want an Exploration.
+	explorers atomic.Int32
 	// raw is the source's last dwell, and next the index of the one to come.
 	raw  *radar.Dwell
 	next int
@@ -143,6 +146,7 @@ func (e *Engine) process(again bool) (*Frame, error) {
 	}
 	frame, err := e.processor.process(job{
 		index: e.next - 1, raw: e.raw, carrier: carrier, settings: e.setup.settings, status: e.source.Status(), again: again,
+		explore: e.explorers.Load() > 0,
 	})
 	if err == nil && e.source.Class == catalog.Synthetic {
 		frame.Layout.Assumed = slices.Clone(e.setup.scene.Assumed)

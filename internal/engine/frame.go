@@ -41,6 +41,8 @@ type Frame struct {
 	Channels []health.Channel
 	// Filters holds the running filters in the order of their hotkeys.
 	Filters []Figures
+	// Exploration is nil unless a viewer has asked for it.
+	Exploration *Exploration
 }
 
 // Figures is what one filter did with a dwell.

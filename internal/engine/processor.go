@@ -19,7 +19,8 @@ type job struct {
 	settings *presets.Settings
 	status   source.Status
 	// again means that this dwell was also the last one.
-	again bool
+	again   bool
+	explore bool
 }
 
 // processor holds what carries over from dwell to dwell.
@@ -68,7 +69,7 @@ func (p *processor) process(j job) (*Frame, error) {
 	} else {
 		p.survey(f, dwell)
 		f.Filters = p.bank.run(dwell.TrainingSet(), p.steering, f.Noise.Power, j.settings.Params)
-		p.score(f, dwell)
+		p.score(f, dwell, j.explore)
 	}
 	evidence := health.Evidence{
 		Raw: j.raw, Dwell: dwell, Channels: p.layout.Channels, Again: j.again, Silent: silent, Status: j.status,

@@ -30,36 +30,49 @@ func (p *processor) survey(f *Frame, dwell *radar.Dwell) {
 	}
 }
 
-// score judges each filter by the truth if there is one, and by the held-out snapshots.
-func (p *processor) score(f *Frame, dwell *radar.Dwell) {
-	held := dwell.HeldOut()
-	conventional := held.OutputPower(radar.Conventional(p.steering))
-	var meter radar.SINRMeter
+// judge scores weights by the truth if there is one, and by the held-out snapshots.
+type judge struct {
+	held         radar.Snapshots
+	conventional float64
+	truth        *radar.Truth
+	meter        radar.SINRMeter
+	optimumDB    float64
+}
+
+// rate fills in the figures of w, given its output power on the held-out snapshots.
+func (j *judge) rate(g *Figures, w []complex128, output float64) {
+	sinr, atLeast := j.meter.SINR(w, output)
+	if j.truth != nil {
+		sinr = j.truth.SINR(w)
+	}
+	g.SINRDB, g.AtLeast = finiteDB(sinr), atLeast
+	g.LossDB = j.optimumDB - g.SINRDB
+	g.SuppressionDB = finiteDB(j.conventional / output)
+	g.WhiteNoiseGainDB = finiteDB(radar.WhiteNoiseGain(w))
+}
+
+func (p *processor) score(f *Frame, dwell *radar.Dwell, explore bool) {
+	j := &judge{held: dwell.HeldOut(), truth: dwell.Truth}
+	j.conventional = j.held.OutputPower(radar.Conventional(p.steering))
 	switch {
 	case dwell.Truth != nil:
 		f.SINRKind, f.OptimumDB = radar.SINRTrue, radar.DB(dwell.Truth.Optimum())
 	case f.Noise.Noiseless:
 		f.SINRReason = "the samples hold no noise; set noise.power_db for a SINR"
-	case held.Len() > 0 && isSilent(held.Data):
+	case j.held.Len() > 0 && isSilent(j.held.Data):
 		f.SINRReason = "the held-out snapshots are all zero"
 	default:
-		meter = p.scanner.SINRMeter(p.decomposer.Decompose(held, f.Noise.Power), radar.FromDB(f.Settings.ReferenceSNRDB))
-		f.SINRKind, f.SINRReason = meter.Kind, meter.Reason
+		j.meter = p.scanner.SINRMeter(p.decomposer.Decompose(j.held, f.Noise.Power), radar.FromDB(f.Settings.ReferenceSNRDB))
+		f.SINRKind, f.SINRReason = j.meter.Kind, j.meter.Reason
 	}
+	j.optimumDB = f.OptimumDB
 	for i := range f.Filters {
-		g := &f.Filters[i]
-		if g.Weights == nil {
-			continue
+		if g := &f.Filters[i]; g.Weights != nil {
+			j.rate(g, g.Weights, j.held.OutputPower(g.Weights))
 		}
-		output := held.OutputPower(g.Weights)
-		sinr, atLeast := meter.SINR(g.Weights, output)
-		if dwell.Truth != nil {
-			sinr = dwell.Truth.SINR(g.Weights)
-		}
-		g.SINRDB, g.AtLeast = finiteDB(sinr), atLeast
-		g.LossDB = f.OptimumDB - g.SINRDB
-		g.SuppressionDB = finiteDB(conventional / output)
-		g.WhiteNoiseGainDB = finiteDB(radar.WhiteNoiseGain(g.Weights))
+	}
+	if explore {
+		f.Exploration = p.explore(f, j)
 	}
 }
 

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	"beamtop/internal/health"
@@ -69,7 +70,11 @@ type State struct {
 
 // Add makes f the frame of a state that is not yet shared.
 func (s *State) Add(f *Frame) {
-	s.Frame, s.History, s.Findings = f, remember(s.History, f), hold(s.Findings, f)
+	change := ""
+	if s.Frame != nil && s.Frame.Settings != f.Settings {
+		change = strings.Join(f.Settings.Values.Changes(s.Frame.Settings.Values), " ")
+	}
+	s.Frame, s.History, s.Findings = f, remember(s.History, f, change), hold(s.Findings, f)
 }
 
 // Point is what the trend keeps of a frame.
@@ -77,6 +82,8 @@ type Point struct {
 	Dwell     int
 	OptimumDB float64
 	Traces    []Trace
+	// Change lists the settings that changed just before this dwell.
+	Change string
 }
 
 // Trace is what the trend keeps of one filter's figures.
@@ -90,8 +97,11 @@ const historyLength = 1024
 
 // remember returns history with a frame's point in place of any from that dwell
 // on. It only appends to storage that earlier states can see.
-func remember(history []Point, f *Frame) []Point {
-	point := Point{Dwell: f.Dwell, OptimumDB: f.OptimumDB}
+func remember(history []Point, f *Frame, change string) []Point {
+	if last := len(history) - 1; change == "" && last >= 0 && history[last].Dwell == f.Dwell {
+		change = history[last].Change
+	}
+	point := Point{Dwell: f.Dwell, OptimumDB: f.OptimumDB, Change: change}
 	for i := range f.Filters {
 		g := &f.Filters[i]
 		point.Traces = append(point.Traces, Trace{g.Name, g.SINRDB, g.SuppressionDB, f.LoadingDB(g)})

@@ -75,23 +75,6 @@ func explain(base string, err error) error {
 	return fmt.Errorf("cannot write %s: %w", base, err)
 }
 
-// replaceFile gives a file new content all at once, or leaves it as it was.
-func replaceFile(path string, content []byte) error {
-	temporary := fmt.Sprintf("%s.%d.tmp", path, os.Getpid())
-	file, err := createNew(temporary)
-	if err != nil {
-		return err
-	}
-	_, err = file.Write(content)
-	if err = errors.Join(err, file.Sync(), file.Close()); err == nil {
-		err = os.Rename(temporary, path)
-	}
-	if err != nil {
-		_ = os.Remove(temporary)
-	}
-	return err
-}
-
 func createNew(path string) (*os.File, error) {
 	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }

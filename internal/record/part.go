@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"beamtop/internal/safefile"
 	"beamtop/internal/text"
 	"beamtop/presets"
 	"beamtop/radar"
@@ -201,7 +202,7 @@ func (p *part) save() error {
 		Annotations []annotation `json:"annotations"`
 	}{sigmf.Document{Global: &p.global, Captures: captures}, p.annotations}, "", " ")
 	if err == nil {
-		err = replaceFile(metaPath(p.base), append(content, '\n'))
+		err = safefile.Write(metaPath(p.base), append(content, '\n'))
 	}
 	p.unsaved = err != nil
 	return err

@@ -1,0 +1,72 @@
+package tui
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"beamtop/internal/text"
+	"beamtop/radar"
+)
+
+const explorerView = "α explorer"
+
+// drawExplorer shows what every loading would have made of this dwell.
+func drawExplorer(r region, p *picture) {
+	f, figure := p.Frame, "SINR"
+	if f.SINRKind == radar.SINRUnknown {
+		figure = "Suppression"
+	}
+	title := []string{figure + " against α over noise", "dB", "this dwell"}
+	if f.SINRKind != radar.SINRUnknown {
+		title = append(title, string(f.SINRKind))
+	}
+	inside, e := r.box(title...), f.Exploration
+	switch {
+	case e == nil && f.Filters[0].Failure == "":
+		inside.centre("the curve comes with the next dwell")
+		return
+	case e == nil || len(e.LoadingDB) < 2:
+		inside.centre("no figure to explore: " + f.SINRReason)
+		return
+	}
+	curve := interpolate(e.LoadingDB, e.FigureDB)
+	reach := p.settle("explorer α", limits{e.LoadingDB[0], e.LoadingDB[len(e.LoadingDB)-1]}.rounded(10))
+	axis := p.zoomed(horizontal{limits: reach, tick: roundStep, label: shortNumber,
+		place: func(x float64) string { return "α " + text.Fixed(x, 1) + " dB" }})
+	needed := noLimits()
+	for i, x := range e.LoadingDB {
+		if axis.holds(x) {
+			needed.include(e.FigureDB[i])
+		}
+	}
+	needed.include(f.OptimumDB)
+	c, ok := newChart(inside, axis, p.settle("explorer", needed.rounded(5)))
+	if !ok {
+		return
+	}
+	if isFinite(f.OptimumDB) {
+		c.level(f.OptimumDB, "optimum", plain)
+	}
+	c.line(c.sample(curve), plain, false)
+	c.offer(figure, curve)
+	note := ""
+	point := func(x float64, glyph rune, name string, i ink) {
+		if y := curve(x); !math.IsNaN(y) {
+			c.point(x, y, glyph, i)
+			c.mark(x, glyph, i)
+			if name != "" {
+				note += fmt.Sprintf("  %c %s %s at %s", glyph, name, text.Fixed(y, 1), text.Fixed(x, 1))
+			}
+		}
+	}
+	point(e.LoadingDB[e.Best], '★', "best", strong)
+	point(f.Settings.Params.LoadingDB, 'F', "fixed", p.filterInk("rsmi-fixed"))
+	if g := f.Filter("rsmi-opt"); g != nil && len(g.Alphas) > 0 {
+		for step, alpha := range g.Alphas[:len(g.Alphas)-1] {
+			point(f.OverNoiseDB(alpha), rune(strconv.Itoa(step % 10)[0]), "", p.filterInk(g.Name))
+		}
+		point(f.LoadingDB(g), 'T', "rsmi-opt", p.filterInk(g.Name))
+	}
+	r.footnote(note[min(len(note), 2):], plain)
+}

@@ -1,0 +1,42 @@
+package tui
+
+// drawOverlay shows every running filter's pattern on one chart.
+func drawOverlay(r region, p *picture) {
+	inside := r.box("All patterns", "dB", "look "+p.place(p.Frame.Look()))
+	r.footnote("▲ look  × interference  each curve carries its key", plain)
+	axis := p.zoomed(p.directionAxis())
+	window := axis.window(inside)
+	needed, curves := usualGains, map[string][]float64{}
+	for i := range p.Frame.Filters {
+		if g := &p.Frame.Filters[i]; g.Weights != nil {
+			curves[g.Name] = p.scanner.Envelope(g.Weights, window)
+			l := p.gainLimits(g.Weights, curves[g.Name])
+			needed.include(l.low, l.high)
+		}
+	}
+	c, ok := newChart(inside, axis, p.settle("overlay", needed))
+	if !ok {
+		return
+	}
+	p.drawPin(c)
+	for i := range p.Frame.Filters {
+		if g := &p.Frame.Filters[i]; g.Weights != nil {
+			if c.offer(g.Name, gainDB(p.scanner, g.Weights)); g.Name != p.selected {
+				c.line(curves[g.Name], p.filterInk(g.Name), false)
+			}
+		}
+	}
+	if g, _ := p.figures(); g != nil {
+		c.envelope(p.scanner.Pattern(g.Weights, window), p.filterInk(g.Name))
+	}
+	p.tagCurves(c, curves)
+	// Each filter's key stands at its own depth in each null.
+	for _, x := range p.Frame.Interference {
+		for i := range p.Frame.Filters {
+			if g := &p.Frame.Filters[i]; g.Weights != nil {
+				c.point(x, gainDB(p.scanner, g.Weights)(x), rune(filterMark(g.Name)[0]), p.filterInk(g.Name))
+			}
+		}
+	}
+	p.markDirections(c)
+}

@@ -1,0 +1,209 @@
+package tui
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"beamtop/internal/text"
+	"beamtop/presets"
+	"beamtop/radar"
+	"beamtop/source/catalog"
+)
+
+// tuner is the state of the tuning panel.
+type tuner struct {
+	open bool
+	// row is the chosen item, and top the first line shown.
+	row, top int
+}
+
+var (
+	needsPanel = &need{"the tuning panel", func(m *model) bool { return m.tuner.open }}
+	needsList  = &need{"a list in the tuning panel", func(m *model) bool { return m.tuner.open && m.item().IsList() }}
+	needsEntry = &need{"an entry in the tuning panel", func(m *model) bool { return m.tuner.open && m.item().Entry > 0 }}
+)
+
+// sectionOrder puts what is tuned most first. Other sections follow.
+var sectionOrder = []string{"rsmi", "lms", "look", "scene", "dwell", "noise"}
+
+func section(item presets.Item) string {
+	if name, _, nested := strings.Cut(item.Name, "."); nested {
+		return name
+	}
+	return "general"
+}
+
+// items returns the settings that bear on this source, as they stand now.
+func (m *model) items() []presets.Item {
+	s := m.loop.State().Settings
+	items := slices.DeleteFunc(s.Items(), func(item presets.Item) bool {
+		switch item.Name {
+		case "scene.interferers":
+			return s.Domain == radar.Time || m.shown.Class != catalog.Synthetic
+		case "scene.clutter":
+			return s.Domain == radar.Space || m.shown.Class != catalog.Synthetic
+		}
+		return section(item) == "scene" && m.shown.Class != catalog.Synthetic
+	})
+	rank := func(item presets.Item) uint { return uint(slices.Index(sectionOrder, section(item))) }
+	slices.SortStableFunc(items, func(a, b presets.Item) int { return cmp.Compare(rank(a), rank(b)) })
+	return items
+}
+
+func (m *model) item() presets.Item {
+	items := m.items()
+	return items[min(m.tuner.row, len(items)-1)]
+}
+
+// effective returns an item's value, or for one that is unset what it comes to in this dwell, if that is known.
+func (m *model) effective(item presets.Item) string {
+	f := m.shown.Frame
+	if item.Value != "" || f == nil {
+		return item.Value
+	}
+	n := f.Layout.Manifold.N()
+	size := map[bool]string{false: "array.elements", true: "pulses.count"}[f.Settings.Domain == radar.Time]
+	return map[string]string{
+		"dwell.snapshots": strconv.Itoa(f.Snapshots), "dwell.training": strconv.Itoa(f.Training), size: strconv.Itoa(n),
+		"lms.damping": text.Fixed(math.Sqrt(float64(n)), 1), "look.doppler": text.Fixed(f.Settings.Look.Doppler, 0),
+		"noise.power_db": text.Fixed(radar.DB(f.Noise.Power), 0),
+	}[item.Name]
+}
+
+func (m *model) toggleTuner() { m.tuner.open = !m.tuner.open }
+
+func (m *model) moveRow(steps int) {
+	last := len(m.items()) - 1
+	m.tuner.row = min(max(min(m.tuner.row, last)+steps, 0), last)
+}
+
+func (m *model) findItem() {
+	m.ask("Find a setting", "", func(answer string) error {
+		items, word := m.items(), strings.ToLower(answer)
+		for _, words := range []func(presets.Item) string{
+			func(i presets.Item) string { return i.Name + " " + i.Member }, func(i presets.Item) string { return strings.ToLower(i.Help) },
+		} {
+			for step := range items {
+				if row := (m.tuner.row + 1 + step) % len(items); strings.Contains(words(items[row]), word) {
+					m.tuner.row = row
+					return nil
+				}
+			}
+		}
+		return fmt.Errorf("no setting mentions %q", answer)
+	})
+}
+
+func (m *model) setItem(item presets.Item, value string) error {
+	return m.change(func(s *presets.Settings, chosen presets.Values) (presets.Values, error) {
+		return s.Set(chosen, item, value)
+	})
+}
+
+func (m *model) stepItem(steps int) {
+	item := m.item()
+	value, err := item.Stepped(m.effective(item), steps)
+	if err == nil {
+		err = m.setItem(item, value)
+	}
+	m.report(err)
+}
+
+func (m *model) typeItem() {
+	item := m.item()
+	m.ask(cmp.Or(item.Member, item.Name), m.effective(item), func(answer string) error { return m.setItem(item, answer) })
+}
+
+func (m *model) resetItem() {
+	item := m.item()
+	item.Entry = 0
+	m.report(m.setItem(item, "default"))
+}
+
+// addEntry puts a new interferer or clutter mode a fifth of the axis past the look, and chooses it.
+func (m *model) addEntry() {
+	item, place := m.item(), 30.0
+	if f := m.shown.Frame; f != nil {
+		low, high := f.Layout.Manifold.Span()
+		place = math.Round(math.Remainder(f.Look()+(high-low)/5, high-low))
+	}
+	m.report(m.change(func(s *presets.Settings, chosen presets.Values) (presets.Values, error) {
+		return s.Add(chosen, item, place)
+	}))
+	newest := 0
+	for row, other := range m.items() {
+		if other.Name == item.Name && other.Entry > newest {
+			newest, m.tuner.row = other.Entry, row
+		}
+	}
+}
+
+func (m *model) removeEntry() {
+	item := m.item()
+	m.report(m.change(func(s *presets.Settings, chosen presets.Values) (presets.Values, error) {
+		return s.Remove(chosen, item)
+	}))
+	m.tuner.row = slices.IndexFunc(m.items(), func(other presets.Item) bool { return other.Name == item.Name })
+}
+
+// itemHelp explains the chosen setting.
+func (m *model) itemHelp() string {
+	item := m.item()
+	help := fmt.Sprintf("%s: %s. Takes %s", cmp.Or(item.Member, item.Name), item.Help, item.Range())
+	if item.Entry == 0 {
+		help += "; default " + cmp.Or(item.Default, item.Unset)
+	}
+	return help
+}
+
+func itemLabel(item presets.Item) string {
+	if item.Entry > 0 {
+		return fmt.Sprintf("  %d %s", item.Entry, item.Member)
+	}
+	label := item.Name[strings.Index(item.Name, ".")+1:]
+	if symbol, _, named := strings.Cut(item.Help, ": "); named && len(symbol) == 1 {
+		label += " (" + symbol + ")"
+	}
+	return label
+}
+
+// drawTuner lists the settings by section, and keeps the chosen one in view.
+func (m *model) drawTuner(r region) {
+	inside := r.box("Tune", "* is set")
+	type line struct {
+		left, right string
+		ink         ink
+	}
+	var lines []line
+	items, at := m.items(), 0
+	for row, item := range items {
+		if row == 0 || section(item) != section(items[row-1]) {
+			lines = append(lines, line{section(item), "", strong})
+		}
+		l := line{" " + itemLabel(item), item.Value, plain}
+		switch {
+		case item.IsList() && item.Entry == 0:
+			l.right = "a adds"
+		case item.Value == "":
+			l.right = "(" + cmp.Or(m.effective(item), "auto") + ")"
+		}
+		if item.Entry == 0 && m.loop.State().Chosen[item.Name] != "" {
+			l.left = "*" + l.left[1:]
+		}
+		if row == min(m.tuner.row, len(items)-1) {
+			l.left, l.ink, at = "▸"+l.left[1:], selected, len(lines)
+		}
+		lines = append(lines, l)
+	}
+	m.tuner.top = max(min(m.tuner.top, at-1, len(lines)-inside.height), at+min(2, inside.height)-inside.height, 0)
+	for y, l := range lines[min(m.tuner.top, len(lines)):] {
+		end := inside.text(0, y, l.left, l.ink)
+		inside.text(max(inside.width-columns(inside.words(l.right)), end+1), y, l.right, l.ink)
+		inside.row(y).recolour(l.ink)
+	}
+	r.footnote(fmt.Sprintf("%d of %d", min(m.tuner.row+1, len(items)), len(items)), plain)
+}
