@@ -50,9 +50,27 @@ const mostSnapshots = radar.MaxDwellBytes / 16
 
 var amplitudes = []radar.Amplitude{radar.Gaussian, radar.Rayleigh, radar.Constant}
 
-var keys = []Key{
-	{Name: "domain", Flag: "domain", Default: "space", Help: "whether a snapshot is the array's elements or a train of pulses",
-		field: choice(func(s *Settings) *radar.Domain { return &s.Domain }, radar.Space, radar.Time)},
+// keys holds each section's keys together, as TOML needs them.
+var keys = func() []Key {
+	all := slices.Concat(commonKeys, filterKeys, rangeKeys, detectionKeys)
+	var sections []string
+	rank := func(k Key) int {
+		section := k.Name[:max(strings.Index(k.Name, "."), 0)]
+		if !slices.Contains(sections, section) {
+			sections = append(sections, section)
+		}
+		return slices.Index(sections, section)
+	}
+	for _, key := range all {
+		rank(key)
+	}
+	slices.SortStableFunc(all, func(a, b Key) int { return rank(a) - rank(b) })
+	return all
+}()
+
+var commonKeys = []Key{
+	{Name: "domain", Flag: "domain", Default: "space", Help: "whether a snapshot is the array's elements, a train of pulses, or both",
+		field: choice(func(s *Settings) *radar.Domain { return &s.Domain }, radar.Space, radar.Time, radar.SpaceTime)},
 	{Name: "filters", Flag: "filter", Default: mainFilters(), Help: "the filters to run; the first is the selected one",
 		field: filterList()},
 

@@ -101,7 +101,9 @@ type Settings struct {
 	// Rate is the pace, in dwells a second, of a source that has none of its own.
 	Rate float64
 
-	Input InputSettings
+	Input     InputSettings
+	Range     source.RangeOptions
+	Detection DetectionSettings
 	// NoiseDB counts only if noise.power_db is given.
 	NoiseDB float64
 	Params  adapt.Params
@@ -182,6 +184,6 @@ func (s *Settings) SourceOptions() *source.Options {
 		Domain: s.Domain, Snapshots: s.Snapshots, Training: s.Training, Pulses: s.Pulses,
 		Axes: s.Input.Axes, Channels: s.Input.Channels, Cells: s.Input.Cells, TrainingCells: s.TrainingCells,
 		Variable: s.Input.Variable, Datatype: s.Input.Datatype, ChannelCount: cmp.Or(s.Input.ChannelCount, s.Array.Elements),
-		Scene: s.Scene, Look: s.Look,
+		Range: s.Range, Scene: s.Scene, Look: s.Look,
 	}
 }

@@ -73,6 +73,11 @@ type Dwell struct {
 	Snapshots
 	// Training is how many snapshots, from the first, train the filters. The rest are held out.
 	Training int
+	// Cells holds each snapshot's range cell, or is nil if there are none. A cell has
+	// one snapshot in space-time, one per channel in time, and one per pulse in space.
+	Cells []int
+	// Pulses is how many pulses a space-time snapshot spans, and 0 in other domains.
+	Pulses int
 	// Time is when the dwell was received, or zero if the source does not say.
 	Time time.Time
 	// Carrier and SampleRate are in Hz, or 0 if the source does not say.

@@ -14,6 +14,8 @@ type Domain string
 const (
 	Space Domain = "space" // one value per element
 	Time  Domain = "time"  // one value per pulse
+	// SpaceTime has one value per element and pulse, with the element varying fastest.
+	SpaceTime Domain = "space-time"
 )
 
 // Direction is where a signal comes from. Azimuth is clockwise from boresight.

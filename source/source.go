@@ -115,6 +115,7 @@ type Options struct {
 	// Datatype, in SigMF's words, and ChannelCount describe samples that come with no header.
 	Datatype     string
 	ChannelCount int
+	Range        RangeOptions
 
 	// Scene, Manifold and Look are for the generator alone.
 	Scene    radar.Scene

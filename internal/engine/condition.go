@@ -31,6 +31,7 @@ func (c *conditioner) apply(raw *radar.Dwell) *radar.Dwell {
 	out := *raw
 	c.storage.Resize(len(c.channels), raw.Len())
 	kept := 0
+	out.Cells = nil
 	for i := range raw.Len() {
 		c.convert(c.storage.At(kept), raw.At(i))
 		for k, correction := range c.corrections {
@@ -38,7 +39,9 @@ func (c *conditioner) apply(raw *radar.Dwell) *radar.Dwell {
 		}
 		switch {
 		case isSound(c.storage.At(kept)):
-			kept++
+			if kept++; raw.Cells != nil {
+				out.Cells = append(out.Cells, raw.Cells[i])
+			}
 		case i < raw.Training:
 			out.Training--
 		}

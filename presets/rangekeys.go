@@ -1,0 +1,3 @@
+package presets
+
+var rangeKeys = []Key{}

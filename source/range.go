@@ -1,0 +1,4 @@
+package source
+
+// RangeOptions says how a raw cube becomes range cells.
+type RangeOptions struct{}
