@@ -50,6 +50,7 @@ func (b *bank) fail(reason string) []Figures {
 		figures[i] = Figures{
 			Name: r.Name, Failure: reason,
 			SINRDB: unknown, LossDB: unknown, SuppressionDB: unknown, WhiteNoiseGainDB: unknown,
+			ClutterAttenuationDB: unknown, ImprovementDB: unknown, VisibilityDB: unknown,
 		}
 	}
 	return figures

@@ -41,6 +41,8 @@ type Frame struct {
 	Channels []health.Channel
 	// Filters holds the running filters in the order of their hotkeys.
 	Filters []Figures
+	// Range is nil unless the dwell has range cells and the selected filter has weights.
+	Range *RangeView
 	// Exploration is nil unless a viewer has asked for it.
 	Exploration *Exploration
 }
@@ -53,6 +55,10 @@ type Figures struct {
 	Failure string
 
 	SINRDB, LossDB, SuppressionDB, WhiteNoiseGainDB float64
+	// ClutterAttenuationDB is the interference in one input value over that in the output, at equal
+	// noise gain. ImprovementDB is the SINR out over the SINR in. VisibilityDB, the sub-clutter
+	// visibility, is the improvement less the SINR that the detector's threshold asks for.
+	ClutterAttenuationDB, ImprovementDB, VisibilityDB float64
 	// AtLeast reports that the SINR is beyond what the held-out snapshots can show.
 	AtLeast bool
 	// Compute is the time from snapshots to weights, the covariance included.
