@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"beamtop/internal/cmat"
@@ -73,7 +74,7 @@ func (s *Source) Next(ctx context.Context, options *source.Options) (*radar.Dwel
 	s.position += p.steps
 	s.given++
 	return &radar.Dwell{
-		Snapshots: s.dwell, Training: p.training,
+		Snapshots: s.dwell, Training: p.training, Cells: slices.Clone(p.cells), Pulses: p.pulses,
 		Carrier: s.array.Carrier, SampleRate: s.array.SampleRate, FullScale: s.array.FullScale,
 	}, nil
 }
@@ -136,9 +137,12 @@ func (s *Source) read() error {
 		}
 	}
 	for k := 0; !p.inOrder() && k < p.count; k++ {
-		start, snapshot := p.start(k), s.dwell.At(k)
-		for i := range snapshot {
-			snapshot[i] = box[start+i*p.valueStride]
+		start := p.start(k)
+		for values := range slices.Chunk(s.dwell.At(k), p.n/max(p.pulses, 1)) {
+			for i := range values {
+				values[i] = box[start+i*p.valueStride]
+			}
+			start += p.pulseStride
 		}
 	}
 	return nil

@@ -25,6 +25,10 @@ type plan struct {
 	n, count, training int
 	// valueStride is the distance in the box between the values of one snapshot.
 	valueStride int
+	// pulses, in space-time, is how many runs of values a snapshot has, pulseStride apart. Otherwise it is 0.
+	pulses, pulseStride int
+	// cells holds each snapshot's range cell, or is nil if there is no cell axis.
+	cells []int
 	// starts holds where each snapshot starts in the box; if it is nil, they are snapshotStride apart.
 	starts         []int
 	snapshotStride int
@@ -80,6 +84,9 @@ func newPlan(array Array, o *source.Options) (plan, error) {
 	switch {
 	case err != nil:
 		return plan{}, err
+	case o.Domain == radar.SpaceTime && len(l.axes) < 3:
+		return plan{}, source.Mismatch("the space-time domain needs pulses, channels and range cells, and the file has two axes; " +
+			"give input.fold or pulses.count to fold its rows into pulses, or set domain = space")
 	case !l.has(value):
 		return plan{}, source.Mismatch("the %s domain needs a %s axis; check domain and input.axes", o.Domain, value)
 	case !l.has(source.Cell) && len(o.Cells)+len(o.TrainingCells) > 0:
@@ -189,6 +196,9 @@ func planCube(l layout, value source.Axis, o *source.Options) (plan, error) {
 	}
 	p, box := advance(l, source.Pulse, pulses)
 	p.n, p.valueStride = box.size(value), box.stride(value)
+	if o.Domain == radar.SpaceTime {
+		p.n, p.pulses, p.pulseStride = product([]int{p.n, pulses}), pulses, box.stride(source.Pulse)
+	}
 	if p.n < 2 && l.size(value) > 1 {
 		return plan{}, source.Mismatch("a filter needs two pulses; set pulses.count to 2 or more")
 	}
@@ -220,8 +230,11 @@ func planCube(l layout, value source.Axis, o *source.Options) (plan, error) {
 // orderSnapshots lists the snapshots of the training cells, then the others.
 func (p *plan) orderSnapshots(box layout, value source.Axis, o *source.Options) error {
 	other, chosen := source.Pulse, []int(nil)
-	if value == source.Pulse {
+	switch {
+	case value == source.Pulse:
 		other, chosen = source.Channel, o.Channels
+	case p.pulses > 0:
+		chosen = []int{0} // a snapshot starts at the first pulse and spans the rest
 	}
 	others, err := choose(box, other, chosen, "input.channels")
 	if err != nil {
@@ -248,6 +261,9 @@ func (p *plan) orderSnapshots(box layout, value source.Axis, o *source.Options) 
 		for _, i := range others {
 			for _, cell := range cells {
 				p.starts = append(p.starts, i*box.stride(other)+cell*box.stride(source.Cell))
+			}
+			if box.has(source.Cell) {
+				p.cells = append(p.cells, cells...)
 			}
 		}
 		return len(p.starts)
