@@ -39,9 +39,6 @@ type gridKey struct {
 const (
 	// mostAutoValues bounds N, since every step of the fit is cubic in it.
 	mostAutoValues = 256
-	// halfCellGain is the conventional gain half a resolution cell off the look: (2/π)².
-	halfCellGain = 0.405
-	aliasGain    = 0.95
 	// A spectrum whose floor is this far over the noise may be smeared by gain errors.
 	suspectFloor      = 2
 	calibrationRounds = 5
@@ -65,6 +62,8 @@ func (f *auto) Adapt(in *Input) (Result, error) {
 		f.route.Fallback = "the geometry is not known"
 	case len(in.Steering) > mostAutoValues:
 		f.route.Fallback = "N is over 256, too large to fit a spectrum"
+	case !f.setGrid(in):
+		f.route.Fallback = "in space-time it needs a uniform line"
 	case !f.rebuild(in, noise):
 		f.route.Fallback = "no spectrum fits"
 	case !f.route.Target && f.outputPower(in) > fallbackMargin*f.heldOutPower(in, loaded):
@@ -79,7 +78,6 @@ func (f *auto) Adapt(in *Input) (Result, error) {
 // rebuild sets f.weights and f.route.
 func (f *auto) rebuild(in *Input, noise float64) bool {
 	n, snapshots := len(in.Steering), in.training.Len()
-	f.setGrid(in)
 	f.work = cmat.Resize(f.work, n)
 	for i, z := range in.Steering {
 		f.work[i] = cmplx.Conj(z) / cmat.Real(math.Sqrt(noise))
@@ -103,25 +101,14 @@ func (f *auto) rebuild(in *Input, noise float64) bool {
 	return unitGain(f.weights, in.Steering)
 }
 
-func (f *auto) setGrid(in *Input) {
-	key := gridKey{in.Manifold, in.Look, in.Params.Tolerance}
-	if key == f.gridFor {
-		return
-	}
-	grid := radar.NewGrid(in.Manifold, in.Look)
-	f.gridFor, f.fitter.grid, f.protected = key, grid, f.protected[:0]
-	for _, at := range grid.At {
-		f.protected = append(f.protected, in.Manifold.Apart(at, grid.At[0]) <= key.tolerance)
-	}
-	// The sector is the main lobe and its aliases. A high sidelobe can be told apart, so it stays open.
-	size := len(grid.At)
-	for peak, likeness := range grid.Likeness {
-		for _, step := range [2]int{1, size - 1} {
-			for k, count := peak, 0; likeness > aliasGain && grid.Likeness[k] >= halfCellGain && count < size; count++ {
-				f.protected[k], k = true, (k+step)%size
-			}
+// setGrid reports whether the manifold has a grid.
+func (f *auto) setGrid(in *Input) bool {
+	if key := (gridKey{in.Manifold, in.Look, in.Params.Tolerance}); key != f.gridFor {
+		if f.gridFor, f.fitter.grid = key, radar.NewGrid(in.Manifold, in.Look); f.fitter.grid != nil {
+			f.protected = f.fitter.grid.Sector(key.tolerance)
 		}
 	}
+	return f.fitter.grid != nil
 }
 
 // bestFit returns the calibrated fit if it earns its 2N parameters, else the plain one, or nil.
@@ -158,10 +145,12 @@ func (f *auto) bestFit(n int) *spectrumFit {
 func (f *auto) removeSector(fit *spectrumFit) bool {
 	floor, n := f.fitter.median(fit.powers), float64(len(fit.corrections))
 	f.rebuilt = append(f.rebuilt[:0], fit.powers...)
-	for k, at := range f.fitter.grid.At {
-		if f.protected[k] {
+	for k, protected := range f.protected {
+		if protected {
 			f.rebuilt[k] = min(f.rebuilt[k], floor)
 		}
+	}
+	for k, at := range f.fitter.grid.At {
 		if !math.IsNaN(at) {
 			f.route.Spectrum = append(f.route.Spectrum, SpectrumPoint{at, 1 + n*fit.powers[k], 1 + n*f.rebuilt[k], f.protected[k]})
 		}
@@ -172,21 +161,12 @@ func (f *auto) removeSector(fit *spectrumFit) bool {
 // findTarget sets f.target to the steering vector of a signal that peaks within
 // the sector and that chance cannot explain, or else to the look's.
 func (f *auto) findTarget(fit *spectrumFit) {
-	surprise := f.fitter.surprise(fit)
-	best, size, m := 0, len(surprise), f.fitter.snapshots
-	for k, protected := range f.protected {
-		if protected && surprise[k] > surprise[best] {
-			best = k
-		}
+	n, m := len(fit.corrections), f.fitter.snapshots
+	f.target = cmat.Resize(f.target, n)
+	f.route.Target = f.fitter.grid.Summit(f.target, f.fitter.surprise(fit), f.protected) > 1+4/math.Sqrt(m)+4/m
+	if !f.route.Target {
+		f.target = setOnes(f.target, n)
 	}
-	before, peak, after := math.Log(surprise[(best+size-1)%size]), math.Log(surprise[best]), math.Log(surprise[(best+1)%size])
-	f.route.Target = surprise[best] > 1+4/math.Sqrt(m)+4/m && peak > max(before, after)
-	position := 0.0
-	if f.route.Target {
-		position = float64(best) + (before-after)/(2*(before-2*peak+after))
-	}
-	f.target = cmat.Resize(f.target, len(fit.corrections))
-	f.fitter.grid.Vector(f.target, position)
 }
 
 // outputPower returns that of the rebuilt filter, allowing for the leaks having been fitted to the same snapshots.

@@ -122,6 +122,19 @@ func TestAutoIsNeverMuchWorseThanLoading(t *testing.T) {
 	t.Logf("at most %.2f dB worse", worst)
 }
 
+func TestAutoInSpaceTime(t *testing.T) {
+	for _, contamination := range []float64{0, 1} {
+		c := trial{
+			radar.Scene{SNRDB: 0, SIRDB: -40, Contamination: contamination, RidgeSlope: 1, Clutter: []radar.ClutterMode{{Width: 10, Share: 1}}},
+			radar.SpatioTemporal(radar.Line(6, 0.5), 8, 2000), radar.Direction{Azimuth: 10, Doppler: -500}, 48,
+		}
+		loss, loaded := c.losses(t, 6)
+		if t.Logf("contamination %g: auto loses %.2f dB, rsmi-opt %.2f dB", contamination, loss, loaded); !(loss <= min(1.5, loaded)) {
+			t.Error("want at most 1.5 dB, and less than rsmi-opt")
+		}
+	}
+}
+
 func TestAutoCalibratesItself(t *testing.T) {
 	c := clutterTrial(32, -60, 1, 0.02)
 	loss, loaded := c.losses(t, 12)

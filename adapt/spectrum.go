@@ -34,7 +34,7 @@ type fitter struct {
 
 // fit starts from the Capon spectrum, which has the right shape over any dynamic range.
 func (f *fitter) fit(s *spectrumFit, sample *cmat.Hermitian, steps int) bool {
-	size := len(f.grid.At)
+	size := f.grid.Len()
 	s.powers, f.expected, f.found = cmat.Resize(s.powers, size), cmat.Resize(f.expected, size), cmat.Resize(f.found, size)
 	s.corrected.SetScaled(sample, s.corrections)
 	const definite = 0.01 // too little noise to matter, and more than the rounding error

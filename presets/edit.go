@@ -47,8 +47,10 @@ func (s *Settings) Items() []Item {
 }
 
 var memberHelp = map[string]string{
-	"azimuth": "direction, clockwise from boresight", "elevation": "elevation", "doppler": "centre of the spectrum",
-	"width": "half-power width of the spectrum", "share": "power relative to the other entries",
+	"azimuth": "direction, clockwise from boresight", "elevation": "elevation", "doppler": "Doppler, or its centre",
+	"cell": "range cell", "snr_db": "power over the noise, per sample", "speed": "cells moved in a dwell",
+	"level_db": "the interference from this cell on, relative to the scene's",
+	"width":    "half-power width of the spectrum", "share": "power relative to the other entries",
 	"swing": "how far it moves either way", "period": "dwells in one swing to and fro",
 }
 

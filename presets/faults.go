@@ -56,7 +56,7 @@ func parseFaults(value string) ([]radar.Fault, error) {
 // resolveFaults brings about the faults that are settings.
 func (s *Settings) resolveFaults() error {
 	n := cmp.Or(s.Array.Elements, sceneSize)
-	if s.Domain == radar.Time {
+	if s.Domain != radar.Space {
 		n = cmp.Or(s.Pulses, sceneSize)
 		for _, fault := range s.Scene.Faults {
 			if slices.Contains([]radar.FaultKind{radar.DeadChannel, radar.NoisyChannel, radar.DuplicateChannel, radar.Clipping, radar.Incoherent, radar.GratingLobes}, fault.Kind) {

@@ -15,7 +15,8 @@ import (
 // SceneCarrier is the carrier, in Hz, of a scene that needs one and is given none.
 const SceneCarrier = 433.92e6
 
-const sceneSize = 16
+// A scene has this many elements or pulses, or in space-time so many of each.
+const sceneSize, spaceTimeSize = 16, 8
 
 // Layout is how a source's snapshots map onto a manifold.
 type Layout struct {
@@ -56,13 +57,21 @@ func (s *Settings) resolveArray() error {
 func (s *Settings) SceneLayout() (Layout, error) {
 	whole := *s
 	whole.Input = InputSettings{}
-	n := cmp.Or(s.Array.Elements, sceneSize)
-	if s.Domain == radar.Time {
+	n, pulses := cmp.Or(s.Array.Elements, sceneSize), 0
+	switch s.Domain {
+	case radar.Space:
+	case radar.Time:
 		n = cmp.Or(s.Pulses, sceneSize)
+	case radar.SpaceTime:
+		pulses = cmp.Or(s.Pulses, spaceTimeSize)
+		n = cmp.Or(s.Array.Elements, spaceTimeSize) * pulses
 	}
-	layout, err := whole.Layout(n, 0)
+	if err := radar.CheckSize(n, 1); err != nil {
+		return Layout{}, source.Mismatch("%v; lower array.elements or pulses.count", err)
+	}
+	layout, err := whole.LayoutOf(n, pulses, 0)
 	if errors.Is(err, errNoCarrier) {
-		layout, err = whole.Layout(n, SceneCarrier)
+		layout, err = whole.LayoutOf(n, pulses, SceneCarrier)
 		layout.Assumed = []string{"carrier " + FormatHertz(SceneCarrier)}
 		return layout, err
 	}
@@ -72,15 +81,40 @@ func (s *Settings) SceneLayout() (Layout, error) {
 
 var errNoCarrier = source.Mismatch("the array is given in metres and the source has no carrier frequency; give --carrier, such as 435MHz")
 
+// LayoutOf is Layout for snapshots that, in space-time, span some pulses.
+func (s *Settings) LayoutOf(n, pulses int, carrier float64) (Layout, error) {
+	if s.Domain != radar.SpaceTime {
+		return s.Layout(n, carrier)
+	}
+	if pulses < 2 {
+		return Layout{}, source.Mismatch("space-time needs a cube, and two pulses or more in a dwell; check input.axes and pulses.count")
+	}
+	l, err := s.Layout(n/pulses, carrier)
+	if err != nil {
+		return l, err
+	}
+	channels := l.Channels
+	for pulse := 1; pulse < pulses; pulse++ {
+		for _, channel := range channels {
+			l.Channels = append(l.Channels, pulse*n/pulses+channel)
+		}
+	}
+	if l.Corrections != nil {
+		l.Corrections = slices.Repeat(l.Corrections, pulses)
+	}
+	l.Manifold = radar.SpatioTemporal(l.Manifold.Array(), pulses, s.PRF)
+	return l, nil
+}
+
 // Layout maps snapshots of n values, received on a carrier in Hz or 0.
 func (s *Settings) Layout(n int, carrier float64) (Layout, error) {
 	l := Layout{Channels: count(n), Carrier: cmp.Or(s.Array.Carrier, carrier)}
+	if s.Domain != radar.Space && !s.Given("pulses.prf") {
+		l.Assumed = append(l.Assumed, "PRF "+FormatHertz(s.PRF))
+	}
 	if s.Domain == radar.Time {
 		if n < 2 {
 			return l, source.Mismatch("the time domain needs two pulses or more; raise pulses.count")
-		}
-		if !s.Given("pulses.prf") {
-			l.Assumed = append(l.Assumed, "PRF "+FormatHertz(s.PRF))
 		}
 		l.Manifold = radar.Temporal(n, s.PRF)
 		return l, nil

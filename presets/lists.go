@@ -205,6 +205,29 @@ var clutterList = recordList[radar.ClutterMode]{
 	},
 }
 
+var cellPlaces = span{plain, 0, 1 << 18, 1}
+
+var moverList = recordList[radar.Mover]{
+	place: func(s *Settings) *[]radar.Mover { return &s.Scene.Movers },
+	blank: radar.Mover{Doppler: 4000, SNRDB: 10},
+	members: []member[radar.Mover]{
+		{"cell", cellPlaces, func(m *radar.Mover) *float64 { return &m.Cell }},
+		{"doppler", dopplers, func(m *radar.Mover) *float64 { return &m.Doppler }},
+		{"azimuth", azimuths, func(m *radar.Mover) *float64 { return &m.Azimuth }},
+		{"snr_db", levels, func(m *radar.Mover) *float64 { return &m.SNRDB }},
+		{"speed", span{plain, -1000, 1000, 0.1}, func(m *radar.Mover) *float64 { return &m.Speed }},
+	},
+}
+
+var edgeList = recordList[radar.Edge]{
+	place: func(s *Settings) *[]radar.Edge { return &s.Scene.Edges },
+	blank: radar.Edge{LevelDB: -20},
+	members: []member[radar.Edge]{
+		{"cell", cellPlaces, func(e *radar.Edge) *float64 { return &e.Cell }},
+		{"level_db", levels, func(e *radar.Edge) *float64 { return &e.LevelDB }},
+	},
+}
+
 func (l recordList[T]) names() []string {
 	names := make([]string, len(l.members))
 	for i, m := range l.members {

@@ -17,7 +17,7 @@ func (m *Manifold) Ambiguity(look Direction) Ambiguity {
 	if spacing == 0 {
 		spacing = m.array.leastDistance()
 	}
-	if m.domain == Time || spacing <= widest {
+	if m.domain != Space || spacing <= widest {
 		return Ambiguity{}
 	}
 	if lobe, found := m.gratingLobe(look); found {

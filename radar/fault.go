@@ -57,7 +57,7 @@ func (s *Scene) InDwell(m *Manifold, look Direction, dwell int) *Scene {
 // slightlyOff returns the offset along the axis at which the conventional beam has fallen by half a dB.
 func (m *Manifold) slightlyOff(look Direction) float64 {
 	a, at := m.Steer(nil, look), look.Azimuth
-	if m.domain == Time {
+	if m.domain != Space {
 		at = look.Doppler
 	}
 	_, high := m.Span()

@@ -10,37 +10,47 @@ import (
 	"beamtop/internal/cmat"
 )
 
-// Grid is a ring of steering vectors, fine enough to stand for any signal along
-// a manifold's axis. Point 0 is the look. Each vector is divided by the look's,
+// Grid is a set of steering vectors, fine enough to stand for any signal that a
+// manifold can receive. Point 0 is the look. Each vector is divided by the look's,
 // value by value, so the look's own is all ones. It is not safe for concurrent use.
+//
+// The points form a ring along the axis. In space-time there is such a ring for each phase step across the array.
 type Grid struct {
-	// At holds each point's place on the axis. It is NaN for a point that no real direction gives.
+	// At holds the place on the axis of each point of the look's ring. It is NaN for one that no real direction gives.
 	At []float64
-	// Likeness holds each point's conventional gain: 1 at the look.
-	Likeness []float64
 
+	manifold *Manifold
 	// share is one over the number of points in each point's beam.
 	share []float64
-	n     int
-	// fft serves a manifold whose phase is a ramp; vectors serves any other.
-	fft      *fourier.CmplxFFT
-	lags     []complex128
-	vectors  Snapshots
-	weighted []complex128
+	// A snapshot is long values along the axis by wide values across it, with the latter varying fastest.
+	long, wide, rings int
+
+	// along and across serve a manifold whose phase is a ramp; vectors serves any other.
+	along, across *fourier.CmplxFFT
+	lags, work    []complex128
+	vectors       Snapshots
 }
 
-// A circuit needs more points: it has no spare dimensions in which to spread a signal that falls between two.
-const gridPointsPerCell, circuitPointsPerCell = 6, 24
+// The points in a resolution cell. A circuit needs more: it has no spare
+// dimensions in which to spread a signal that falls between two.
+const rampPointsPerCell, planePointsPerCell, circuitPointsPerCell = 6, 4, 24
 
-// NewGrid returns the grid of a manifold through a look.
+// NewGrid returns the grid of a manifold through a look, or nil in space-time if the array is not a uniform line.
 func NewGrid(m *Manifold, look Direction) *Grid {
-	g := &Grid{n: m.N()}
+	g := &Grid{manifold: m, long: m.N(), wide: 1, rings: 1}
+	doppler := func(cycles float64) float64 { return math.Remainder(look.Doppler+cycles*m.prf, m.prf) }
 	switch edge := m.spacing * math.Cos(radians(look.Elevation)); {
 	case m.domain == Time:
-		g.setRamp(func(cycles float64) float64 { return math.Remainder(look.Doppler+cycles*m.prf, m.prf) })
+		g.setRamp(rampPointsPerCell, doppler)
+	case m.domain == SpaceTime && m.spacing == 0:
+		return nil
+	case m.domain == SpaceTime:
+		g.long, g.wide, g.rings = m.pulses, len(m.array), powerOfTwo(planePointsPerCell*len(m.array))
+		g.across = fourier.NewCmplxFFT(g.rings)
+		g.setRamp(planePointsPerCell, doppler)
 	case edge > 0:
 		centre := math.Sin(radians(look.Azimuth))
-		g.setRamp(func(cycles float64) float64 {
+		g.setRamp(rampPointsPerCell, func(cycles float64) float64 {
 			sine := centre + cycles/edge
 			if math.Abs(sine) > 1 {
 				sine -= math.Copysign(1/edge, sine) // the same vector, from the other side
@@ -48,32 +58,34 @@ func NewGrid(m *Manifold, look Direction) *Grid {
 			return math.Asin(sine) * 180 / math.Pi
 		})
 	default:
-		g.setCircuit(m, look)
-	}
-	ones, vector := make([]complex128, g.n), make([]complex128, g.n)
-	g.Vector(ones, 0)
-	for k := range g.At {
-		g.Vector(vector, float64(k))
-		g.Likeness = append(g.Likeness, similarity(ones, vector))
+		g.setCircuit(look)
 	}
 	return g
 }
 
+func powerOfTwo(least int) int { return 1 << bits.Len(uint(least-1)) }
+
+// Len returns the number of points.
+func (g *Grid) Len() int { return len(g.share) }
+
 // setRamp spreads points over one whole cycle of phase step, real direction or not.
-func (g *Grid) setRamp(place func(cycles float64) float64) {
-	size := 1 << bits.Len(uint(gridPointsPerCell*g.n-1))
-	g.fft, g.lags = fourier.NewCmplxFFT(size), make([]complex128, size)
+func (g *Grid) setRamp(perCell int, place func(cycles float64) float64) {
+	size := powerOfTwo(perCell * g.long)
+	g.along, g.lags, g.work = fourier.NewCmplxFFT(size), make([]complex128, size*g.rings), make([]complex128, g.rings)
 	for k := range size {
 		g.At = append(g.At, place(math.Remainder(float64(k)/float64(size), 1)))
-		g.share = append(g.share, float64(g.n)/float64(size))
+	}
+	for range g.lags {
+		g.share = append(g.share, float64(g.long*g.wide)/float64(len(g.lags)))
 	}
 }
 
 // setCircuit spreads points round the horizon at the look's elevation.
-func (g *Grid) setCircuit(m *Manifold, look Direction) {
+func (g *Grid) setCircuit(look Direction) {
+	m, n := g.manifold, g.long
 	size := int(min(max(2*math.Pi*m.array.width()*circuitPointsPerCell, 72), 4096))
 	reference := m.Steer(nil, look)
-	g.vectors.Resize(g.n, size)
+	g.vectors.Resize(n, size)
 	for k := range size {
 		d := m.Along(look, look.Azimuth+360*float64(k)/float64(size))
 		g.At = append(g.At, m.Coordinate(d))
@@ -83,18 +95,20 @@ func (g *Grid) setCircuit(m *Manifold, look Direction) {
 		}
 	}
 	var sum cmat.Hermitian
-	sum.Reset(g.n)
-	sum.AddOuter(1, g.vectors.Data, g.n)
+	sum.Reset(n)
+	sum.AddOuter(1, g.vectors.Data, n)
 	for k := range size {
-		g.share = append(g.share, float64(g.n*g.n)/sum.Form(g.vectors.At(k)))
+		g.share = append(g.share, float64(n*n)/sum.Form(g.vectors.At(k)))
 	}
 }
 
-// Vector writes the steering vector at a position on the ring, which may lie between points.
-func (g *Grid) Vector(dst []complex128, position float64) {
+// vector writes the steering vector at a position on a ring. Either may lie between points.
+func (g *Grid) vector(dst []complex128, position, ring float64) {
 	size := len(g.At)
-	if g.fft != nil {
-		phaseRamp(dst, 0, position/float64(size))
+	if g.along != nil {
+		for i := range g.long {
+			phaseRamp(dst[i*g.wide:][:g.wide], float64(i)*position/float64(size), ring/float64(g.rings))
+		}
 		return
 	}
 	below := math.Floor(position)
@@ -104,54 +118,71 @@ func (g *Grid) Vector(dst []complex128, position float64) {
 	}
 }
 
+// lag returns where in g.lags the entry for values i and j belongs.
+func (g *Grid) lag(i, j int) int {
+	if g.wide == 1 {
+		return i - j
+	}
+	return (i%g.wide-j%g.wide)&(g.rings-1)*len(g.At) + i/g.wide - j/g.wide
+}
+
+// transform runs one of an FFT's two directions over g.lags, in both dimensions.
+func (g *Grid) transform(direction func(*fourier.CmplxFFT, []complex128, []complex128) []complex128) {
+	size := len(g.At)
+	for ring := range g.rings {
+		direction(g.along, g.lags[ring*size:][:size], g.lags[ring*size:][:size])
+	}
+	for k := 0; g.across != nil && k < size; k++ {
+		for ring := range g.work {
+			g.work[ring] = g.lags[ring*size+k]
+		}
+		for ring, z := range direction(g.across, g.work, g.work) {
+			g.lags[ring*size+k] = z
+		}
+	}
+}
+
 // Covariance sets dst to that of a signal at each point. A power is what a
 // conventional beam would receive if the points around had the same.
 func (g *Grid) Covariance(dst *cmat.Hermitian, powers []float64) {
-	dst.Reset(g.n)
-	if g.fft == nil {
-		g.weighted = append(g.weighted[:0], g.vectors.Data...)
+	n := g.long * g.wide
+	dst.Reset(n)
+	if g.along == nil {
+		g.work = append(g.work[:0], g.vectors.Data...)
 		for k, power := range powers {
-			cmat.Scale(g.weighted[k*g.n:][:g.n], cmat.Real(math.Sqrt(power*g.share[k])))
+			cmat.Scale(g.work[k*n:][:n], cmat.Real(math.Sqrt(power*g.share[k])))
 		}
-		dst.AddOuter(1, g.weighted, g.n)
+		dst.AddOuter(1, g.work, n)
 		return
 	}
 	for k, power := range powers {
 		g.lags[k] = cmat.Real(power * g.share[k])
 	}
-	g.fft.Sequence(g.lags, g.lags)
-	for i := range g.n {
+	g.transform((*fourier.CmplxFFT).Sequence)
+	for i := range n {
 		for j := range i + 1 {
-			dst.Data[i*g.n+j] = g.lags[i-j]
+			dst.Data[i*n+j] = g.lags[g.lag(i, j)]
 		}
 	}
 }
 
 // Forms sets dst to aᴴ·b·a for the vector a of each point.
 func (g *Grid) Forms(dst []float64, b *cmat.Hermitian) {
-	if g.fft == nil {
+	if g.along == nil {
 		for k := range dst {
 			dst[k] = b.Form(g.vectors.At(k))
 		}
 		return
 	}
 	clear(g.lags)
-	for i := range g.n {
-		for j, z := range b.Data[i*g.n:][:i+1] {
-			g.lags[i-j] += z
+	for i := range b.N {
+		for j, z := range b.Data[i*b.N:][:i+1] {
+			g.lags[g.lag(i, j)] += z
 		}
 	}
 	g.lags[0] /= 2
-	g.fft.Coefficients(g.lags, g.lags)
+	g.transform((*fourier.CmplxFFT).Coefficients)
 	for k := range dst {
 		dst[k] = 2 * real(g.lags[k])
 	}
-}
-
-// Apart returns the distance between two places on the axis, the short way round.
-func (m *Manifold) Apart(x, y float64) float64 {
-	if low, high := m.Span(); m.Wraps() {
-		return math.Abs(math.Remainder(x-y, high-low))
-	}
-	return math.Abs(x - y)
 }

@@ -26,7 +26,7 @@ type Direction struct {
 
 // Manifold maps directions to steering vectors. It is immutable.
 //
-// Patterns and spectra run along its axis: azimuth in space, Doppler in time.
+// Patterns and spectra run along its axis: azimuth in space, and otherwise Doppler.
 type Manifold struct {
 	domain  Domain
 	array   Array
@@ -46,6 +46,11 @@ func Temporal(pulses int, prf float64) *Manifold {
 	return &Manifold{domain: Time, pulses: pulses, prf: prf}
 }
 
+// SpatioTemporal returns the manifold of an array over a train of pulses.
+func SpatioTemporal(array Array, pulses int, prf float64) *Manifold {
+	return &Manifold{domain: SpaceTime, array: array, spacing: array.lineSpacing(), pulses: pulses, prf: prf}
+}
+
 // Domain returns the domain of the snapshots.
 func (m *Manifold) Domain() Domain { return m.domain }
 
@@ -54,10 +59,7 @@ func (m *Manifold) Array() Array { return m.array }
 
 // N returns the length of a steering vector.
 func (m *Manifold) N() int {
-	if m.domain == Time {
-		return m.pulses
-	}
-	return len(m.array)
+	return max(len(m.array), 1) * max(m.pulses, 1)
 }
 
 // Equal reports whether both manifolds give the same steering vectors. Either may be nil.
@@ -76,13 +78,19 @@ func (m *Manifold) Steer(dst []complex128, d Direction) []complex128 {
 		phaseRamp(dst, 0, d.Doppler/m.prf)
 		return dst
 	}
-	u := unitVector(d.Azimuth, d.Elevation)
+	u, elements := unitVector(d.Azimuth, d.Elevation), dst[:len(m.array)]
 	if m.spacing > 0 {
-		phaseRamp(dst, m.array[0].dot(u), -m.spacing*u.Y)
-		return dst
+		phaseRamp(elements, m.array[0].dot(u), -m.spacing*u.Y)
+	} else {
+		for i, p := range m.array {
+			elements[i] = phasor(p.dot(u))
+		}
 	}
-	for i, p := range m.array {
-		dst[i] = phasor(p.dot(u))
+	for pulse := 1; pulse < m.pulses; pulse++ {
+		turn := phasor(float64(pulse) * d.Doppler / m.prf)
+		for i, z := range elements {
+			dst[pulse*len(elements)+i] = z * turn
+		}
 	}
 	return dst
 }
@@ -109,7 +117,7 @@ func phaseRamp(dst []complex128, start, step float64) {
 // tell front from back, or ±180°.
 func (m *Manifold) Span() (low, high float64) {
 	switch {
-	case m.domain == Time:
+	case m.domain != Space:
 		return -m.prf / 2, m.prf / 2
 	case m.mirror:
 		return -90, 90
@@ -122,7 +130,7 @@ func (m *Manifold) Wraps() bool { return !m.mirror }
 
 // Coordinate returns the place within Span that the manifold cannot tell from d.
 func (m *Manifold) Coordinate(d Direction) float64 {
-	if m.domain == Time {
+	if m.domain != Space {
 		return math.Remainder(d.Doppler, m.prf)
 	}
 	azimuth := math.Remainder(d.Azimuth, 360)
@@ -134,7 +142,7 @@ func (m *Manifold) Coordinate(d Direction) float64 {
 
 // Along returns d moved to coordinate x on the axis.
 func (m *Manifold) Along(d Direction, x float64) Direction {
-	if m.domain == Time {
+	if m.domain != Space {
 		d.Doppler = x
 	} else {
 		d.Azimuth = x

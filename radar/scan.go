@@ -40,15 +40,22 @@ func NewScanner(m *Manifold, look Direction) *Scanner {
 	switch {
 	case m.domain == Time:
 		s.rampGrid(size, 0.5, func(share float64) float64 { return share * high })
+	case m.domain == SpaceTime:
+		s.evenGrid(pointsPerCell * m.pulses)
 	case edge >= 0.25 && edge <= 4:
 		s.rampGrid(size, edge, func(share float64) float64 { return math.Asin(share) * 180 / math.Pi })
 	default:
-		count := int(min(max(radians(high-low)*m.array.width()*pointsPerCell, high-low), largestRawGrid))
-		for i := range count + 1 {
-			s.grid = append(s.grid, low+(high-low)*float64(i)/float64(count))
-		}
+		s.evenGrid(int(max(radians(high-low)*m.array.width()*pointsPerCell, high-low)))
 	}
 	return s
+}
+
+func (s *Scanner) evenGrid(count int) {
+	low, high := s.manifold.Span()
+	count = min(count, largestRawGrid)
+	for i := range count + 1 {
+		s.grid = append(s.grid, low+(high-low)*float64(i)/float64(count))
+	}
 }
 
 // rampGrid puts a grid point on every FFT bin inside the span. coordinate maps a share of edge to the axis.

@@ -1,6 +1,7 @@
 package radar
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -50,7 +51,7 @@ type ClutterMode struct {
 }
 
 // Scene describes synthetic signals over noise of power 1. The space domain
-// uses the interferers, and the time domain the clutter.
+// uses the interferers, the time domain the clutter, and space-time both.
 type Scene struct {
 	// SNRDB is target over noise, and SIRDB target over all interference.
 	SNRDB, SIRDB float64
@@ -65,6 +66,12 @@ type Scene struct {
 	PointingError float64
 	Interferers   []Interferer
 	Clutter       []ClutterMode
+	// RidgeSlope gives space-time clutter a Doppler of RidgeSlope · PRF/2 · sin(azimuth).
+	RidgeSlope float64
+	// Cells is how many range cells a dwell has, one snapshot each, or 0. Movers and Edges need some.
+	Cells  int
+	Movers []Mover
+	Edges  []Edge
 	// InterfererAmplitude and TargetAmplitude are Gaussian when empty. Clutter is always Gaussian.
 	InterfererAmplitude, TargetAmplitude Amplitude
 	// Seed fixes the gain errors.
@@ -74,6 +81,7 @@ type Scene struct {
 // Moves reports whether the truth differs from dwell to dwell.
 func (s *Scene) Moves() bool {
 	return s.Suffers(TargetInTraining, math.MaxInt) || s.Suffers(SelfNulling, math.MaxInt) ||
+		slices.ContainsFunc(s.Movers, func(m Mover) bool { return m.Speed != 0 }) ||
 		slices.ContainsFunc(s.Interferers, func(i Interferer) bool { return i.Swing != 0 }) ||
 		slices.ContainsFunc(s.Clutter, func(c ClutterMode) bool { return c.Swing != 0 })
 }
@@ -85,34 +93,50 @@ func (s *Scene) At(m *Manifold, look Direction, dwell int) *Truth {
 		emitters: Snapshots{N: m.N()}, contamination: s.Contamination,
 		emitterLaw: Gaussian, targetLaw: s.TargetAmplitude,
 	}
-	if m.domain == Time {
-		look.Doppler += s.PointingError
-	} else {
+	if m.domain == Space {
 		look.Azimuth += s.PointingError
+	} else {
+		look.Doppler += s.PointingError
 	}
 	t.target = m.Steer(nil, look)
 	cmat.Scale(t.target, cmat.Real(math.Sqrt(FromDB(s.SNRDB))))
 
-	if m.domain == Time {
-		s.addClutter(t, m, dwell)
-	} else {
+	switch m.domain {
+	case Space:
 		s.addInterferers(t, m, dwell)
+	case Time:
+		s.addClutter(t, m, dwell)
+	case SpaceTime:
+		s.addRidge(t, m, look, dwell)
+	}
+	if s.Cells > 0 {
+		s.addCells(t, m, look.Elevation, dwell)
 	}
 	if total := cmat.Energy(t.emitters.Data) / float64(m.N()); total > 0 {
 		cmat.Scale(t.emitters.Data, cmat.Real(math.Sqrt(FromDB(s.SNRDB-s.SIRDB)/total)))
 	}
 	if s.GainError > 0 || s.GainErrorDB > 0 || s.PhaseError > 0 {
-		rng, polar := rand.New(rand.NewPCG(s.Seed, math.MaxUint64)), rand.New(rand.NewPCG(s.Seed, math.MaxUint64/3))
-		for i := range t.target {
-			gain := 1 + cmat.Real(s.GainError)*circularGaussian(rng)
-			gain *= cmat.Real(math.Sqrt(FromDB(s.GainErrorDB*polar.NormFloat64()))) * phasor(s.PhaseError*polar.NormFloat64()/360)
-			t.target[i] *= gain
-			for k := range t.emitters.Len() {
-				t.emitters.At(k)[i] *= gain
+		s.addErrors(t, cmp.Or(len(m.array), m.pulses))
+	}
+	return t
+}
+
+// addErrors gives each of count elements, or pulses, its own gain.
+func (s *Scene) addErrors(t *Truth, count int) {
+	rng, polar := rand.New(rand.NewPCG(s.Seed, math.MaxUint64)), rand.New(rand.NewPCG(s.Seed, math.MaxUint64/3))
+	signals := [][]complex128{t.target, t.emitters.Data}
+	for _, mover := range t.movers {
+		signals = append(signals, mover.signal)
+	}
+	for first := range count {
+		gain := 1 + cmat.Real(s.GainError)*circularGaussian(rng)
+		gain *= cmat.Real(math.Sqrt(FromDB(s.GainErrorDB*polar.NormFloat64()))) * phasor(s.PhaseError*polar.NormFloat64()/360)
+		for _, values := range signals {
+			for i := first; i < len(values); i += count {
+				values[i] *= gain
 			}
 		}
 	}
-	return t
 }
 
 func (s *Scene) addInterferers(t *Truth, m *Manifold, dwell int) {

@@ -21,6 +21,8 @@ type Truth struct {
 	targetLaw, emitterLaw Amplitude
 	contamination         float64
 	optimum               float64 // 0 until computed
+	movers                []placed
+	edges                 []Edge
 	// corrections, if any, multiply the snapshots, noise and all, before the filters see them.
 	corrections []complex128
 }
@@ -33,15 +35,18 @@ func (t *Truth) addEmitter(m *Manifold, d Direction, power float64) {
 
 // Draw fills x with snapshots. Those that hold the target are spread evenly, so
 // any split into training and held-out snapshots has the same contamination.
-func (t *Truth) Draw(x Snapshots, rng *rand.Rand) {
+func (t *Truth) Draw(x Snapshots, rng *rand.Rand) { t.draw(x, rng, func(int) complex128 { return 1 }) }
+
+// draw scales each snapshot's interference by level.
+func (t *Truth) draw(x Snapshots, rng *rand.Rand, level func(snapshot int) complex128) {
 	phase := rng.Float64()
 	for i := range x.Len() {
-		snapshot := x.At(i)
+		snapshot, size := x.At(i), level(i)
 		for j := range snapshot {
 			snapshot[j] = circularGaussian(rng)
 		}
 		for k := range t.emitters.Len() {
-			cmat.Axpy(snapshot, t.emitterLaw.draw(rng), t.emitters.At(k))
+			cmat.Axpy(snapshot, size*t.emitterLaw.draw(rng), t.emitters.At(k))
 		}
 		// Always drawn, so that contamination changes nothing else in the dwell.
 		amplitude := t.targetLaw.draw(rng)

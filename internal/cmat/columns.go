@@ -1,0 +1,35 @@
+package cmat
+
+import (
+	"math"
+	"math/cmplx"
+)
+
+// Columns returns as few vectors f, end to end, as give Σ ffᴴ = h to rounding
+// error. h must be positive semidefinite, and is spoilt. It is Cholesky's method with pivoting.
+func (h *Hermitian) Columns() []complex128 {
+	n := h.N
+	h.Fill()
+	least := 1e-14 * h.Trace() / float64(n)
+	var columns []complex128
+	for range n {
+		pivot := 0
+		for i := range n {
+			if real(h.Row(i)[i]) > real(h.Row(pivot)[pivot]) {
+				pivot = i
+			}
+		}
+		size := real(h.Row(pivot)[pivot])
+		if !(size > least) {
+			break
+		}
+		columns = append(columns, h.Row(pivot)...)
+		row := columns[len(columns)-n:]
+		Scale(row, Real(1/math.Sqrt(size)))
+		for i, z := range row {
+			Axpy(h.Row(i), -cmplx.Conj(z), row)
+		}
+		Conjugate(row)
+	}
+	return columns
+}

@@ -1,0 +1,77 @@
+package radar
+
+import (
+	"math"
+	"math/cmplx"
+
+	"beamtop/internal/cmat"
+)
+
+// addRidge makes the space-time scene: clutter from every azimuth ahead, whose
+// Doppler the platform's motion ties to its azimuth, and interferers that are white from pulse to pulse.
+func (s *Scene) addRidge(t *Truth, m *Manifold, look Direction, dwell int) {
+	n, elements := m.N(), len(m.array)
+	shift := func(azimuth float64) float64 { return s.RidgeSlope * m.prf / 2 * math.Sin(radians(azimuth)) }
+	var patches Truth
+	count := 4*int(math.Ceil(2*m.array.width()+math.Abs(s.RidgeSlope)*float64(m.pulses))) + 1
+	for k := range count {
+		azimuth := math.Asin(2*(float64(k)+0.5)/float64(count)-1) * 180 / math.Pi
+		patches.addEmitter(m, Direction{Azimuth: azimuth, Doppler: shift(azimuth)}, 1/float64(count))
+	}
+	var r cmat.Hermitian
+	r.Reset(n)
+	r.AddOuter(1, patches.emitters.Data, n)
+
+	// Each patch has the modes' spectrum, about its own Doppler.
+	lags := make([]complex128, m.pulses)
+	for _, mode := range s.Clutter {
+		centre := mode.Doppler + mode.offset(dwell)
+		t.Interference = append(t.Interference, Direction{Azimuth: look.Azimuth, Doppler: centre + shift(look.Azimuth)})
+		for k := range lags {
+			spread := math.Pi * mode.Width * float64(k) / m.prf
+			lags[k] += cmplx.Rect(mode.Share*math.Exp(-spread*spread/(4*math.Ln2)), 2*math.Pi*centre*float64(k)/m.prf)
+		}
+	}
+	for i := range n {
+		for j := range i + 1 {
+			r.Data[i*n+j] *= lags[i/elements-j/elements]
+		}
+	}
+	t.emitters.Data = r.Columns()
+
+	for _, source := range s.Interferers {
+		a := m.Steer(nil, Direction{Azimuth: source.Azimuth + source.offset(dwell), Elevation: source.Elevation})[:elements]
+		cmat.Scale(a, cmat.Real(math.Sqrt(source.Share)))
+		for pulse := range m.pulses {
+			emitter := make([]complex128, n)
+			copy(emitter[pulse*elements:], a)
+			t.emitters.Data = append(t.emitters.Data, emitter...)
+		}
+	}
+}
+
+// ResponseMap returns the gain of space-time weights, in dB: a row for each
+// Doppler, and in it a column for each azimuth.
+func (m *Manifold) ResponseMap(w []complex128, elevation float64, azimuths, dopplers Window) [][]float64 {
+	elements, array := len(m.array), Spatial(m.array)
+	rows := make([][]float64, dopplers.Count)
+	for i := range rows {
+		rows[i] = make([]float64, azimuths.Count)
+	}
+	scanner, train := NewScanner(Temporal(m.pulses, m.prf), Direction{}), make([]complex128, m.pulses)
+	var a []complex128
+	for column := range azimuths.Count {
+		a = array.Steer(a, Direction{Azimuth: azimuths.centre(column), Elevation: elevation})
+		for pulse := range train {
+			train[pulse] = cmat.Dot(a, w[pulse*elements:][:elements])
+		}
+		for row := range rows {
+			rows[row][column] = DB(scanner.Gain(train, dopplers.centre(row)))
+		}
+	}
+	return rows
+}
+
+func (w Window) centre(column int) float64 {
+	return w.Low + (w.High-w.Low)*float64(column)/float64(max(w.Count-1, 1))
+}
