@@ -1,4 +1,58 @@
 package source
 
-// RangeOptions says how a raw cube becomes range cells.
-type RangeOptions struct{}
+import "beamtop/radar"
+
+// Processing is how the samples of a pulse become range cells.
+type Processing string
+
+// The kinds of range processing.
+const (
+	Unprocessed Processing = "none"
+	FFT         Processing = "fft"
+	Chirp       Processing = "chirp"
+)
+
+// RangeOptions says how a file's samples become range cells.
+type RangeOptions struct {
+	// Fold is how many rows of a two-axis file make one pulse.
+	Fold int
+	// SignedBits is the width of signed integers that were saved as if unsigned.
+	SignedBits int
+
+	Processing Processing
+	Window     radar.RangeWindow
+	// ChirpRate, in Hz/s, or ChirpBandwidth, in Hz, gives the sweep. ChirpLength is in seconds.
+	ChirpRate, ChirpBandwidth, ChirpLength float64
+	// SampleRate overrules the file's.
+	SampleRate float64
+	// Conjugate means that the caller will conjugate the cells, and wants those of conjugated samples.
+	Conjugate bool
+}
+
+// Processes reports whether there is any range processing.
+func (r RangeOptions) Processes() bool { return r.Processing == FFT || r.Processing == Chirp }
+
+// Key names a setting that changes or rearranges the samples, or is "" if none does.
+func (r RangeOptions) Key() string {
+	switch {
+	case r.Fold > 0:
+		return "input.fold"
+	case r.Processes():
+		return "range.processing"
+	case r.SignedBits > 0:
+		return "input.signed_bits"
+	}
+	return ""
+}
+
+// NeedOnlySnapshots refuses options that ask more of a source, named as in "a live link", than plain snapshots.
+func (o *Options) NeedOnlySnapshots(name string) error {
+	const remedy = "record it with beamtop record, and fold the recording with input.fold"
+	switch key := o.Range.Key(); {
+	case o.Domain == radar.SpaceTime:
+		return Mismatch("the space-time domain needs pulses and range cells, and %s has none; set domain = space, or %s", name, remedy)
+	case key != "":
+		return Mismatch("%s does not apply to %s; leave it unset, or %s", key, name, remedy)
+	}
+	return nil
+}

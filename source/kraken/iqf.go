@@ -62,6 +62,9 @@ func (r *iqfReplay) configure(o *source.Options) error {
 	if o == r.options {
 		return nil
 	}
+	if err := o.NeedOnlySnapshots("a KrakenSDR recording"); err != nil {
+		return err
+	}
 	var runs []iqfRun
 	var length int
 	var spare int64

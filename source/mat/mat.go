@@ -123,6 +123,7 @@ func (c *contents) array(ctx context.Context, chosen choice) (cube.Array, error)
 	array.Values, array.Closer = parts[0], closer
 	if len(parts) > 1 {
 		array.Values = joined{parts, int64(count(first.shape[:along+1]))}
+		array.Part = array.Shape[along]
 		array.Shape[along] *= len(parts)
 	}
 	return array, nil

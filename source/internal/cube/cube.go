@@ -28,6 +28,8 @@ type Array struct {
 	// Axes names the axes of Shape for a user who names none. If it is nil they are
 	// guessed from the shape. Beside a snapshot axis, channel is pulse in the time domain.
 	Axes []source.Axis
+	// Part is the length of each array along the axis on which several were joined, or 0 if there is one.
+	Part int
 	// Carrier, SampleRate and FullScale go into every dwell, and are 0 if not known.
 	Carrier, SampleRate, FullScale float64
 	// Metadata holds the settings that the file states, as source.Describer gives them.
@@ -73,10 +75,14 @@ func (s *Source) Next(ctx context.Context, options *source.Options) (*radar.Dwel
 	}
 	s.position += p.steps
 	s.given++
-	return &radar.Dwell{
+	dwell := &radar.Dwell{
 		Snapshots: s.dwell, Training: p.training, Cells: slices.Clone(p.cells), Pulses: p.pulses,
 		Carrier: s.array.Carrier, SampleRate: s.array.SampleRate, FullScale: s.array.FullScale,
-	}, nil
+	}
+	if p.ranging != nil {
+		dwell.FullScale = 0 // range cells have gain, so they pass it without clipping
+	}
+	return dwell, nil
 }
 
 // SeekDwell implements source.Seeker. The index after the last dwell is the end of the file.
@@ -131,10 +137,18 @@ func (s *Source) read() error {
 		box = s.box
 	}
 	for i := range p.outer {
-		first := (int64(i)*int64(p.length) + int64(s.position)) * int64(p.inner)
+		first := (int64(i)*int64(p.length)+int64(s.position))*int64(p.inner) + int64(i)*int64(p.folded.spare)
 		if err := s.array.Values.ReadValues(box[i*run:][:run], first); err != nil {
 			return err
 		}
+	}
+	if bits := s.options.Range.SignedBits; bits > 0 {
+		if err := restoreSigns(box, bits); err != nil {
+			return err
+		}
+	}
+	if p.ranging != nil {
+		p.ranging.apply(box)
 	}
 	for k := 0; !p.inOrder() && k < p.count; k++ {
 		start := p.start(k)
@@ -154,6 +168,9 @@ func (s *Source) Status() source.Status {
 		return source.Status{}
 	}
 	var notes []string
+	if s.plan.folded.rows > 0 {
+		notes = append(notes, s.plan.folded.note(s.plan.length))
+	}
 	left := s.plan.length - s.position
 	if spare := left % s.plan.steps; spare > 0 {
 		notes = append(notes, fmt.Sprintf("%s left out at the end, short of a dwell of %d",

@@ -21,6 +21,9 @@ type plan struct {
 	length, steps int
 	// outer and inner count the values of the axes stored slower and faster than the advancing one.
 	outer, inner int
+	folded       folding
+	// ranging is nil if there is no range processing.
+	ranging *ranging
 
 	n, count, training int
 	// valueStride is the distance in the box between the values of one snapshot.
@@ -80,23 +83,34 @@ func newPlan(array Array, o *source.Options) (plan, error) {
 	if o.Domain == radar.Time {
 		value = source.Pulse
 	}
-	l, err := nameAxes(array, o.Axes, value)
+	across := value
+	if Folds(o) {
+		across = source.Channel
+	}
+	l, err := nameAxes(array, o.Axes, across)
+	var folded folding
+	if err == nil && Folds(o) {
+		l, folded, err = fold(l, array.Part, o)
+	}
 	switch {
 	case err != nil:
 		return plan{}, err
 	case o.Domain == radar.SpaceTime && len(l.axes) < 3:
-		return plan{}, source.Mismatch("the space-time domain needs pulses, channels and range cells, and the file has two axes; " +
-			"give input.fold or pulses.count to fold its rows into pulses, or set domain = space")
+		return plan{}, source.Mismatch("the space-time domain needs pulse, channel and cell axes, and the file has %s; check domain and input.axes", l.axes)
 	case !l.has(value):
 		return plan{}, source.Mismatch("the %s domain needs a %s axis; check domain and input.axes", o.Domain, value)
 	case !l.has(source.Cell) && len(o.Cells)+len(o.TrainingCells) > 0:
-		return plan{}, source.Mismatch("input.cells and dwell.training_cells need a cell axis; check input.axes")
+		return plan{}, source.Mismatch("input.cells and dwell.training_cells need a cell axis; check input.axes, or give input.fold")
 	case array.Axes != nil && len(o.Axes) == 0 && l.size(value) == 1:
 		return plan{}, source.Mismatch("the file has one %s of samples, and a filter needs two or more", value)
+	case o.Range.SignedBits > 0 && array.FullScale > 0:
+		return plan{}, source.Mismatch("input.signed_bits does not apply to integers that are scaled as they are read; give a signed --datatype instead")
 	case l.has(source.Snapshot):
 		return planSnapshots(l, value, o)
 	}
-	return planCube(l, value, o)
+	p, err := planCube(l, value, array.SampleRate, o)
+	p.folded = folded
+	return p, err
 }
 
 func nameAxes(array Array, axes []source.Axis, value source.Axis) (layout, error) {
@@ -186,7 +200,7 @@ func planSnapshots(l layout, value source.Axis, o *source.Options) (plan, error)
 }
 
 // planCube makes a dwell of each run of pulses. Cells vary fastest among its snapshots.
-func planCube(l layout, value source.Axis, o *source.Options) (plan, error) {
+func planCube(l layout, value source.Axis, sampleRate float64, o *source.Options) (plan, error) {
 	pulses := o.Pulses
 	if pulses == 0 || !l.has(source.Pulse) {
 		pulses = min(defaultPulses, l.size(source.Pulse))
@@ -208,6 +222,12 @@ func planCube(l layout, value source.Axis, o *source.Options) (plan, error) {
 	if err := radar.CheckSize(p.n, product(box.sizes)/p.n); err != nil {
 		return plan{}, source.Mismatch("%v; check input.axes and pulses.count", err)
 	}
+	var err error
+	if o.Range.Processes() {
+		if p.ranging, err = newRanging(box, sampleRate, o.Range); err != nil {
+			return plan{}, err
+		}
+	}
 	if err := p.orderSnapshots(box, value, o); err != nil {
 		return plan{}, err
 	}
@@ -215,7 +235,6 @@ func planCube(l layout, value source.Axis, o *source.Options) (plan, error) {
 		return plan{}, source.Mismatch("dwell.snapshots is %d, but a dwell of this cube has %d; "+
 			"leave it unset, and size the dwell with pulses.count and input.cells", o.Snapshots, p.count)
 	}
-	var err error
 	switch {
 	case len(o.TrainingCells) == 0:
 		p.training, err = o.Split(p.count)
@@ -225,77 +244,4 @@ func planCube(l layout, value source.Axis, o *source.Options) (plan, error) {
 		p.training = o.Training
 	}
 	return p, err
-}
-
-// orderSnapshots lists the snapshots of the training cells, then the others.
-func (p *plan) orderSnapshots(box layout, value source.Axis, o *source.Options) error {
-	other, chosen := source.Pulse, []int(nil)
-	switch {
-	case value == source.Pulse:
-		other, chosen = source.Channel, o.Channels
-	case p.pulses > 0:
-		chosen = []int{0} // a snapshot starts at the first pulse and spans the rest
-	}
-	others, err := choose(box, other, chosen, "input.channels")
-	if err != nil {
-		return err
-	}
-	cells, err := choose(box, source.Cell, o.Cells, "input.cells")
-	if err != nil {
-		return err
-	}
-	if err := checkIndices(box, source.Cell, o.TrainingCells, "dwell.training_cells"); err != nil {
-		return err
-	}
-	heldOut := make(map[int]bool, len(cells))
-	for _, cell := range cells {
-		heldOut[cell] = true
-	}
-	for _, cell := range o.TrainingCells {
-		if !heldOut[cell] {
-			return source.Mismatch("dwell.training_cells names cell %d, which is not among the %d cells in use", cell, len(cells))
-		}
-		heldOut[cell] = false
-	}
-	add := func(cells []int) int {
-		for _, i := range others {
-			for _, cell := range cells {
-				p.starts = append(p.starts, i*box.stride(other)+cell*box.stride(source.Cell))
-			}
-			if box.has(source.Cell) {
-				p.cells = append(p.cells, cells...)
-			}
-		}
-		return len(p.starts)
-	}
-	p.training = add(o.TrainingCells)
-	p.count = add(slices.DeleteFunc(cells, func(cell int) bool { return !heldOut[cell] }))
-	return nil
-}
-
-// choose returns a copy of the chosen indices of an axis, or all of them.
-func choose(l layout, axis source.Axis, chosen []int, key string) ([]int, error) {
-	if len(chosen) > 0 {
-		return slices.Clone(chosen), checkIndices(l, axis, chosen, key)
-	}
-	all := make([]int, l.size(axis))
-	for i := range all {
-		all[i] = i
-	}
-	return all, nil
-}
-
-// checkIndices refuses an index that the axis lacks, and a repeat, whose snapshots would count twice.
-func checkIndices(l layout, axis source.Axis, indices []int, key string) error {
-	seen := make([]bool, l.size(axis))
-	for _, i := range indices {
-		switch {
-		case i < 0 || i >= len(seen):
-			return source.Mismatch("%s names %s %d, but the file has %ss 0 to %d", key, axis, i, axis, len(seen)-1)
-		case seen[i]:
-			return source.Mismatch("%s names %s %d twice; name it once", key, axis, i)
-		}
-		seen[i] = true
-	}
-	return nil
 }

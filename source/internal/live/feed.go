@@ -94,6 +94,9 @@ func (f *Feed) Next(ctx context.Context, options *source.Options) (*radar.Dwell,
 	if options.Domain == radar.Time {
 		return nil, errPulses
 	}
+	if err := options.NeedOnlySnapshots("a live link"); err != nil {
+		return nil, err
+	}
 	var layout Layout
 	if f.raw {
 		var err error

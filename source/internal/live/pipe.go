@@ -62,6 +62,9 @@ func (p *Pipe) Next(ctx context.Context, options *source.Options) (*radar.Dwell,
 	if options.Domain == radar.Time {
 		return nil, errPulses
 	}
+	if err := options.NeedOnlySnapshots("a live link"); err != nil {
+		return nil, err
+	}
 	layout, err := LayoutOf(options)
 	if err != nil {
 		return nil, err

@@ -1,0 +1,129 @@
+package radar
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/dsp/fourier"
+	"gonum.org/v1/gonum/dsp/window"
+
+	"beamtop/internal/cmat"
+)
+
+// RangeWindow names a symmetric window that lowers range sidelobes.
+type RangeWindow string
+
+// The windows.
+const (
+	RangeUnwindowed RangeWindow = "none"
+	RangeHann       RangeWindow = "hann"
+	RangeHamming    RangeWindow = "hamming"
+	RangeBlackman   RangeWindow = "blackman"
+)
+
+func (w RangeWindow) weights(n int) ([]float64, error) {
+	weights := slices.Repeat([]float64{1}, n)
+	shape := map[RangeWindow]func([]float64) []float64{
+		RangeHann: window.Hann, RangeHamming: window.Hamming, RangeBlackman: window.Blackman,
+	}[w]
+	switch {
+	case shape == nil:
+		return weights, nil
+	case n < 3:
+		return nil, fmt.Errorf("a %s window needs 3 samples or more, and there are %d", w, n)
+	}
+	return shape(weights), nil
+}
+
+// Chirp is a linear sweep that passes through 0 Hz at its middle.
+type Chirp struct {
+	// Rate is in Hz/s, and negative for a down sweep. Length is in seconds.
+	Rate, Length float64
+}
+
+// mostBeatSamples bounds the FFT, whose time grows with the square of a prime length.
+const mostBeatSamples = 1 << 16
+
+// RangeProcessor turns the samples of one pulse into range cells. It is not safe for concurrent use.
+type RangeProcessor struct {
+	samples, cells int
+	fft            *fourier.CmplxFFT
+	work           []complex128
+	// An FMCW processor has weights; a matched filter has its frequency response.
+	weights  []float64
+	response []complex128
+}
+
+// NewRangeFFT returns the processor of an FMCW sweep: its windowed forward DFT, unscaled.
+func NewRangeFFT(samples int, w RangeWindow) (*RangeProcessor, error) {
+	if samples > mostBeatSamples {
+		return nil, fmt.Errorf("a sweep of %d samples is past the limit of %d", samples, mostBeatSamples)
+	}
+	weights, err := w.weights(samples)
+	if err != nil {
+		return nil, err
+	}
+	return &RangeProcessor{
+		samples: samples, cells: samples, weights: weights, fft: fourier.NewCmplxFFT(samples), work: make([]complex128, samples),
+	}, nil
+}
+
+// NewMatchedFilter returns the processor that correlates a pulse with a chirp's replica, which has unit energy
+// and so keeps the power of white noise. Cell k is the echo that starts at sample k; only whole echoes have a cell.
+func NewMatchedFilter(samples int, chirp Chirp, sampleRate float64, w RangeWindow) (*RangeProcessor, error) {
+	const rounding = 1 + 1e-9
+	length := math.Round(chirp.Length * sampleRate)
+	switch swept := math.Abs(chirp.Rate) * chirp.Length; {
+	case !(length >= 2 && length <= float64(samples)):
+		return nil, fmt.Errorf("the chirp lasts %.6g samples, and must last from 2 to the %d of a pulse", length, samples)
+	case swept > sampleRate*rounding:
+		return nil, fmt.Errorf("the chirp sweeps %.6g Hz, more than the sample rate of %.6g Hz", swept, sampleRate)
+	}
+	weights, err := w.weights(int(length))
+	if err != nil {
+		return nil, err
+	}
+	size := 1 << bits.Len(uint(samples-1))
+	p := &RangeProcessor{
+		samples: samples, cells: samples - len(weights) + 1,
+		fft: fourier.NewCmplxFFT(size), work: make([]complex128, size), response: make([]complex128, size),
+	}
+	energy := 0.0
+	for k, weight := range weights {
+		t := (float64(k) - (length-1)/2) / sampleRate
+		p.work[k] = cmplx.Rect(weight, math.Pi*chirp.Rate*t*t)
+		energy += cmat.Abs2(p.work[k])
+	}
+	scale := complex(1/math.Sqrt(energy)/float64(size), 0) // the inverse transform is unscaled
+	for k, z := range p.fft.Coefficients(p.response, p.work) {
+		p.response[k] = cmplx.Conj(z) * scale
+	}
+	return p, nil
+}
+
+// Cells returns how many range cells a pulse gives.
+func (p *RangeProcessor) Cells() int { return p.cells }
+
+// Apply replaces the first samples of a pulse, which lie stride apart, with its cells.
+func (p *RangeProcessor) Apply(pulse []complex128, stride int) {
+	clear(p.work[p.samples:])
+	for k := range p.samples {
+		p.work[k] = pulse[k*stride]
+	}
+	for k, weight := range p.weights {
+		p.work[k] *= complex(weight, 0)
+	}
+	p.fft.Coefficients(p.work, p.work)
+	if p.response != nil {
+		for k, z := range p.response {
+			p.work[k] *= z
+		}
+		p.fft.Sequence(p.work, p.work)
+	}
+	for k, z := range p.work[:p.cells] {
+		pulse[k*stride] = z
+	}
+}
