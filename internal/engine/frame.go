@@ -41,7 +41,7 @@ type Frame struct {
 	Channels []health.Channel
 	// Filters holds the running filters in the order of their hotkeys.
 	Filters []Figures
-	// Range is nil unless the dwell has range cells and the selected filter has weights.
+	// Range is nil unless the dwell has range cells.
 	Range *RangeView
 	// Exploration is nil unless a viewer has asked for it.
 	Exploration *Exploration

@@ -11,6 +11,8 @@ import (
 	"beamtop/source"
 )
 
+const noSignal = "there is no signal to train on"
+
 // job is one dwell to process.
 type job struct {
 	index    int
@@ -36,18 +38,19 @@ type processor struct {
 	noiseFresh bool // the estimate includes the last dwell
 	decomposer radar.Decomposer
 	bank       bank
+	ranger     ranger
 	monitor    health.Monitor
 }
 
 // fitKey is everything that the layout and the filters' memory depend on.
 type fitKey struct {
-	settings  *presets.Settings
-	n, tuning int
-	carrier   float64
+	settings          *presets.Settings
+	n, pulses, tuning int
+	carrier           float64
 }
 
 func (p *processor) process(j job) (*Frame, error) {
-	if err := p.fit(fitKey{j.settings, j.raw.N, j.raw.Tuning, j.carrier}); err != nil {
+	if err := p.fit(fitKey{j.settings, j.raw.N, j.raw.Pulses, j.raw.Tuning, j.carrier}); err != nil {
 		return nil, err
 	}
 	if j.again {
@@ -63,13 +66,17 @@ func (p *processor) process(j job) (*Frame, error) {
 	}
 	silent := isSilent(dwell.TrainingSet().Data)
 	p.findNoise(f, dwell, j.again)
+	cells := indexCells(dwell.Cells)
 	if silent || math.IsNaN(f.Noise.Power) {
-		f.SINRReason = "there is no signal to train on"
+		f.SINRReason = noSignal
 		f.Filters = p.bank.fail(f.SINRReason)
 	} else {
 		p.survey(f, dwell)
 		f.Filters = p.bank.run(dwell.TrainingSet(), p.steering, f.Noise.Power, j.settings.Params)
-		p.score(f, dwell, j.explore)
+		p.score(f, dwell, cells.looks(), j.explore)
+	}
+	if j.raw.Cells != nil {
+		f.Range = p.ranger.view(f, dwell, cells, j.again)
 	}
 	evidence := health.Evidence{
 		Raw: j.raw, Dwell: dwell, Channels: p.layout.Channels, Again: j.again, Silent: silent, Status: j.status,
@@ -90,7 +97,7 @@ func (p *processor) fit(key fitKey) error {
 		return nil
 	}
 	s := key.settings
-	layout, err := s.Layout(key.n, key.carrier)
+	layout, err := s.LayoutOf(key.n, key.pulses, key.carrier)
 	if err != nil {
 		return err
 	}
@@ -104,6 +111,7 @@ func (p *processor) fit(key fitKey) error {
 		p.noiseFresh = false
 	}
 	p.bank.choose(s.Filters)
+	p.ranger.follow(s, before, newData)
 	if newData || s.Look != before.Look {
 		p.monitor.Repoint()
 		p.bank.reset()

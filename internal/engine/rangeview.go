@@ -3,7 +3,10 @@ package engine
 // RangeView is what the selected filter and the detector made of a dwell's range cells.
 // Levels are mean output powers in dB over the noise at the conventional filter's output. An unknown one is NaN.
 type RangeView struct {
-	Filter string
+	// BankFilter made the rows of Map off the look. It is Filter, unless that is too slow to steer to every bin.
+	Filter, BankFilter string
+	// Failure says why some or all of After is unknown.
+	Failure string
 	// Training says in a few words which cells trained the filter.
 	Training string
 	// Cells is in rising order, and may skip cells.

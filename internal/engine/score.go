@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 
+	"beamtop/internal/cmat"
 	"beamtop/radar"
 )
 
@@ -37,6 +38,35 @@ type judge struct {
 	truth        *radar.Truth
 	meter        radar.SINRMeter
 	optimumDB    float64
+	// input is the held-out power of one value, trueSINRIn the truth's SINR there,
+	// and neededSINR what the detector's threshold asks for.
+	input, trueSINRIn, neededSINR float64
+}
+
+// improvement returns the SINR out over the SINR in. The gain at the look is 1, so
+// without a truth that is the power in over the power out, less any signal in the beam.
+func (j *judge) improvement(sinr, output float64, atLeast bool) float64 {
+	switch {
+	case j.truth != nil:
+		return sinr / j.trueSINRIn
+	case atLeast:
+		return math.NaN()
+	case j.meter.Kind == radar.SINRMeasured:
+		signal := output * sinr / (1 + sinr)
+		return (j.input - signal) / (output - signal)
+	}
+	return j.input / output
+}
+
+// sinrOfOneValue returns the true SINR before any filter, as the mean over a few of a snapshot's n values.
+func sinrOfOneValue(truth *radar.Truth, n int) float64 {
+	w, count, sum := make([]complex128, n), min(n, 8), 0.0
+	for k := range count {
+		clear(w)
+		w[k*n/count] = 1
+		sum += truth.SINR(w)
+	}
+	return sum / float64(count)
 }
 
 // rate fills in the figures of w, given its output power on the held-out snapshots.
@@ -49,14 +79,19 @@ func (j *judge) rate(g *Figures, w []complex128, output float64) {
 	g.LossDB = j.optimumDB - g.SINRDB
 	g.SuppressionDB = finiteDB(j.conventional / output)
 	g.WhiteNoiseGainDB = finiteDB(radar.WhiteNoiseGain(w))
+	g.ImprovementDB = finiteDB(j.improvement(sinr, output, atLeast))
+	g.ClutterAttenuationDB = g.ImprovementDB - g.WhiteNoiseGainDB
+	g.VisibilityDB = g.ImprovementDB - finiteDB(j.neededSINR)
 }
 
-func (p *processor) score(f *Frame, dwell *radar.Dwell, explore bool) {
-	j := &judge{held: dwell.HeldOut(), truth: dwell.Truth}
+func (p *processor) score(f *Frame, dwell *radar.Dwell, looks int, explore bool) {
+	j := &judge{held: dwell.HeldOut(), truth: dwell.Truth, neededSINR: p.ranger.detector.NeededSINR(looks)}
+	j.input = cmat.Energy(j.held.Data) / float64(len(j.held.Data))
 	j.conventional = j.held.OutputPower(radar.Conventional(p.steering))
 	switch {
 	case dwell.Truth != nil:
 		f.SINRKind, f.OptimumDB = radar.SINRTrue, radar.DB(dwell.Truth.Optimum())
+		j.trueSINRIn = sinrOfOneValue(dwell.Truth, dwell.N)
 	case f.Noise.Noiseless:
 		f.SINRReason = "the samples hold no noise; set noise.power_db for a SINR"
 	case j.held.Len() > 0 && isSilent(j.held.Data):

@@ -65,6 +65,10 @@ func (c *csvRows) cells(f *engine.Frame, g *engine.Figures) []csvCell {
 		{"peak", strongest},
 		{"peaks", csvList(f.Peaks, func(p radar.Peak) string { return csvNumber(float64(peakPlace(p))) })},
 		{"health", strings.Join(codes(f.Health), " ")},
+		{"clutter_attenuation_db", csvNumber(g.ClutterAttenuationDB)},
+		{"improvement_db", csvNumber(g.ImprovementDB)},
+		{"visibility_db", csvNumber(g.VisibilityDB)},
+		{"detections", detectionsCSV(f.Range, g.Name)},
 	}
 	if c.weights {
 		cells = append(cells, csvCell{"weights", csvList(g.Weights, func(w complex128) string {

@@ -23,19 +23,21 @@ func (x figure) MarshalJSON() ([]byte, error) {
 }
 
 type line struct {
-	Schema         int                   `json:"schema"`
-	Dwell          int                   `json:"dwell"`
-	Time           time.Time             `json:"time"`
-	Snapshots      int                   `json:"snapshots"`
-	Training       int                   `json:"training"`
-	NoisePower     figure                `json:"noise_power"`
-	NoiseEstimated bool                  `json:"noise_estimated"`
-	SINRKind       *radar.SINRKind       `json:"sinr_kind"`
-	SINRReason     string                `json:"sinr_reason,omitempty"`
-	OptimumDB      figure                `json:"optimum_db"`
-	Peaks          []figure              `json:"peaks"`
-	Health         []findingJSON         `json:"health"`
-	Filters        map[string]filterJSON `json:"filters"`
+	Schema           int                   `json:"schema"`
+	Dwell            int                   `json:"dwell"`
+	Time             time.Time             `json:"time"`
+	Snapshots        int                   `json:"snapshots"`
+	Training         int                   `json:"training"`
+	NoisePower       figure                `json:"noise_power"`
+	NoiseEstimated   bool                  `json:"noise_estimated"`
+	SINRKind         *radar.SINRKind       `json:"sinr_kind"`
+	SINRReason       string                `json:"sinr_reason,omitempty"`
+	OptimumDB        figure                `json:"optimum_db"`
+	Peaks            []figure              `json:"peaks"`
+	Health           []findingJSON         `json:"health"`
+	Detections       []detectionJSON       `json:"detections,omitzero"`
+	DetectionFailure string                `json:"detection_failure,omitempty"`
+	Filters          map[string]filterJSON `json:"filters"`
 }
 
 type findingJSON struct {
@@ -45,17 +47,20 @@ type findingJSON struct {
 }
 
 type filterJSON struct {
-	SINRDB           figure       `json:"sinr_db"`
-	AtLeast          bool         `json:"sinr_at_least,omitempty"`
-	LossDB           figure       `json:"loss_db"`
-	SuppressionDB    figure       `json:"suppression_db"`
-	WhiteNoiseGainDB figure       `json:"white_noise_gain_db"`
-	AlphaTrace       []figure     `json:"alpha_trace"`
-	ComputeMS        figure       `json:"compute_ms"`
-	Route            string       `json:"route,omitempty"`
-	RouteReason      string       `json:"route_reason,omitempty"`
-	Failure          string       `json:"failure,omitempty"`
-	Weights          *[][2]figure `json:"weights,omitempty"`
+	SINRDB               figure       `json:"sinr_db"`
+	AtLeast              bool         `json:"sinr_at_least,omitempty"`
+	LossDB               figure       `json:"loss_db"`
+	SuppressionDB        figure       `json:"suppression_db"`
+	WhiteNoiseGainDB     figure       `json:"white_noise_gain_db"`
+	ClutterAttenuationDB figure       `json:"clutter_attenuation_db"`
+	ImprovementDB        figure       `json:"improvement_db"`
+	VisibilityDB         figure       `json:"visibility_db"`
+	AlphaTrace           []figure     `json:"alpha_trace"`
+	ComputeMS            figure       `json:"compute_ms"`
+	Route                string       `json:"route,omitempty"`
+	RouteReason          string       `json:"route_reason,omitempty"`
+	Failure              string       `json:"failure,omitempty"`
+	Weights              *[][2]figure `json:"weights,omitempty"`
 }
 
 type jsonLines struct {
@@ -73,6 +78,9 @@ func (j jsonLines) Write(f *engine.Frame) error {
 	}
 	if f.SINRKind != radar.SINRUnknown {
 		l.SINRKind = &f.SINRKind
+	}
+	if f.Range != nil {
+		l.Detections, l.DetectionFailure = detectionsJSON(f.Range), f.Range.Failure
 	}
 	for _, peak := range f.Peaks {
 		l.Peaks = append(l.Peaks, peakPlace(peak))
@@ -101,6 +109,7 @@ func (j jsonLines) filter(g *engine.Figures) filterJSON {
 	out := filterJSON{
 		SINRDB: figure(g.SINRDB), AtLeast: g.AtLeast, LossDB: figure(g.LossDB), SuppressionDB: figure(g.SuppressionDB),
 		WhiteNoiseGainDB: figure(g.WhiteNoiseGainDB), ComputeMS: figure(milliseconds(g)), Failure: g.Failure,
+		ClutterAttenuationDB: figure(g.ClutterAttenuationDB), ImprovementDB: figure(g.ImprovementDB), VisibilityDB: figure(g.VisibilityDB),
 	}
 	if g.Route != nil {
 		out.Route, out.RouteReason = g.Route.Name(), g.Route.Why()

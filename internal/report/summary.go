@@ -14,17 +14,20 @@ import (
 
 // summary gathers a run in memory that does not grow with its length.
 type summary struct {
-	dwells   int
-	optimum  mean
+	dwells  int
+	optimum mean
+	// clutter reports that a dwell had pulses or range cells.
+	clutter  bool
 	filters  []filterSummary
 	findings []findingSummary
 }
 
 type filterSummary struct {
-	name                 string
-	sinr, compute        mean
-	atLeast              bool
-	suppression, loading median
+	name                                 string
+	sinr, compute                        mean
+	atLeast                              bool
+	suppression, loading                 median
+	attenuation, improvement, visibility median
 }
 
 type findingSummary struct {
@@ -70,18 +73,24 @@ func (m median) value() float64 {
 
 func (s *summary) add(f *engine.Frame) {
 	s.dwells++
+	s.clutter = s.clutter || f.Range != nil || f.Layout.Manifold.Domain() != radar.Space
 	s.optimum.add(radar.FromDB(f.OptimumDB))
 	for i := range f.Filters {
 		g := &f.Filters[i]
 		k := slices.IndexFunc(s.filters, func(known filterSummary) bool { return known.name == g.Name })
 		if k < 0 {
-			k, s.filters = len(s.filters), append(s.filters, filterSummary{name: g.Name, suppression: median{}, loading: median{}})
+			k, s.filters = len(s.filters), append(s.filters, filterSummary{
+				name: g.Name, suppression: median{}, loading: median{}, attenuation: median{}, improvement: median{}, visibility: median{},
+			})
 		}
 		total := &s.filters[k]
 		total.sinr.add(radar.FromDB(g.SINRDB))
 		total.atLeast = total.atLeast || g.AtLeast
 		total.compute.add(milliseconds(g))
 		total.suppression.add(g.SuppressionDB)
+		total.attenuation.add(g.ClutterAttenuationDB)
+		total.improvement.add(g.ImprovementDB)
+		total.visibility.add(g.VisibilityDB)
 		total.loading.add(f.LoadingDB(g))
 	}
 	for i, code := range codes(f.Health) {
@@ -91,6 +100,14 @@ func (s *summary) add(f *engine.Frame) {
 		}
 		s.findings[k].dwells++
 		s.findings[k].message = f.Health[i].Message
+	}
+}
+
+func (s *summary) writeClutter(b *strings.Builder) {
+	const row = "%-14s %19s %12s %23s\n"
+	fmt.Fprintf(b, "\n"+row, "median of", "clutter attenuation", "improvement", "sub-clutter visibility")
+	for _, g := range s.filters {
+		fmt.Fprintf(b, row, g.name, text.Fixed(g.attenuation.value(), 2), text.Fixed(g.improvement.value(), 2), text.Fixed(g.visibility.value(), 2))
 	}
 }
 
@@ -107,6 +124,9 @@ func (s *summary) String() string {
 	}
 	if figure(optimum).known() {
 		fmt.Fprintf(&b, "%-14s %10s\n", "optimum", text.Fixed(optimum, 2))
+	}
+	if s.clutter {
+		s.writeClutter(&b)
 	}
 	for _, finding := range s.findings {
 		fmt.Fprintf(&b, "%s in %s: %s\n", finding.code, text.Count(finding.dwells, "dwell"), finding.message)

@@ -27,6 +27,7 @@ func (t *table) Write(f *engine.Frame) error {
 	var b bytes.Buffer
 	if t.summary.dwells == 0 {
 		writeHeading(&b, f)
+		describeDetector(&b, f)
 	}
 	if t.summary.dwells == 0 || f.SINRKind != t.kind {
 		t.kind = f.SINRKind
@@ -43,6 +44,7 @@ func (t *table) Write(f *engine.Frame) error {
 		fmt.Fprintf(&b, " %6s %6s", atLeast(g.AtLeast)+text.Fixed(g.SINRDB, 1), text.Fixed(g.SuppressionDB, 1))
 	}
 	fmt.Fprintln(&b, strings.TrimRight("  "+strings.Join(codes(f.Health), " "), " "))
+	writeDetections(&b, f.Range)
 	for i := 0; t.weights && i < len(f.Filters); i++ {
 		fmt.Fprintf(&b, "       %s weights: %.6g\n", f.Filters[i].Name, f.Filters[i].Weights)
 	}
@@ -59,7 +61,7 @@ func atLeast(is bool) string {
 
 func writeHeading(b *bytes.Buffer, f *engine.Frame) {
 	unit := "deg"
-	if f.Layout.Manifold.Domain() == radar.Time {
+	if f.Layout.Manifold.Domain() != radar.Space {
 		unit = "Hz"
 	}
 	fmt.Fprintf(b, "%s domain, N %d, M %d, %d held out, look %.6g %s; SINR, suppression and noise in dB\n\n%22s",

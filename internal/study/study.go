@@ -53,6 +53,8 @@ var kinds = []Kind{
 		Domain: radar.Space, Flags: []string{"sizes", "sirs"}, run: learning},
 	{Name: "pattern", Summary: "mean patterns of the LMS filters with the target in training", Trials: 500,
 		Domain: radar.Space, Flags: []string{"sizes", "sirs"}, run: pattern},
+	{Name: "detection", Summary: "detection probability against SNR, beside the theory", Trials: 2000,
+		Domain: radar.Time, Flags: []string{"sizes"}, run: detection},
 	{Name: "sweep", Summary: "any filters against any numeric setting, on a scene or a recording", Trials: 200,
 		Flags: []string{"key", "from", "to", "steps", "values", "unit", "figure", "dwells"}, run: sweep},
 }

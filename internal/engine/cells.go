@@ -1,0 +1,91 @@
+package engine
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"beamtop/internal/text"
+	"beamtop/presets"
+	"beamtop/radar"
+	"beamtop/radar/detect"
+)
+
+// cellIndex lists some of a dwell's snapshots by range cell.
+type cellIndex struct {
+	cells   []int // rising
+	members [][]int
+}
+
+func indexCells(cellOf []int) cellIndex {
+	x := cellIndex{cells: slices.Compact(slices.Sorted(slices.Values(cellOf)))}
+	x.members = make([][]int, len(x.cells))
+	for i, cell := range cellOf {
+		c, _ := slices.BinarySearch(x.cells, cell)
+		x.members[c] = append(x.members[c], i)
+	}
+	return x
+}
+
+// looks returns the most snapshots that a cell has, or 1 if there are no cells.
+func (x cellIndex) looks() int {
+	most := 1
+	for _, members := range x.members {
+		most = max(most, len(members))
+	}
+	return most
+}
+
+// trainingPlan says which snapshots train the filter for each block of cells under test.
+type trainingPlan struct {
+	pool cellIndex
+	// window counts the cells that train, on both sides together.
+	window, guard, block int
+	description          string
+}
+
+const (
+	// Training on 8N snapshots loses about half a dB (Reed, Mallett and Brennan).
+	snapshotsPerWeight = 8
+	leastWindow        = 32
+	// A dwell is cut into as many blocks as blockWork multiplications pay for, within bounds.
+	fewestBlocks, mostBlocks = 4, 16
+	blockWork                = 2e8
+)
+
+// planTraining draws on the dwell's training snapshots if the user chose them, and else on all.
+func planTraining(s *presets.Settings, dwell *radar.Dwell, all cellIndex) trainingPlan {
+	d, n := s.Detection, dwell.N
+	p := trainingPlan{pool: all, guard: d.Guard}
+	p.window = max(ceilDiv(snapshotsPerWeight*n, all.looks()), leastWindow)
+	if s.TrainingCells != nil || s.Training > 0 {
+		p.pool = indexCells(dwell.Cells[:dwell.Training])
+		p.window = len(p.pool.cells)
+	}
+	p.window = min(cmp.Or(2*d.Window, p.window), len(p.pool.cells))
+	m := float64(p.window * p.pool.looks())
+	work := float64(n) * min(float64(n), m) * (float64(n) + m)
+	p.block = cmp.Or(d.Block, ceilDiv(len(all.cells), int(min(max(blockWork/work, fewestBlocks), mostBlocks))))
+	p.description = fmt.Sprintf("up to %s outside each block of %d and its %d guard cells a side", text.Count(p.window, "cell"), p.block, p.guard)
+	return p
+}
+
+func ceilDiv(a, b int) int { return (a + b - 1) / b }
+
+// choose returns, in order, the snapshots that train for the cells first to last. If the
+// guard leaves none it is given up, and so at last is keeping the block itself out.
+func (p *trainingPlan) choose(first, last int) []int {
+	near := detect.Nearest(nil, p.pool.cells, first-p.guard, last+p.guard, p.window)
+	if len(near) == 0 {
+		near = detect.Nearest(nil, p.pool.cells, first, last, p.window)
+	}
+	if len(near) == 0 {
+		near = detect.Nearest(nil, p.pool.cells, first, first-1, p.window)
+	}
+	var snapshots []int
+	for _, c := range near {
+		snapshots = append(snapshots, p.pool.members[c]...)
+	}
+	slices.Sort(snapshots)
+	return snapshots
+}

@@ -1,0 +1,114 @@
+package engine
+
+import (
+	"math"
+	"slices"
+
+	"beamtop/adapt"
+	"beamtop/internal/cmat"
+	"beamtop/presets"
+	"beamtop/radar"
+)
+
+// dopplerBank is the selected filter steered to each Doppler. It has filters
+// of its own, so that those of the bank keep what they have learnt.
+type dopplerBank struct {
+	manifold *radar.Manifold
+	// looks holds each row's direction, in rising order of Doppler; lookRow is the look's own.
+	looks    []radar.Direction
+	steering [][]complex128
+	lookRow  int
+	// binWidth and resolution are in Hz, and NaN in the space domain.
+	binWidth, resolution float64
+
+	// The look's row is made by selected, and the others by the filter named others.
+	selected, others string
+	filter           adapt.Filter
+	input            adapt.Input
+	loaded           eigenLoading
+}
+
+const (
+	// A look this near a bin, in bins, takes its place.
+	sameBin = 0.1
+	// bankWork bounds bins × N³ for a filter that inverts the covariance anew for each bin.
+	bankWork = 1 << 21
+)
+
+func newDopplerBank(s *presets.Settings, m *radar.Manifold, pulses int) *dopplerBank {
+	kind, _ := adapt.Lookup(s.Filters[0])
+	b := &dopplerBank{
+		manifold: m, looks: []radar.Direction{s.Look}, binWidth: math.NaN(), resolution: math.NaN(),
+		selected: kind.Name, others: kind.Name, filter: kind.New(), input: adapt.Input{Manifold: m, Params: s.Params},
+	}
+	if m.Domain() != radar.Space {
+		bins := pulses
+		if s.Given("detect.bins") {
+			bins = s.Detection.Bins
+		}
+		b.resolution = s.PRF / float64(pulses)
+		b.spread(s.PRF, bins)
+	}
+	for _, look := range b.looks {
+		b.steering = append(b.steering, m.Steer(nil, look))
+	}
+	if kind.UsesCovariance && !isLoaded(kind.Name) && float64(len(b.looks)-1)*math.Pow(float64(m.N()), 3) > bankWork {
+		b.others = optimizedLoading
+	}
+	return b
+}
+
+// spread puts bins about the look, which is the only row so far.
+func (b *dopplerBank) spread(prf float64, bins int) {
+	look := b.looks[0]
+	look.Doppler = math.Remainder(look.Doppler, prf)
+	if b.looks, b.binWidth = nil, b.resolution; bins > 0 {
+		b.binWidth = prf / float64(bins)
+	}
+	for k := range bins {
+		bin := look
+		bin.Doppler = float64(k-bins/2) * b.binWidth
+		if math.Abs(math.Remainder(bin.Doppler-look.Doppler, prf)) > sameBin*b.binWidth {
+			b.looks = append(b.looks, bin)
+		}
+		if bin.Doppler < look.Doppler {
+			b.lookRow = len(b.looks)
+		}
+	}
+	b.looks = slices.Insert(b.looks, b.lookRow, look)
+}
+
+// adapt returns the weights of each row, nil where the filter fails, and why the look's did.
+func (b *dopplerBank) adapt(training radar.Snapshots, noise float64) (weights [][]complex128, failure error) {
+	b.input.Noise = noise
+	b.input.SetTraining(training)
+	quick := isLoaded(b.others) && len(b.looks) > 1 && b.loaded.prepare(training)
+	weights = make([][]complex128, len(b.looks))
+	for row, look := range b.looks {
+		if quick && (row != b.lookRow || b.selected == b.others) {
+			weights[row] = b.loaded.weights(b.others, b.steering[row], noise, b.input.Params)
+			continue
+		}
+		b.input.Look, b.input.Steering = look, b.steering[row]
+		b.filter.Reset()
+		if result, err := b.filter.Adapt(&b.input); err == nil {
+			weights[row] = slices.Clone(result.Weights)
+		} else if row == b.lookRow {
+			failure = err
+		}
+	}
+	return weights, failure
+}
+
+// leak returns the most that w passes, over what own does, of a target within half a bin of a row. Both are at unit noise gain.
+func (b *dopplerBank) leak(row int, own, w []complex128) float64 {
+	var a []complex128
+	most := 0.0
+	for _, offset := range [...]float64{-0.5, -0.25, 0, 0.25, 0.5} {
+		target := b.looks[row]
+		target.Doppler += offset * min(b.binWidth, b.resolution)
+		a = b.manifold.Steer(a, target)
+		most = max(most, cmat.Abs2(cmat.Dot(w, a))/cmat.Abs2(cmat.Dot(own, a)))
+	}
+	return most * cmat.Energy(own) / cmat.Energy(w)
+}

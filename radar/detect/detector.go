@@ -1,0 +1,171 @@
+package detect
+
+import (
+	"math"
+	"slices"
+)
+
+// Method says how a cell's background is estimated.
+type Method string
+
+// The methods.
+const (
+	CellAveraging    Method = "ca"  // the mean of the cells nearby
+	OrderedStatistic Method = "os"  // their upper quartile, which other targets hardly move
+	ClutterMap       Method = "map" // the same cell's recursive mean over earlier dwells
+)
+
+// Config sets a detector.
+type Config struct {
+	Method Method
+	// PFA is the chance of a false alarm in one cell at one Doppler.
+	PFA float64
+	// Guard cells on each side are passed over, and the next Reference cells give the background.
+	Guard, Reference int
+	// Memory is the clutter map's time constant, in dwells.
+	Memory int
+}
+
+// Grid holds a value by Doppler and then by cell.
+type Grid [][]float64
+
+// NewGrid returns a grid of unknown values.
+func NewGrid(dopplers, cells int) Grid {
+	g := make(Grid, dopplers)
+	for i := range g {
+		g[i] = slices.Repeat([]float64{math.NaN()}, cells)
+	}
+	return g
+}
+
+// Scan is one dwell as a detector sees it.
+type Scan struct {
+	// Cells rises, and Looks counts the snapshots of each.
+	Cells, Looks []int
+	// Level is NaN where there is no output.
+	Level Grid
+	// Background and Threshold are set by Detector.Test, and are NaN where nothing can be said.
+	Background, Threshold Grid
+}
+
+// Detector sets thresholds. Its Config may be changed between dwells.
+type Detector struct {
+	Config
+	rules map[ruleKey]rule
+	// before is the clutter map without the last dwell, and after is with it.
+	before, after clutterMap
+}
+
+// ruleKey has a support: the reference cells, or the dwells in the clutter map.
+type ruleKey struct {
+	Config
+	looks, support int
+}
+
+type rule struct {
+	law law
+	// factor is the threshold over the background, and bias the estimator's mean on levels of mean 1.
+	factor, bias float64
+}
+
+const mostRules = 4096
+
+func (d *Detector) rule(looks, support int) rule {
+	key := ruleKey{d.Config, looks, support}
+	if r, known := d.rules[key]; known {
+		return r
+	}
+	r := rule{bias: 1}
+	switch d.Method {
+	case OrderedStatistic:
+		r.law, r.bias = orderedLaw(float64(looks), support)
+	case ClutterMap:
+		r.law = weightedLaw(looks, d.mapWeights(support))
+	default:
+		r.law = meanLaw(float64(looks), float64(looks*support))
+	}
+	r.factor = r.law.solve(d.PFA)
+	if d.rules == nil || len(d.rules) >= mostRules {
+		d.rules = map[ruleKey]rule{}
+	}
+	d.rules[key] = r
+	return r
+}
+
+// settled returns the rule with every reference cell, or a full clutter map.
+func (d *Detector) settled(looks int) rule {
+	if d.Method == ClutterMap {
+		return d.rule(looks, d.fullAge())
+	}
+	return d.rule(looks, 2*d.Reference)
+}
+
+// NeededSINR returns the SINR at which a cell's mean level reaches the mean threshold.
+func (d *Detector) NeededSINR(looks int) float64 { return d.settled(looks).factor - 1 }
+
+// Probability returns the chance of detecting a target whose amplitude is Gaussian and new in each look.
+func (d *Detector) Probability(looks int, sinr float64) float64 {
+	r := d.settled(looks)
+	return r.law(r.factor / (1 + sinr))
+}
+
+// Test sets the scan's background and threshold. again means that the scan is of the same dwell as the last.
+func (d *Detector) Test(s *Scan, again bool) {
+	s.Background, s.Threshold = NewGrid(len(s.Level), len(s.Cells)), NewGrid(len(s.Level), len(s.Cells))
+	if d.Method == ClutterMap {
+		d.testByMap(s, again)
+		return
+	}
+	d.Forget()
+	var near []int
+	var levels []float64
+	for c, cell := range s.Cells {
+		near = Nearest(near, s.Cells, cell-d.Guard, cell+d.Guard, 2*d.Reference)
+		for row, level := range s.Level {
+			levels = levels[:0]
+			for _, i := range near {
+				// A blanked cell says nothing of the background.
+				if level[i] > 0 {
+					levels = append(levels, level[i])
+				}
+			}
+			if len(levels) > 0 {
+				s.set(row, c, d.estimate(levels), d.rule(s.Looks[c], len(levels)))
+			}
+		}
+	}
+}
+
+func (s *Scan) set(row, c int, estimate float64, r rule) {
+	s.Background[row][c] = estimate / r.bias
+	s.Threshold[row][c] = r.factor * s.Background[row][c]
+}
+
+func (d *Detector) estimate(levels []float64) float64 {
+	if d.Method == OrderedStatistic {
+		slices.Sort(levels)
+		return levels[rank(len(levels))-1]
+	}
+	sum := 0.0
+	for _, level := range levels {
+		sum += level
+	}
+	return sum / float64(len(levels))
+}
+
+// Nearest returns the indices of up to count of the rising cells that lie nearest
+// outside first to last. At an edge the other side makes up the number. It reuses dst.
+func Nearest(dst, cells []int, first, last, count int) []int {
+	left, _ := slices.BinarySearch(cells, first)
+	right, _ := slices.BinarySearch(cells, last+1)
+	for dst = dst[:0]; len(dst) < count && (left > 0 || right < len(cells)); {
+		if right == len(cells) || left > 0 && first-cells[left-1] <= cells[right]-last {
+			left--
+			dst = append(dst, left)
+		} else {
+			dst = append(dst, right)
+			right++
+		}
+	}
+	return dst
+}

@@ -1,0 +1,66 @@
+package detect
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// Peak is the strongest of a group of neighbouring hits, by its indices in a scan.
+type Peak struct {
+	Row, Column int
+	// SNR is the level over the background.
+	SNR float64
+}
+
+// Leak bounds the level that a target gives in row to of its column, as a share of that in its own row, from.
+type Leak func(column, from, to int) float64
+
+// Peaks returns the hits that no neighbouring hit outdoes, and that are not Doppler
+// sidelobes of a stronger one, strongest first. The rows wrap round.
+func (s *Scan) Peaks(leak Leak) []Peak {
+	var peaks []Peak
+	for c := range s.Cells {
+		var hits, targets []int
+		for row := range s.Level {
+			if s.isHit(row, c) {
+				hits = append(hits, row)
+			}
+		}
+		slices.SortStableFunc(hits, func(a, b int) int { return cmp.Compare(s.Level[b][c], s.Level[a][c]) })
+		for _, row := range hits {
+			// Amplitudes add, at worst.
+			rest := math.Sqrt(s.Level[row][c])
+			for _, from := range targets {
+				rest = min(rest, math.Sqrt(s.Level[row][c])-math.Sqrt(s.Level[from][c]*leak(c, from, row)))
+			}
+			if rest < math.Sqrt(s.Threshold[row][c]) {
+				continue
+			}
+			if targets = append(targets, row); s.isSummit(row, c) {
+				peaks = append(peaks, Peak{row, c, s.Level[row][c] / s.Background[row][c]})
+			}
+		}
+	}
+	slices.SortStableFunc(peaks, func(a, b Peak) int { return cmp.Compare(b.SNR, a.SNR) })
+	return peaks
+}
+
+func (s *Scan) isHit(row, c int) bool { return s.Level[row][c] > s.Threshold[row][c] }
+
+func (s *Scan) isSummit(row, c int) bool {
+	rows := len(s.Level)
+	for column := max(c-1, 0); column <= min(c+1, len(s.Cells)-1); column++ {
+		if s.Cells[column]-s.Cells[c] != column-c {
+			continue
+		}
+		for _, r := range [3]int{(row + rows - 1) % rows, row, (row + 1) % rows} {
+			// Of equal levels the first is the summit.
+			order := cmp.Or(cmp.Compare(s.Level[r][column], s.Level[row][c]), c-column, row-r)
+			if order > 0 && s.isHit(r, column) {
+				return false
+			}
+		}
+	}
+	return true
+}
