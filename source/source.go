@@ -135,6 +135,19 @@ func (o *Options) Split(count int) (int, error) {
 	return (count + 1) / 2, nil
 }
 
+// SplitCells is Split for a dwell whose first inTrainingCells snapshots are those of o.TrainingCells.
+func (o *Options) SplitCells(count, inTrainingCells int) (int, error) {
+	switch {
+	case len(o.TrainingCells) == 0:
+		return o.Split(count)
+	case o.Training > inTrainingCells:
+		return 0, Mismatch("dwell.training is %d, but dwell.training_cells give only %d snapshots", o.Training, inTrainingCells)
+	case o.Training > 0:
+		return o.Training, nil
+	}
+	return inTrainingCells, nil
+}
+
 // MismatchError reports options that do not fit the source. Other options may.
 type MismatchError struct{ message string }
 

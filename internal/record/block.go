@@ -10,13 +10,15 @@ import (
 	"beamtop/internal/engine"
 	"beamtop/presets"
 	"beamtop/radar"
+	"beamtop/source/sigmf"
 )
 
 // block is a dwell that waits to be written.
 type block struct {
-	// Dwell has no Data and no Truth.
+	// Dwell has no Data, Cells or Truth.
 	radar.Dwell
 	count int
+	cells sigmf.CellRuns
 	// samples is cf64_le if wide, and otherwise cf32_le.
 	samples []byte
 	wide    bool
@@ -30,6 +32,7 @@ type block struct {
 func newBlock(raw *radar.Dwell, f *engine.Frame, now time.Time) *block {
 	b := &block{Dwell: *raw, count: raw.Len(), synthetic: raw.Truth != nil, settings: f.Settings, layout: f.Layout, arrived: now}
 	b.Data, b.Truth, b.Gaps, b.Gains = nil, nil, slices.Clone(raw.Gaps), slices.Clone(raw.Gains)
+	b.Cells, b.cells = nil, sigmf.RunsOf(raw.Cells)
 	b.Carrier = cmp.Or(raw.Carrier, f.Layout.Carrier)
 	b.SampleRate = cmp.Or(f.Settings.Input.SampleRate, raw.SampleRate)
 	if b.wide = slices.ContainsFunc(raw.Data, needsDouble); b.wide {
@@ -81,6 +84,6 @@ func (b *block) encoded(wide bool) []byte {
 
 // cost estimates the block's memory in bytes.
 func (b *block) cost() int {
-	const overhead = 512
-	return len(b.samples) + overhead
+	const overhead, runBytes = 512, 16
+	return len(b.samples) + runBytes*len(b.cells) + overhead
 }

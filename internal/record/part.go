@@ -27,6 +27,7 @@ const (
 type part struct {
 	base     string
 	channels int
+	pulses   int
 	wide     bool
 	rate     float64
 
@@ -54,7 +55,7 @@ type annotation struct {
 }
 
 func newPart(base string, b *block, previous *part) *part {
-	p := &part{base: base, channels: b.N, wide: b.wide, rate: b.SampleRate, annotations: []annotation{}}
+	p := &part{base: base, channels: b.N, pulses: b.Pulses, wide: b.wide, rate: b.SampleRate, annotations: []annotation{}}
 	p.global = sigmf.Global{
 		Datatype: "cf32_le", Version: sigmfVersion, Channels: new(sigmf.Count(b.N)), Recorder: "beamtop",
 		Extensions: []sigmf.Extension{sigmf.Beamtop},
@@ -72,7 +73,7 @@ func newPart(base string, b *block, previous *part) *part {
 }
 
 func (p *part) takes(b *block) bool {
-	return b.N == p.channels && b.SampleRate == p.rate && (p.wide || !b.wide) && p.weight < fullMetadata
+	return b.N == p.channels && b.Pulses == p.pulses && b.SampleRate == p.rate && (p.wide || !b.wide) && p.weight < fullMetadata
 }
 
 func (p *part) continueIn(name string) { p.global.Next, p.unsaved = name, true }
@@ -81,6 +82,7 @@ func (p *part) continueIn(name string) { p.global.Next, p.unsaved = name, true }
 func (p *part) add(b *block) {
 	c := sigmf.Capture{Start: p.length, Frequency: b.Carrier, Dwell: &sigmf.Dwell{
 		Snapshots: sigmf.Count(b.count), Training: sigmf.Count(b.Training), Tuning: b.Tuning,
+		Cells: b.cells, Pulses: sigmf.Count(b.Pulses),
 		FullScale: b.FullScale, Clipped: b.Clipped, Gains: b.Gains,
 	}}
 	if p.last == nil || b.settings != p.last.settings {
@@ -164,9 +166,9 @@ func (p *part) capture(c sigmf.Capture, b *block, gap *radar.Gap) {
 		p.global.Extensions = append(p.global.Extensions, sigmf.Spatial)
 	}
 	encoded, _ := json.Marshal(c) // save reports any error
-	const annotationBytes, elementBytes = 200, 20
+	const annotationBytes, elementBytes, runBytes = 200, 20, 32
 	p.captures, p.unsaved = append(p.captures, c), true
-	p.weight += len(encoded) + annotationBytes + elementBytes*p.channels
+	p.weight += len(encoded) + annotationBytes + elementBytes*p.channels + runBytes*len(b.cells)
 }
 
 func (p *part) annotate(at sigmf.Count, label, comment string) {

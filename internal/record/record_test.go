@@ -163,7 +163,7 @@ func TestReplayIsExact(t *testing.T) {
 	for _, a := range written.Annotations {
 		got += fmt.Sprintf(" %s@%d", a.Label, a.Start)
 	}
-	if want := "cf32_le[map[name:beamtop optional:true version:1.0.0] map[name:spatial optional:true version:1.1.0]]" +
+	if want := "cf32_le[map[name:beamtop optional:true version:1.1.0] map[name:spatial optional:true version:1.1.0]]" +
 		" settings@16 retune@32 retune@56 gap@62 gap@65"; got != want {
 		t.Errorf("the metadata has %s, want %s", got, want)
 	}
@@ -316,10 +316,24 @@ func TestOverwriting(t *testing.T) {
 }
 
 func TestSettingsOfDataAndFiltersReplay(t *testing.T) {
+	for name, want := range map[string]bool{
+		"domain": true, "look.azimuth": true, "dwell.rate": true, "input.drop": true, "rsmi.start_db": true,
+		"scene.seed": false, "dwell.training": false, "input.fold": false, "range.processing": false,
+		"input.calibration": false, " input.calibration": false, "no.such": false,
+	} {
+		if sigmf.Replays(name) != want {
+			t.Errorf("%q replays: %v, want %v", name, !want, want)
+		}
+	}
+}
+
+func TestNoReplayedSettingTakesAPath(t *testing.T) {
+	path := testkit.WriteFile(t, "x.toml", nil)
 	for _, key := range presets.Keys() {
-		section, _, _ := strings.Cut(key.Name, ".")
-		if !slices.Contains([]string{"scene", "input", "dwell"}, section) && !sigmf.Replays(key.Name) {
-			t.Errorf("%s is not replayed; unless it can name a file, add it to the list in package sigmf", key.Name)
+		_, err := presets.Values{}.With(key.Name, path)
+		_, absent := presets.Values{}.With(key.Name, path+"x")
+		if sigmf.Replays(key.Name) && (err == nil || absent == nil || errors.Is(absent, os.ErrNotExist)) {
+			t.Errorf("%s takes a path, and a recording can set it; put it under input", key.Name)
 		}
 	}
 }

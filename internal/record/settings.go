@@ -48,7 +48,8 @@ func difference(before, after map[string]string) string {
 func geometry(b *block) []sigmf.Element {
 	array := b.layout.Manifold.Array()
 	// A dwell that passes while the console is frozen may have outgrown the layout.
-	fits := len(array) > 0 && len(array) == len(b.layout.Channels) && slices.Max(b.layout.Channels) < b.N
+	// The channels of a space-time recording are not elements.
+	fits := b.Pulses == 0 && len(array) > 0 && len(array) == len(b.layout.Channels) && slices.Max(b.layout.Channels) < b.N
 	if !fits || b.layout.Carrier == 0 || len(b.layout.Assumed) > 0 && !b.synthetic {
 		return nil
 	}

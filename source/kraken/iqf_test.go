@@ -52,6 +52,7 @@ func TestIQFReplaysOnlySyncedDataAndCountsTheRest(t *testing.T) {
 		t.Errorf("the status is %+v", status)
 	}
 
+	testkit.WantError(t, s.(source.Seeker).SeekDwell(0, &source.Options{Domain: radar.SpaceTime}), "needs pulses and range cells")
 	options := &source.Options{Snapshots: 6}
 	if err := s.(source.Seeker).SeekDwell(0, options); err != nil || s.Status().LostUpstream != 0 {
 		t.Fatalf("back at the start: %v, %+v", err, s.Status())

@@ -120,8 +120,10 @@ func (d *dataset) follow(note noteFunc) error {
 	before := &segment{}
 	for i := range d.segments {
 		s := &d.segments[i]
-		if s.Dwell != nil && (s.Dwell.Snapshots < 1 || s.Dwell.Training > s.Dwell.Snapshots) {
-			return fmt.Errorf("beamtop:dwell trains on %d of %d snapshots; correct or remove it", s.Dwell.Training, s.Dwell.Snapshots)
+		if s.Dwell != nil {
+			if err := s.Dwell.check(d.channels); err != nil {
+				return fmt.Errorf("beamtop:dwell %w; correct or remove it", err)
+			}
 		}
 		if s.Datetime != "" {
 			var err error

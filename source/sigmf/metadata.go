@@ -21,7 +21,7 @@ const (
 // The extensions that are understood, as a writer declares them.
 var (
 	Spatial = Extension{Name: "spatial", Version: "1.1.0", Optional: true}
-	Beamtop = Extension{Name: "beamtop", Version: "1.0.0", Optional: true}
+	Beamtop = Extension{Name: "beamtop", Version: "1.1.0", Optional: true}
 )
 
 // Document is a metadata file without its annotations, which are not read.
@@ -81,6 +81,8 @@ type Element struct {
 type Dwell struct {
 	Snapshots Count     `json:"snapshots"`
 	Training  Count     `json:"training"`
+	Cells     CellRuns  `json:"cells,omitempty"`
+	Pulses    Count     `json:"pulses,omitempty"`
 	Tuning    int       `json:"tuning"`
 	FullScale float64   `json:"full_scale,omitempty"`
 	Clipped   uint64    `json:"clipped,omitempty"`

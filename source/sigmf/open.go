@@ -3,6 +3,7 @@ package sigmf
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -18,7 +19,7 @@ func Open(path string) (source.Source, error) {
 	s := &Source{files: files{}}
 	var err error
 	if s.store, err = findStore(s.files, path); err == nil {
-		err = s.prepare(new(source.Options))
+		err = s.prepare(context.Background(), new(source.Options))
 	}
 	// The caller's options may yet put a mismatch right.
 	if _, mismatch := errors.AsType[*source.MismatchError](err); err != nil && !mismatch {

@@ -2,6 +2,7 @@ package sigmf
 
 import (
 	"cmp"
+	"reflect"
 	"slices"
 	"sort"
 
@@ -29,16 +30,19 @@ type run struct {
 	first int
 }
 
-type shape struct{ snapshots, training Count }
+type shape struct {
+	snapshots, training, pulses Count
+	cells                       CellRuns
+}
 
 // stretches splits a recording where a dwell must end. With asRecorded that includes changes of shape.
 func stretches(r *recording, asRecorded bool) (runs []run, longest int64) {
 	for _, s := range r.lead.segments {
 		var recorded shape
 		if asRecorded && s.Dwell != nil {
-			recorded = shape{s.Dwell.Snapshots, s.Dwell.Training}
+			recorded = shape{s.Dwell.Snapshots, s.Dwell.Training, s.Dwell.Pulses, s.Dwell.Cells}
 		}
-		if s.start < r.length && (len(runs) == 0 || s.fresh || recorded != runs[len(runs)-1].recorded) {
+		if s.start < r.length && (len(runs) == 0 || s.fresh || !reflect.DeepEqual(recorded, runs[len(runs)-1].recorded)) {
 			runs = append(runs, run{start: s.start, recorded: recorded})
 		}
 	}
@@ -51,17 +55,22 @@ func stretches(r *recording, asRecorded bool) (runs []run, longest int64) {
 }
 
 func newPlan(r *recording, o *source.Options) (p plan, err error) {
-	runs, longest := stretches(r, o.Snapshots == 0)
+	runs, longest := stretches(r, o.Snapshots == 0 || r.hasCells())
 	switch {
 	case r.channels < 2:
 		return p, source.Mismatch("the recording has one channel, and a filter needs two; open its .sigmf-collection, or check core:num_channels")
-	case len(o.Cells)+len(o.TrainingCells) > 0:
-		return p, source.Mismatch("input.cells and dwell.training_cells need range cells, and a SigMF recording has none; leave them unset")
+	case o.Range.SignedBits > 0:
+		return p, source.Mismatch("input.signed_bits does not apply to a SigMF recording; leave it unset, or give a signed --datatype")
+	case o.Range.Key() != "":
+		return p, source.Mismatch("the recording already holds range cells; leave %s unset", o.Range.Key())
 	case int64(o.Snapshots) > longest:
 		return p, source.Mismatch("dwell.snapshots is %d, but the recording holds only %d in a row; lower it", o.Snapshots, longest)
 	}
 	usual := min(int64(cmp.Or(o.Snapshots, 2*o.Training, max(defaultSnapshots, 4*r.channels))), longest)
 	for _, run := range runs {
+		if err := run.recorded.fits(o); err != nil {
+			return p, err
+		}
 		run.size = int(min(cmp.Or(int64(run.recorded.snapshots), usual), radar.MaxDwellBytes))
 		if err := radar.CheckSize(r.channels, run.size); err != nil {
 			return p, source.Mismatch("dwell.snapshots: %v", err)

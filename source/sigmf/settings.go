@@ -7,21 +7,28 @@ import (
 	"strings"
 
 	"beamtop/internal/calibration"
+	"beamtop/presets"
 )
 
 // calibrationKey is replayed only when it holds the figures themselves.
 const calibrationKey = "input.calibration"
 
-// replayable lists the settings that a file may choose. A file is not trusted,
-// so none of them may name a path. How dwells were cut is in beamtop:dwell.
-var replayable = strings.Fields(`domain filters
-	array.kind array.elements array.spacing array.radius array.positions array.carrier
-	pulses.count pulses.prf look.azimuth look.elevation look.doppler look.reference_snr_db look.tolerance
-	dwell.rate input.conjugate input.channels input.drop noise.power_db
-	lms.step lms.damping rsmi.loading_db rsmi.start_db rsmi.iterations`)
-
-// Replays reports whether a recorded setting takes effect in a replay.
-func Replays(key string) bool { return slices.Contains(replayable, key) }
+// Replays reports whether a recorded setting takes effect in a replay. All do but those that made, cut or
+// converted the samples. A file is not trusted, so a setting that can name a path belongs under input.
+func Replays(name string) bool {
+	if key, err := presets.Lookup(name); err != nil || key.Name != name {
+		return false
+	}
+	switch section, rest, _ := strings.Cut(name, "."); section {
+	case "scene", "range":
+		return false
+	case "input": // these are applied after the samples are recorded
+		return slices.Contains([]string{"conjugate", "channels", "drop"}, rest)
+	case "dwell": // these are in beamtop:dwell
+		return !slices.Contains([]string{"snapshots", "training", "training_cells"}, rest)
+	}
+	return true
+}
 
 // replayed returns the recorded settings that take effect, and a remark for the user.
 func replayed(recorded map[string]string) (settings map[string]string, remark string) {

@@ -325,6 +325,7 @@ func FuzzRead(f *testing.F) {
 	f.Add(meta(`, "core:offset": 1, "core:trailing_bytes": 1, "core:sample_rate": 3`, `{"core:sample_start": 1, "core:header_bytes": 2,
 		"beamtop:dwell": {"snapshots": 2, "training": 1}, "beamtop:settings": {"domain": "time"}}, {"core:sample_start": 4,
 		"core:global_index": 9, "core:frequency": 5, "spatial:element_geometry": [{"point": [1, 2, 3]}, {"unknown": true}]}`))
+	f.Add(meta("", `{"beamtop:dwell": {"snapshots": 3, "training": 1, "pulses": 2, "cells": [[7, 2], [0, 1]]}}`))
 	section := func(s string) *io.SectionReader { return io.NewSectionReader(strings.NewReader(s), 0, int64(len(s))) }
 	f.Fuzz(func(t *testing.T, content string) {
 		files, err := indexArchive(section(content))

@@ -11,6 +11,7 @@ import (
 	"beamtop/internal/text"
 	"beamtop/radar"
 	"beamtop/source"
+	"beamtop/source/internal/cube"
 )
 
 // Source implements source.Source, source.Describer and source.Seeker.
@@ -18,9 +19,12 @@ type Source struct {
 	files files
 	store store
 
-	cut       cut
+	// options are those that the recording, and the plan or folded, follow from.
+	options   *source.Options
 	recording *recording
 	plan      plan
+	// folded, if set, cuts the dwells in place of the plan.
+	folded *cube.Source
 	// position is where the next dwell starts.
 	position int64
 
@@ -33,39 +37,46 @@ type Source struct {
 	scratch   []complex128
 }
 
-// cut is the options that the recording and the plan follow from.
-type cut struct {
-	variable, datatype         string
-	snapshots, training, cells int
-}
-
-func (s *Source) prepare(o *source.Options) (err error) {
-	wanted := cut{o.Variable, o.Datatype, o.Snapshots, o.Training, len(o.Cells) + len(o.TrainingCells)}
-	r := s.recording
-	if r != nil && wanted == s.cut {
+func (s *Source) prepare(ctx context.Context, o *source.Options) (err error) {
+	if o == s.options {
 		return nil
 	}
-	if r == nil || wanted.variable != s.cut.variable || wanted.datatype != s.cut.datatype {
+	r := s.recording
+	if r == nil || o.Variable != s.options.Variable || o.Datatype != s.options.Datatype {
 		if r, err = load(s.store, o.Variable, o.Datatype); err != nil {
 			return err
 		}
 	}
-	p, err := newPlan(r, o)
+	var p plan
+	var folded *cube.Source
+	if cube.Folds(o) && !r.hasCells() {
+		if folded = s.folded; folded == nil || r != s.recording {
+			folded, err = r.asRows()
+		}
+		if err == nil {
+			err = folded.Configure(ctx, o)
+		}
+	} else {
+		p, err = newPlan(r, o)
+	}
 	if err != nil {
 		return err
 	}
-	if r != s.recording {
+	if r != s.recording || folded != s.folded {
 		s.recording, s.position = r, 0
 		s.describe(0)
 	}
-	s.cut, s.plan = wanted, p
+	s.options, s.plan, s.folded = o, p, folded
 	return nil
 }
 
 // Next implements source.Source.
-func (s *Source) Next(_ context.Context, options *source.Options) (*radar.Dwell, error) {
-	if err := s.prepare(options); err != nil {
+func (s *Source) Next(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
+	if err := s.prepare(ctx, options); err != nil {
 		return nil, err
+	}
+	if s.folded != nil {
+		return s.folded.Next(ctx, options)
 	}
 	index := s.plan.indexAt(s.position)
 	if index == s.plan.dwells {
@@ -79,29 +90,37 @@ func (s *Source) Next(_ context.Context, options *source.Options) (*radar.Dwell,
 			return nil, err
 		}
 	}
-	s.position = start + int64(run.size)
-	s.describe(start)
-	lead := s.recording.lead
+	lead, end := s.recording.lead, start+int64(run.size)
+	first := lead.segmentAt(start)
 	dwell := &radar.Dwell{
 		Snapshots: s.snapshots, Training: run.training, Time: lead.timeAt(start), Gaps: lead.gaps(start, run.size),
-		Carrier: max(s.described.Frequency, 0), SampleRate: lead.global.SampleRate,
-		Tuning: s.described.tuning, FullScale: lead.format.FullScale(),
+		Carrier: max(first.Frequency, 0), SampleRate: lead.global.SampleRate,
+		Tuning: first.tuning, FullScale: lead.format.FullScale(),
+		Cells: run.recorded.cells.expand(), Pulses: int(run.recorded.pulses),
 	}
-	for _, spanned := range lead.segments[lead.find(start) : lead.find(s.position-1)+1] {
+	for _, spanned := range lead.segments[lead.find(start) : lead.find(end-1)+1] {
 		if recorded := spanned.Dwell; recorded != nil {
 			dwell.FullScale, dwell.Clipped = max(recorded.FullScale, 0), dwell.Clipped|recorded.Clipped
-			if len(recorded.Gains) == dwell.N {
+			if len(recorded.Gains)*max(dwell.Pulses, 1) == dwell.N {
 				dwell.Gains = slices.Clone(recorded.Gains)
 			}
 		}
 	}
+	if err := chooseCells(dwell, options); err != nil {
+		return nil, err
+	}
+	s.position = end
+	s.describe(start)
 	return dwell, nil
 }
 
 // SeekDwell implements source.Seeker.
 func (s *Source) SeekDwell(index int, options *source.Options) error {
-	if err := s.prepare(options); err != nil {
+	if err := s.prepare(context.Background(), options); err != nil {
 		return err
+	}
+	if s.folded != nil {
+		return s.folded.SeekDwell(index, options)
 	}
 	if index < 0 || index >= s.plan.dwells {
 		return source.Mismatch("there is no dwell %d; the recording has %s", index, text.Count(s.plan.dwells, "dwell"))
@@ -133,10 +152,15 @@ func (s *Source) Status() source.Status {
 	if s.plan.spare > 0 {
 		notes = append(notes, text.Count(s.plan.spare, "snapshot")+" left out, short of a whole dwell")
 	}
+	length := s.plan.dwells
+	if s.folded != nil {
+		status := s.folded.Status()
+		length, notes = status.Length, append(notes, status.Detail)
+	}
 	if s.remark != "" {
 		notes = append(notes, s.remark)
 	}
-	return source.Status{Length: s.plan.dwells, Detail: text.Printable(strings.Join(notes, "; "))}
+	return source.Status{Length: length, Detail: text.Printable(strings.Join(notes, "; "))}
 }
 
 // Reads reports whether a file is one of the source's own.

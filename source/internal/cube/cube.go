@@ -63,7 +63,7 @@ func New(array Array) *Source { return &Source{array: array} }
 
 // Next implements source.Source.
 func (s *Source) Next(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
-	if err := s.configure(ctx, options); err != nil {
+	if err := s.Configure(ctx, options); err != nil {
 		return nil, err
 	}
 	p := &s.plan
@@ -87,7 +87,7 @@ func (s *Source) Next(ctx context.Context, options *source.Options) (*radar.Dwel
 
 // SeekDwell implements source.Seeker. The index after the last dwell is the end of the file.
 func (s *Source) SeekDwell(index int, options *source.Options) error {
-	if err := s.configure(context.Background(), options); err != nil {
+	if err := s.Configure(context.Background(), options); err != nil {
 		return err
 	}
 	if count := s.plan.length / s.plan.steps; index < 0 || index > count {
@@ -104,7 +104,8 @@ func (s *Source) Span() (first, count int) { return s.position - s.plan.steps, s
 // Metadata implements source.Describer.
 func (s *Source) Metadata() map[string]string { return s.array.Metadata }
 
-func (s *Source) configure(ctx context.Context, options *source.Options) error {
+// Configure cuts by options from now on, or fails and changes nothing. Next and SeekDwell call it.
+func (s *Source) Configure(ctx context.Context, options *source.Options) error {
 	switch {
 	case options == s.options:
 		return nil

@@ -235,13 +235,6 @@ func planCube(l layout, value source.Axis, sampleRate float64, o *source.Options
 		return plan{}, source.Mismatch("dwell.snapshots is %d, but a dwell of this cube has %d; "+
 			"leave it unset, and size the dwell with pulses.count and input.cells", o.Snapshots, p.count)
 	}
-	switch {
-	case len(o.TrainingCells) == 0:
-		p.training, err = o.Split(p.count)
-	case o.Training > p.training:
-		err = source.Mismatch("dwell.training is %d, but dwell.training_cells give only %d snapshots", o.Training, p.training)
-	case o.Training > 0:
-		p.training = o.Training
-	}
+	p.training, err = o.SplitCells(p.count, p.training)
 	return p, err
 }

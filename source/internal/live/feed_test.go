@@ -122,6 +122,12 @@ func TestRefusalsLastOnlyAsLongAsTheirOptions(t *testing.T) {
 		r.options = &source.Options{Domain: radar.Time}
 		_, err = r.next()
 		testkit.WantError(r.t, err, "set domain to space")
+		r.options = &source.Options{Domain: radar.SpaceTime}
+		_, err = r.next()
+		testkit.WantError(r.t, err, "needs pulses and range cells")
+		r.options = &source.Options{Range: source.RangeOptions{Fold: 2}}
+		_, err = r.next()
+		testkit.WantError(r.t, err, "input.fold does not apply")
 	})
 }
 

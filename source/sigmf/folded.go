@@ -1,0 +1,49 @@
+package sigmf
+
+import (
+	"math"
+	"slices"
+
+	"beamtop/radar"
+	"beamtop/source"
+	"beamtop/source/internal/cube"
+)
+
+// hasCells reports whether any of a recording's dwells were already range cells.
+func (r *recording) hasCells() bool {
+	return slices.ContainsFunc(r.lead.segments, func(s segment) bool {
+		return s.Dwell != nil && (len(s.Dwell.Cells) > 0 || s.Dwell.Pulses > 0)
+	})
+}
+
+// asRows returns the source that folds a recording's snapshots into pulses.
+func (r *recording) asRows() (*cube.Source, error) {
+	lead := r.lead
+	broken := func(s segment) bool { return s.start > 0 && (s.Gap != nil || s.tuning != lead.segments[0].tuning) }
+	switch {
+	case slices.ContainsFunc(lead.segments, broken):
+		return nil, source.Mismatch("the recording has a gap or a retune, past which its rows cannot be folded into pulses; cut out one unbroken stretch")
+	case r.length > math.MaxInt:
+		return nil, source.Mismatch("its %d snapshots are too many for a 32-bit build to fold; split the recording", r.length)
+	}
+	return cube.New(cube.Array{
+		Shape: []int{int(r.length), r.channels}, Axes: []source.Axis{source.Snapshot, source.Channel}, Values: &rows{recording: r},
+		Carrier: max(lead.segments[0].Frequency, 0), SampleRate: lead.global.SampleRate, FullScale: lead.format.FullScale(),
+	}), nil
+}
+
+// rows reads whole snapshots of a recording.
+type rows struct {
+	*recording
+	scratch []complex128
+}
+
+// ReadValues implements cube.Values.
+func (r *rows) ReadValues(dst []complex128, first int64) (err error) {
+	for _, member := range r.members {
+		if r.scratch, err = member.read(radar.Snapshots{N: r.channels, Data: dst}, first/int64(r.channels), r.scratch); err != nil {
+			return err
+		}
+	}
+	return nil
+}
