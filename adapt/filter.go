@@ -54,10 +54,31 @@ type Params struct {
 	Iterations int
 	// Tolerance widens the sector that auto protects to this far either side of the look, in the axis's units.
 	Tolerance float64
+
+	// Taper is the conventional filter's window, and SidelobeDB how far down Chebyshev and Taylor put the sidelobes.
+	Taper      Taper
+	SidelobeDB float64
+	// Rank is how many eigenvectors the eigencanceler nulls; 0 means those above the noise.
+	Rank int
+	// Forgetting is the share of its covariance that rls keeps at each snapshot.
+	Forgetting float64
+	// GradientSteps is how many steps conjugate-gradient takes; 0 means until it reaches the noise.
+	GradientSteps int
+	// SearchTrials is how many output powers a random search measures in a dwell.
+	SearchTrials, SearchSeed int
+	// Order is that of burg's model; 0 means N / 2.
+	Order int
+	// Uncertainty is the squared error that robust-capon allows the steering vector, as a share of N.
+	Uncertainty float64
 }
 
-// DefaultParams returns the published settings.
-func DefaultParams() Params { return Params{Step: 0.5, LoadingDB: 10, Iterations: 3} }
+// DefaultParams returns the default settings. Those of the main filters are the published ones.
+func DefaultParams() Params {
+	return Params{
+		Step: 0.5, LoadingDB: 10, Iterations: 3,
+		Taper: NoTaper, SidelobeDB: 40, Forgetting: 0.999, SearchTrials: 500, SearchSeed: 1, Uncertainty: 0.1,
+	}
+}
 
 // Input is one dwell as the filters see it. Filters given the same Input share its covariance.
 type Input struct {
@@ -134,9 +155,39 @@ var kinds = []Kind{
 		New: func() Filter { return new(rsmiOpt) }},
 	{Name: "auto", Summary: "rebuilds the interference without the target; needs no tuning", UsesCovariance: true,
 		New: func() Filter { return new(auto) }},
+	{Name: "conventional", Summary: "the matched filter, with a taper if set; does not adapt",
+		New: func() Filter { return new(conventional) }},
+	{Name: "canceller-2", Summary: "two-pulse canceller; does not adapt",
+		New: func() Filter { return &canceller{pulses: 2} }},
+	{Name: "canceller-3", Summary: "three-pulse canceller; does not adapt",
+		New: func() Filter { return &canceller{pulses: 3} }},
+	{Name: "smi", Summary: "covariance inversion with no loading", UsesCovariance: true,
+		New: func() Filter { return new(smi) }},
+	{Name: "toeplitz", Summary: "inversion of a Toeplitz covariance, by Levinson-Durbin", UsesCovariance: true,
+		New: func() Filter { return new(toeplitz) }},
+	{Name: "eigencanceler", Summary: "nulls the strongest eigenvectors", UsesCovariance: true,
+		New: func() Filter { return new(eigencanceler) }},
+	{Name: "gram-schmidt", Summary: "smi by decorrelating the channels in turn",
+		New: func() Filter { return new(gramSchmidt) }},
+	{Name: "rls", Summary: "recursive least squares with forgetting, in QR form",
+		New: func() Filter { return new(rls) }},
+	{Name: "nlms", Summary: "normalized LMS with no constraint",
+		New: func() Filter { return new(nlms) }},
+	{Name: "conjugate-gradient", Summary: "conjugate-gradient steps, stopped at the noise", UsesCovariance: true,
+		New: func() Filter { return new(conjugateGradient) }},
+	{Name: "random-linear", Summary: "random search that moves by the change in power", UsesCovariance: true,
+		New: func() Filter { return new(randomLinear) }},
+	{Name: "random-accelerated", Summary: "random search that doubles a step that pays", UsesCovariance: true,
+		New: func() Filter { return new(randomAccelerated) }},
+	{Name: "random-guided", Summary: "random search with jumps sized by the output power", UsesCovariance: true,
+		New: func() Filter { return new(randomGuided) }},
+	{Name: "burg", Summary: "Burg's maximum-entropy prediction-error filter", UsesCovariance: true,
+		New: func() Filter { return new(burg) }},
+	{Name: "robust-capon", Summary: "loading set by the steering vector's uncertainty", UsesCovariance: true,
+		New: func() Filter { return new(robustCapon) }},
 }
 
-// Kinds returns every filter, in the order of their hotkeys.
+// Kinds returns every filter. The first five are in the order of their hotkeys.
 func Kinds() []Kind { return slices.Clone(kinds) }
 
 // Lookup finds a filter by name.
