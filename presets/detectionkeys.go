@@ -34,7 +34,7 @@ var detectionKeys = []Key{
 		field: integer(func(s *Settings) *int { return &s.Detection.Bins }, 0, radar.MaxWeights)},
 	{Name: "detect.window", Unset: "enough for 8N snapshots", Help: "cells on each side that train the detector's filter",
 		field: integer(func(s *Settings) *int { return &s.Detection.Window }, 1, mostCells)},
-	{Name: "detect.block", Unset: "by the cost", Help: "neighbouring cells that share the detector's weights",
+	{Name: "detect.block", Unset: "8, or more where that is slow", Help: "neighbouring cells that share the detector's weights",
 		field: integer(func(s *Settings) *int { return &s.Detection.Block }, 1, mostCells)},
 }
 

@@ -48,13 +48,17 @@ const (
 	// Training on 8N snapshots loses about half a dB (Reed, Mallett and Brennan).
 	snapshotsPerWeight = 8
 	leastWindow        = 32
-	// A dwell is cut into as many blocks as blockWork multiplications pay for, within bounds.
-	fewestBlocks, mostBlocks = 4, 16
-	blockWork                = 2e8
+	// A block hides its own clutter from the training, so it is about as narrow as the guard cells
+	// are. It widens only to keep a dwell within mostBlocks, and blockWork multiplications.
+	narrowBlock              = 8
+	fewestBlocks, mostBlocks = 4, 32
+	blockWork                = 1e9
+	// A filter that does its cubic work again for each bin gets this many times fewer blocks.
+	costlyFactor = 4
 )
 
 // planTraining draws on the dwell's training snapshots if the user chose them, and else on all.
-func planTraining(s *presets.Settings, dwell *radar.Dwell, all cellIndex) trainingPlan {
+func planTraining(s *presets.Settings, dwell *radar.Dwell, all cellIndex, costly bool) trainingPlan {
 	d, n := s.Detection, dwell.N
 	p := trainingPlan{pool: all, guard: d.Guard}
 	p.window = max(ceilDiv(snapshotsPerWeight*n, all.looks()), leastWindow)
@@ -65,7 +69,12 @@ func planTraining(s *presets.Settings, dwell *radar.Dwell, all cellIndex) traini
 	p.window = min(cmp.Or(2*d.Window, p.window), len(p.pool.cells))
 	m := float64(p.window * p.pool.looks())
 	work := float64(n) * min(float64(n), m) * (float64(n) + m)
-	p.block = cmp.Or(d.Block, ceilDiv(len(all.cells), int(min(max(blockWork/work, fewestBlocks), mostBlocks))))
+	blocks := int(min(blockWork/work, mostBlocks))
+	if costly {
+		blocks /= costlyFactor
+	}
+	blocks = max(min(blocks, ceilDiv(len(all.cells), narrowBlock)), fewestBlocks)
+	p.block = cmp.Or(d.Block, max(ceilDiv(len(all.cells), blocks), 1))
 	p.description = fmt.Sprintf("up to %s outside each block of %d and its %d guard cells a side", text.Count(p.window, "cell"), p.block, p.guard)
 	return p
 }

@@ -26,6 +26,8 @@ type dopplerBank struct {
 	filter           adapt.Filter
 	input            adapt.Input
 	loaded           eigenLoading
+	// costly reports that selected does cubic work for each row.
+	costly bool
 }
 
 const (
@@ -52,7 +54,8 @@ func newDopplerBank(s *presets.Settings, m *radar.Manifold, pulses int) *doppler
 	for _, look := range b.looks {
 		b.steering = append(b.steering, m.Steer(nil, look))
 	}
-	if kind.UsesCovariance && !isLoaded(kind.Name) && float64(len(b.looks)-1)*math.Pow(float64(m.N()), 3) > bankWork {
+	b.costly = kind.UsesCovariance && !isLoaded(kind.Name)
+	if b.costly && float64(len(b.looks)-1)*math.Pow(float64(m.N()), 3) > bankWork {
 		b.others = optimizedLoading
 	}
 	return b

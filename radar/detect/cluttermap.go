@@ -18,7 +18,7 @@ type mapEntry struct {
 func (d *Detector) Forget() { d.before, d.after = clutterMap{}, clutterMap{} }
 
 // fullAge is where the way that the map started no longer shows in its threshold.
-func (d *Detector) fullAge() int { return 4 * d.Memory }
+func (d *Detector) fullAge() int { return 6 * d.Memory }
 
 // gain is the weight of the newest of age dwells. A young map is their plain mean.
 func (d *Detector) gain(age int) float64 { return 1 / float64(min(age, d.Memory)) }
