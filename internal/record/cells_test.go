@@ -2,6 +2,7 @@ package record
 
 import (
 	"bytes"
+	"fmt"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -52,13 +53,23 @@ func recordSpaceTime(t *testing.T) string {
 func reader(t *testing.T, path string) func(source.Options) (*radar.Dwell, error) {
 	opened := testkit.Must(catalog.Open(path))
 	t.Cleanup(func() { _ = opened.Close() })
-	return func(o source.Options) (*radar.Dwell, error) { return opened.Source.Next(t.Context(), &o) }
+	return func(o source.Options) (*radar.Dwell, error) { return opened.Next(t.Context(), &o) }
 }
 
 func TestCellsReplay(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "x")
-	live := testkit.Must(record(t, New(Options{}), path, celled(radar.Space)))
-	wantSame(t, replay(t, path), live)
+	steps := celled(radar.Space)
+	steps[0].settings["dwell.training_cells"], steps[0].Training = "4-5", 4
+	steps[1].settings["dwell.training"] = "5"
+	steps[2].settings["dwell.training_cells"], steps[2].Training = "0-5", 6
+	live := testkit.Must(record(t, New(Options{}), path, steps))
+	var splits []string
+	wantSame(t, run(t, testkit.Must(catalog.Open(path)), func(_ *radar.Dwell, f *engine.Frame) {
+		splits = append(splits, fmt.Sprint(f.Settings.Training, f.Settings.TrainingCells))
+	}), live)
+	if want := []string{"0 [4 5]", "5 []", "0 [0 1 2 3 4 5]"}; !slices.Equal(splits, want) {
+		t.Errorf("the detector is told to train on %q, want %q", splits, want)
+	}
 }
 
 func TestSpaceTimeReplays(t *testing.T) {
@@ -105,7 +116,7 @@ func TestDamagedCellsAreRefused(t *testing.T) {
 		}
 		opened, err := catalog.Open(path)
 		if err == nil {
-			_, err = opened.Source.Next(t.Context(), new(source.Options))
+			_, err = opened.Next(t.Context(), new(source.Options))
 			_ = opened.Close()
 		}
 		testkit.WantError(t, err, want)

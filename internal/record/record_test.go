@@ -319,7 +319,7 @@ func TestSettingsOfDataAndFiltersReplay(t *testing.T) {
 	for name, want := range map[string]bool{
 		"domain": true, "look.azimuth": true, "dwell.rate": true, "input.drop": true, "rsmi.start_db": true,
 		"scene.seed": false, "dwell.training": false, "input.fold": false, "range.processing": false,
-		"input.calibration": false, " input.calibration": false, "no.such": false,
+		"input.calibration": false, "Input.Calibration": false, "no.such": false,
 	} {
 		if sigmf.Replays(name) != want {
 			t.Errorf("%q replays: %v, want %v", name, !want, want)

@@ -23,7 +23,7 @@ func firstDwell(t *testing.T, path, settings string) (*radar.Dwell, error) {
 	}
 	opened := testkit.Must(Open(path))
 	t.Cleanup(func() { _ = opened.Close() })
-	return opened.Source.Next(t.Context(), testkit.Must(presets.Resolve(values)).SourceOptions())
+	return opened.Next(t.Context(), testkit.Must(presets.Resolve(values)).SourceOptions())
 }
 
 func TestRangeProcessingOfRealRadars(t *testing.T) {

@@ -8,12 +8,16 @@ import (
 
 	"beamtop/internal/calibration"
 	"beamtop/presets"
+	"beamtop/source"
 )
 
 // calibrationKey is replayed only when it holds the figures themselves.
 const calibrationKey = "input.calibration"
 
-// Replays reports whether a recorded setting takes effect in a replay. All do but those that made, cut or
+// splitKeys are replayed only with range cells, where they also tell the detector which cells train.
+var splitKeys = []string{"dwell.training", "dwell.training_cells"}
+
+// Replays reports whether a recorded setting takes effect in every replay. All do but those that made, cut or
 // converted the samples. A file is not trusted, so a setting that can name a path belongs under input.
 func Replays(name string) bool {
 	if key, err := presets.Lookup(name); err != nil || key.Name != name {
@@ -25,24 +29,39 @@ func Replays(name string) bool {
 	case "input": // these are applied after the samples are recorded
 		return slices.Contains([]string{"conjugate", "channels", "drop"}, rest)
 	case "dwell": // these are in beamtop:dwell
-		return !slices.Contains([]string{"snapshots", "training", "training_cells"}, rest)
+		return rest != "snapshots" && !slices.Contains(splitKeys, name)
 	}
 	return true
 }
 
 // replayed returns the recorded settings that take effect, and a remark for the user.
-func replayed(recorded map[string]string) (settings map[string]string, remark string) {
+func replayed(recorded map[string]string, hasCells bool) (settings map[string]string, remark string) {
 	settings = map[string]string{}
 	for key, value := range recorded {
 		switch key = strings.ToLower(key); {
 		case value == "":
-		case Replays(key), key == calibrationKey && calibration.IsInline(value):
+		case Replays(key), hasCells && slices.Contains(splitKeys, key), key == calibrationKey && calibration.IsInline(value):
 			settings[key] = value
 		case key == calibrationKey && !strings.EqualFold(value, "none"):
 			remark = fmt.Sprintf("it names the calibration file %.80q, which is not loaded unless you give --calibration", value)
 		}
 	}
 	return settings, remark
+}
+
+// withoutRecordedSplit drops a split that only echoes the last dwell's metadata, since the next dwell may have had another.
+func withoutRecordedSplit(o *source.Options, metadata map[string]string) *source.Options {
+	split := presets.Values{}
+	for _, key := range splitKeys {
+		split[key] = metadata[key]
+	}
+	recorded, err := presets.Resolve(split)
+	if err != nil || len(o.Cells) > 0 || o.Training != recorded.Training || !slices.Equal(o.TrainingCells, recorded.TrainingCells) {
+		return o
+	}
+	own := *o
+	own.Training, own.TrainingCells = 0, nil
+	return &own
 }
 
 // geometryAt returns the spatial extension's geometry as settings, or a remark on why it is not used.

@@ -19,10 +19,10 @@ type Source struct {
 	files files
 	store store
 
-	// options are those that the recording, and the plan or folded, follow from.
-	options   *source.Options
-	recording *recording
-	plan      plan
+	// given is the last options, and options what the recording, and the plan or folded, follow from.
+	given, options *source.Options
+	recording      *recording
+	plan           plan
 	// folded, if set, cuts the dwells in place of the plan.
 	folded *cube.Source
 	// position is where the next dwell starts.
@@ -37,11 +37,11 @@ type Source struct {
 	scratch   []complex128
 }
 
-func (s *Source) prepare(ctx context.Context, o *source.Options) (err error) {
-	if o == s.options {
+func (s *Source) prepare(ctx context.Context, given *source.Options) (err error) {
+	if given == s.given {
 		return nil
 	}
-	r := s.recording
+	r, o := s.recording, withoutRecordedSplit(given, s.metadata)
 	if r == nil || o.Variable != s.options.Variable || o.Datatype != s.options.Datatype {
 		if r, err = load(s.store, o.Variable, o.Datatype); err != nil {
 			return err
@@ -66,7 +66,7 @@ func (s *Source) prepare(ctx context.Context, o *source.Options) (err error) {
 		s.recording, s.position = r, 0
 		s.describe(0)
 	}
-	s.options, s.plan, s.folded = o, p, folded
+	s.given, s.options, s.plan, s.folded = given, o, p, folded
 	return nil
 }
 
@@ -76,7 +76,7 @@ func (s *Source) Next(ctx context.Context, options *source.Options) (*radar.Dwel
 		return nil, err
 	}
 	if s.folded != nil {
-		return s.folded.Next(ctx, options)
+		return s.folded.Next(ctx, s.options)
 	}
 	index := s.plan.indexAt(s.position)
 	if index == s.plan.dwells {
@@ -106,7 +106,7 @@ func (s *Source) Next(ctx context.Context, options *source.Options) (*radar.Dwel
 			}
 		}
 	}
-	if err := chooseCells(dwell, options); err != nil {
+	if err := chooseCells(dwell, s.options); err != nil {
 		return nil, err
 	}
 	s.position = end
@@ -120,7 +120,7 @@ func (s *Source) SeekDwell(index int, options *source.Options) error {
 		return err
 	}
 	if s.folded != nil {
-		return s.folded.SeekDwell(index, options)
+		return s.folded.SeekDwell(index, s.options)
 	}
 	if index < 0 || index >= s.plan.dwells {
 		return source.Mismatch("there is no dwell %d; the recording has %s", index, text.Count(s.plan.dwells, "dwell"))
@@ -136,7 +136,7 @@ func (s *Source) describe(position int64) {
 	if at := s.recording.lead.segmentAt(position); at != s.described {
 		s.described = at
 		if at.Settings != nil {
-			s.metadata, s.remark = replayed(at.Settings)
+			s.metadata, s.remark = replayed(at.Settings, at.Dwell != nil && len(at.Dwell.Cells) > 0)
 		} else {
 			s.metadata, s.remark = s.recording.geometryAt(position)
 		}
