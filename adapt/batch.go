@@ -3,7 +3,6 @@ package adapt
 import (
 	"errors"
 	"fmt"
-	"math"
 
 	"beamtop/internal/cmat"
 )
@@ -55,11 +54,4 @@ func (in *Input) checkFullRank() error {
 		return fmt.Errorf("needs at least N = %d training snapshots and has %d; train on more, or use rsmi-opt", n, m)
 	}
 	return nil
-}
-
-// noiseCeiling is the level above which an eigenvalue of the sample covariance
-// counts as a signal: twice the Marchenko–Pastur edge of the noise's own.
-func (in *Input) noiseCeiling() float64 {
-	edge := 1 + math.Sqrt(float64(in.training.N)/float64(in.training.Len()))
-	return 2 * in.Noise * edge * edge
 }

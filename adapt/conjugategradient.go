@@ -25,7 +25,9 @@ func (c *conjugateGradient) Adapt(in *Input) (Result, error) {
 			if !isPositive(in.Noise) {
 				return errNoNoise
 			}
-			steps, enough = n, in.noiseCeiling()/power
+			// The residual r bounds the share of SINR still to gain by ‖r‖² / (σ² aᴴw).
+			// Once that is under N / M, further steps would fit the sampling error.
+			steps, enough = n, in.Noise/power*float64(n)/float64(in.training.Len())
 		}
 		in.copyCovariance(&c.matrix)
 		c.residual, c.direction = append(c.residual[:0], w...), append(c.direction[:0], w...)
@@ -36,13 +38,12 @@ func (c *conjugateGradient) Adapt(in *Input) (Result, error) {
 			cmat.Axpy(c.product, roundingShare, c.direction)
 			before, curvature := cmat.Energy(c.residual), real(cmat.Dot(c.direction, c.product))
 			cmat.Axpy(w, cmat.Real(before/curvature), c.direction)
-			// A direction that holds only noise is the last worth taking.
-			if curvature < max(enough, leastLoading)*cmat.Energy(c.direction) {
+			if curvature < leastLoading*cmat.Energy(c.direction) {
 				break
 			}
 			c.advance(step, before/curvature)
 			after := cmat.Energy(c.residual)
-			if after < roundingShare*roundingShare {
+			if after < max(enough*real(cmat.Dot(in.Steering, w)), roundingShare*roundingShare) {
 				break
 			}
 			cmat.Scale(c.direction, cmat.Real(after/before))

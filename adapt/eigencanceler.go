@@ -2,6 +2,7 @@ package adapt
 
 import (
 	"errors"
+	"math"
 
 	"beamtop/internal/cmat"
 )
@@ -40,4 +41,11 @@ func (e *eigencanceler) Adapt(in *Input) (Result, error) {
 		}
 		return nil
 	})
+}
+
+// noiseCeiling is the level above which an eigenvalue of the sample covariance
+// counts as a signal: twice the Marchenko–Pastur edge of the noise's own.
+func (in *Input) noiseCeiling() float64 {
+	edge := 1 + math.Sqrt(float64(in.training.N)/float64(in.training.Len()))
+	return 2 * in.Noise * edge * edge
 }
