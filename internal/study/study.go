@@ -55,6 +55,8 @@ var kinds = []Kind{
 		Domain: radar.Space, Flags: []string{"sizes", "sirs"}, run: pattern},
 	{Name: "detection", Summary: "detection probability against SNR, beside the theory", Trials: 2000,
 		Domain: radar.Time, Flags: []string{"sizes"}, run: detection},
+	{Name: "compare", Summary: "every filter's loss, training needed and time, on the same scenes", Trials: 100,
+		Domain: radar.Time, Flags: []string{"sizes", "sirs"}, run: compare},
 	{Name: "sweep", Summary: "any filters against any numeric setting, on a scene or a recording", Trials: 200,
 		Flags: []string{"key", "from", "to", "steps", "values", "unit", "figure", "dwells"}, run: sweep},
 }
