@@ -29,8 +29,8 @@ func (c *canceller) Adapt(in *Input) (Result, error) {
 	if cmplx.Abs(a[elements]-a[0]) < blindTurn {
 		return Result{}, errBlindSpeed
 	}
-	w := append(c.weights[:0], a...)
-	c.weights = w
+	c.weights = append(c.weights[:0], a...)
+	w := c.weights
 	clear(w[(pulses-c.pulses+1)*elements:])
 	for range c.pulses - 1 {
 		for i := len(w) - 1; i >= elements; i-- {
