@@ -72,7 +72,11 @@ func (r *ranger) view(f *Frame, dwell *radar.Dwell, index cellIndex, again bool)
 	}
 	leak := func(c, from, to int) float64 { return bank.leak(from, out.weights[c][from], out.weights[c][to]) }
 	for _, peak := range out.Peaks(leak) {
-		d := Detection{Cell: index.cells[peak.Column], SNRDB: radar.DB(peak.SNR), Doppler: math.NaN()}
+		level := out.Level[peak.Row][peak.Column]
+		d := Detection{
+			Cell: index.cells[peak.Column], Doppler: math.NaN(),
+			SNRDB: f.OverNoiseDB(level), OverBackgroundDB: radar.DB(level / out.Background[peak.Row][peak.Column]),
+		}
 		if hasDoppler {
 			d.Doppler = v.Dopplers[peak.Row]
 			d.Bin = int(math.Round(d.Doppler / bank.binWidth))

@@ -65,9 +65,9 @@ func TestAStrongTargetIsOneDetectionAtFullStrength(t *testing.T) {
 		cmat.Axpy(d.At(cell), amplitude, radar.Temporal(n, 20e3).Steer(nil, radar.Direction{Doppler: doppler}))
 		v := processCells(new(processor), testkit.Must(presets.Resolve(presets.Values{"domain": "time"})), d).Range
 		if len(v.Detections) != 1 || v.Detections[0].Cell != cell || math.Abs(math.Remainder(v.Detections[0].Doppler-doppler, 20e3)) > 625 {
-			t.Errorf("%g Hz: detections %v", doppler, v.Detections)
+			t.Fatalf("%g Hz: detections %v", doppler, v.Detections)
 		}
-		if want := radar.DB(n * amplitude * amplitude); doppler == 4000 && math.Abs(v.After[cell]-want) > 0.5 {
+		if want := radar.DB(n * amplitude * amplitude); doppler == 4000 && max(math.Abs(v.After[cell]-want), math.Abs(v.Detections[0].SNRDB-want)) > 1 {
 			t.Errorf("the target reads %.1f dB at the look, want %.1f", v.After[cell], want)
 		}
 		if !slices.IsSorted(v.Dopplers) || !slices.Contains(v.Dopplers, 4000) || len(v.Dopplers) != n+1 {

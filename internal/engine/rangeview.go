@@ -26,8 +26,9 @@ type RangeView struct {
 // Detection is the peak of a group of neighbouring hits.
 type Detection struct {
 	Cell int
-	// SNRDB is the peak over the detector's estimate of the background there.
-	SNRDB float64
+	// SNRDB is the peak over the noise at its filter's output. OverBackgroundDB is
+	// the peak over the detector's estimate of noise and leftover clutter there.
+	SNRDB, OverBackgroundDB float64
 	// Doppler is in Hz, and NaN in the space domain. Bin is the nearest bin of the filter bank, negative below zero Doppler.
 	Doppler float64
 	Bin     int

@@ -10,16 +10,17 @@ import (
 )
 
 type detectionJSON struct {
-	Cell    int     `json:"cell"`
-	SNRDB   figure  `json:"snr_db"`
-	Doppler *figure `json:"doppler_hz,omitempty"`
-	Bin     *int    `json:"doppler_bin,omitempty"`
+	Cell             int     `json:"cell"`
+	SNRDB            figure  `json:"snr_db"`
+	OverBackgroundDB figure  `json:"over_background_db"`
+	Doppler          *figure `json:"doppler_hz,omitempty"`
+	Bin              *int    `json:"doppler_bin,omitempty"`
 }
 
 func detectionsJSON(v *engine.RangeView) []detectionJSON {
 	list := make([]detectionJSON, len(v.Detections))
 	for i, d := range v.Detections {
-		list[i] = detectionJSON{Cell: d.Cell, SNRDB: figure(d.SNRDB)}
+		list[i] = detectionJSON{Cell: d.Cell, SNRDB: figure(d.SNRDB), OverBackgroundDB: figure(d.OverBackgroundDB)}
 		if doppler := figure(d.Doppler); doppler.known() {
 			list[i].Doppler, list[i].Bin = &doppler, &d.Bin
 		}
@@ -67,7 +68,7 @@ func writeDetections(out io.Writer, v *engine.RangeView) {
 		if figure(d.Doppler).known() {
 			doppler = fmt.Sprintf(", %s Hz, bin %d", text.Fixed(d.Doppler, 1), d.Bin)
 		}
-		say("cell %d: SNR %s dB%s", d.Cell, text.Fixed(d.SNRDB, 1), doppler)
+		say("cell %d: SNR %s dB, %s dB over its background%s", d.Cell, text.Fixed(d.SNRDB, 1), text.Fixed(d.OverBackgroundDB, 1), doppler)
 	}
 	if more := len(v.Detections) - tableDetections; more > 0 {
 		say("and %d weaker; --format jsonl lists them all", more)

@@ -47,15 +47,15 @@ func detection(ctx context.Context, o *Options, r *Result) error {
 		if err != nil {
 			return err
 		}
-		panel := Panel{Title: title, XLabel: "SNR per sample, dB", YLabel: "detection probability"}
+		panel := Panel{Title: title, XLabel: "SNR per sample, dB", YLabel: "detected, %"}
 		for k, name := range append(slices.Clone(s.Filters), "theory") {
 			for i, snr := range snrs {
 				total := totals[0][k*len(snrs)+i]
-				estimate := total.estimate()
+				e := total.estimate()
 				if k < len(contenders) {
-					estimate = wilson(total)
+					e = wilson(total)
 				}
-				panel.add(name, snr, estimate)
+				panel.add(name, snr, Estimate{100 * e.Value, 100 * e.Low, 100 * e.High, e.Samples})
 			}
 		}
 		r.Panels = append(r.Panels, panel)

@@ -20,8 +20,8 @@ func TestDetectionMeetsTheory(t *testing.T) {
 	series := result.Panels[0].Series
 	for i, p := range series[0].Points {
 		want := math.Pow(1+(math.Pow(1e3, 1.0/32)-1)/(1+4*math.Pow(10, p.X/10)), -32)
-		if theory := series[1].Points[i].Value; math.Abs(theory-want) > 1e-4 || math.Abs(p.Value-want) > 0.04 {
-			t.Errorf("at %g dB: measured %.3f, theory %.4f, want %.4f", p.X, p.Value, theory, want)
+		if theory := series[1].Points[i].Value / 100; math.Abs(theory-want) > 1e-4 || math.Abs(p.Value/100-want) > 0.04 {
+			t.Errorf("at %g dB: measured %.3f, theory %.4f, want %.4f", p.X, p.Value/100, theory, want)
 		}
 	}
 }

@@ -44,35 +44,39 @@ func TestOneLookMatchesClosedForms(t *testing.T) {
 	}
 }
 
-// Twelve cells are all edge, and a map that is emptied every few dwells is always young.
+// measureRate tests noise. Twelve cells are all edge, and a map that is emptied every few dwells is always young.
+func measureRate(d *Detector, looks int) float64 {
+	const rows, cells = 40, 12
+	rng, scan := rand.New(rand.NewPCG(1, 2)), flatScan(rows, cells, looks)
+	var hits, tests float64
+	for dwell := range 100 {
+		if dwell%10 == 0 {
+			d.Forget()
+		}
+		for _, levels := range scan.Level {
+			clear(levels)
+			for i := range looks * cells {
+				levels[i/looks] += rng.ExpFloat64() / float64(looks)
+			}
+		}
+		d.Test(scan, false)
+		for i := range rows * cells {
+			if !math.IsNaN(scan.Threshold[i/cells][i%cells]) {
+				tests++
+			}
+			if scan.isHit(i/cells, i%cells) {
+				hits++
+			}
+		}
+	}
+	return hits / tests
+}
+
 func TestFalseAlarmRateAtEdgesAndWithManyLooks(t *testing.T) {
-	const pfa = 0.02
 	for _, method := range []Method{CellAveraging, OrderedStatistic, ClutterMap} {
 		for _, looks := range []int{1, 5, 80} {
-			rng, scan := rand.New(rand.NewPCG(1, 2)), flatScan(40, 12, looks)
-			d := Detector{Config: Config{Method: method, PFA: pfa, Guard: 2, Reference: 16, Memory: 4}}
-			var hits, tests float64
-			for dwell := range 100 {
-				if dwell%10 == 0 {
-					d.Forget()
-				}
-				for _, levels := range scan.Level {
-					clear(levels)
-					for i := range looks * len(levels) {
-						levels[i/looks] += rng.ExpFloat64() / float64(looks)
-					}
-				}
-				d.Test(scan, false)
-				for i := range 40 * 12 {
-					if !math.IsNaN(scan.Threshold[i/12][i%12]) {
-						tests++
-					}
-					if scan.isHit(i/12, i%12) {
-						hits++
-					}
-				}
-			}
-			if ratio := hits / tests / pfa; !(math.Abs(ratio-1) < 0.12) {
+			d := Detector{Config: Config{Method: method, PFA: 0.02, Guard: 2, Reference: 16, Memory: 4}}
+			if ratio := measureRate(&d, looks) / d.PFA; !(math.Abs(ratio-1) < 0.12) {
 				t.Errorf("%s, %d looks: %.2f times the set rate", method, looks, ratio)
 			}
 		}

@@ -7,11 +7,7 @@ import (
 )
 
 // Peak is the strongest of a group of neighbouring hits, by its indices in a scan.
-type Peak struct {
-	Row, Column int
-	// SNR is the level over the background.
-	SNR float64
-}
+type Peak struct{ Row, Column int }
 
 // Leak bounds the level that a target gives in row to of its column, as a share of that in its own row, from.
 type Leak func(column, from, to int) float64
@@ -38,11 +34,11 @@ func (s *Scan) Peaks(leak Leak) []Peak {
 				continue
 			}
 			if targets = append(targets, row); s.isSummit(row, c) {
-				peaks = append(peaks, Peak{row, c, s.Level[row][c] / s.Background[row][c]})
+				peaks = append(peaks, Peak{row, c})
 			}
 		}
 	}
-	slices.SortStableFunc(peaks, func(a, b Peak) int { return cmp.Compare(b.SNR, a.SNR) })
+	slices.SortStableFunc(peaks, func(a, b Peak) int { return cmp.Compare(s.Level[b.Row][b.Column], s.Level[a.Row][a.Column]) })
 	return peaks
 }
 
