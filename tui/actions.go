@@ -72,17 +72,24 @@ func (m *model) set(value func(s *presets.Settings) (key, text string)) {
 	m.report(m.change(func(s *presets.Settings, chosen presets.Values) (presets.Values, error) { return chosen.With(value(s)) }))
 }
 
-// selectFilter shows a filter at once, and starts it if it is not running.
+// selectFilter shows a filter at once, and starts it if it is not running. Since
+// detection follows the first filter, with range cells it also becomes that.
 func (m *model) selectFilter(name string) {
-	running := slices.Contains(m.loop.State().Settings.Filters, name)
+	filters := m.loop.State().Settings.Filters
+	running := slices.Contains(filters, name)
 	if running || !m.options.ReadOnly {
 		m.selected = name
 	}
-	if !running {
-		m.set(func(s *presets.Settings) (string, string) {
-			return "filters", strings.Join(s.Filters, ", ") + ", " + name
-		})
+	detecting := m.shown.Settings.Scene.Cells > 0 || m.shown.Frame != nil && hasCells(m.shown.Frame)
+	if !running || detecting && filters[0] != name && !m.options.ReadOnly {
+		m.set(func(s *presets.Settings) (string, string) { return "filters", leading(name, s.Filters) })
 	}
+}
+
+// leading returns the value of the filters setting with one name first.
+func leading(name string, filters []string) string {
+	others := slices.DeleteFunc(slices.Clone(filters), func(other string) bool { return other == name })
+	return strings.Join(append([]string{name}, others...), ",")
 }
 
 func (m *model) steer(steps int) {
@@ -94,7 +101,7 @@ func (m *model) steer(steps int) {
 	axis := f.Layout.Manifold
 	low, high := axis.Span()
 	step := 1.0
-	if axis.Domain() == radar.Time {
+	if axis.Domain() != radar.Space {
 		step = roundStep((high - low) / 200)
 	}
 	m.set(func(s *presets.Settings) (string, string) {
@@ -102,7 +109,23 @@ func (m *model) steer(steps int) {
 		if axis.Wraps() {
 			x = math.Remainder(x, high-low)
 		}
-		return presets.LookKey(s.Domain, ""), fmt.Sprintf("%.10g", min(max(x, low), high)+0)
+		return axisKey(s), fmt.Sprintf("%.10g", min(max(x, low), high)+0)
+	})
+}
+
+// axisKey returns the part of the look that lies along the pattern's axis.
+func axisKey(s *presets.Settings) string {
+	if s.Domain == radar.Space {
+		return "look.azimuth"
+	}
+	return "look.doppler"
+}
+
+var needsSpaceTime = &need{"the space-time domain", func(m *model) bool { return m.shown.Settings.Domain == radar.SpaceTime }}
+
+func (m *model) steerAzimuth(degrees int) {
+	m.set(func(s *presets.Settings) (string, string) {
+		return "look.azimuth", fmt.Sprintf("%.10g", math.Remainder(s.Look.Azimuth+float64(degrees), 360)+0)
 	})
 }
 

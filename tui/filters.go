@@ -127,6 +127,9 @@ func (p *picture) facts() []string {
 			lines = append(lines, fmt.Sprintf(" × %s %9s %7s dB", word, p.place(x), text.Fixed(max(gain, -300), 1)))
 		}
 	}
+	if g, _ := p.figures(); g != nil && p.inDoppler() {
+		lines = append(lines, clutterFacts(g)...)
+	}
 	how := "scene"
 	switch {
 	case f.Noise.Noiseless:

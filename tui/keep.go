@@ -56,8 +56,7 @@ func (m *model) askPreset() {
 // present returns the settings that reproduce the screen, with the selected filter first.
 func (m *model) present() presets.Values {
 	s := m.loop.State().Settings
-	others := slices.DeleteFunc(slices.Clone(s.Filters), func(name string) bool { return name == m.selected })
-	return s.Values.Merge(presets.Values{"filters": strings.Join(append([]string{m.selected}, others...), ",")})
+	return s.Values.Merge(presets.Values{"filters": leading(m.selected, s.Filters)})
 }
 
 // runCommand returns the start of a command that runs this source, up to the dwell shown if it can be had again.

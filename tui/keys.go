@@ -95,7 +95,7 @@ func (m *model) active() []binding {
 // drawHints writes the hints of one line from column x. The last two are never left out.
 func (m *model) drawHints(r region, x int, upper bool) {
 	hinted := slices.DeleteFunc(m.active(), func(b binding) bool {
-		return b.hint == "" || b.upper != upper || m.tuner.open && b.quiet || !m.tuner.open && b.tuning ||
+		return b.hint == "" || b.upper != upper || (m.tuner.open || m.picker.open) && b.quiet || !m.tuner.open && b.tuning ||
 			b.hintView != "" && b.hintView != m.view().name
 	})
 	width := func() int {

@@ -1,6 +1,10 @@
 package tui
 
-import "beamtop/source/catalog"
+import (
+	"beamtop/internal/engine"
+	"beamtop/radar"
+	"beamtop/source/catalog"
+)
 
 // panel draws one boxed part of the screen.
 type panel func(r region, p *picture)
@@ -13,6 +17,8 @@ type view struct {
 	panels []panel
 	// standalone marks a view that can be drawn before the first frame, and that shows the messages itself.
 	standalone bool
+	// suits says whether tab stops at the view. It may be nil.
+	suits func(f *engine.Frame) bool
 }
 
 const (
@@ -22,11 +28,13 @@ const (
 
 var views = []view{
 	{name: overview, draw: drawOverview, panels: []panel{drawPattern, drawTrend, drawAdaptation, drawLoadingHistory, drawFilters}},
+	{name: "Detect", draw: drawDetect, panels: []panel{drawProfile, drawRangeDoppler, drawDetections}, suits: hasCells},
+	{name: "Angle-Doppler", draw: drawAngleDoppler, suits: inSpaceTime},
 	{name: healthView, draw: drawHealth, panels: []panel{drawChannels, drawArray, drawEigenvalues, drawFindings, drawLink}, standalone: true},
 	{name: explorerView, draw: drawExplorer},
 	{name: "All patterns", draw: drawOverlay},
 	{name: spectrumView, draw: stacked(drawSpectrum, drawWaterfall), panels: []panel{drawSpectrum, drawWaterfall}},
-	{name: "Polar", draw: drawPolar},
+	{name: "Polar", draw: drawPolar, suits: func(f *engine.Frame) bool { return f.Layout.Manifold.Domain() == radar.Space }},
 	{name: "Weights", draw: stacked(drawWeightSizes, drawWeightPhases), panels: []panel{drawWeightSizes, drawWeightPhases}},
 }
 
@@ -46,7 +54,13 @@ func (m *model) view() view { return views[m.viewIndex] }
 
 func (m *model) turnView(steps int) {
 	m.leaveView()
-	m.viewIndex, m.expanded, m.lens = (m.viewIndex+steps+len(views))%len(views), 0, newLens()
+	m.expanded, m.lens = 0, newLens()
+	for {
+		m.viewIndex = (m.viewIndex + steps + len(views)) % len(views)
+		if suits := m.view().suits; suits == nil || m.shown.Frame != nil && suits(m.shown.Frame) {
+			break
+		}
+	}
 	if m.view().name == explorerView {
 		m.release = m.loop.Explore()
 	}
@@ -94,7 +108,11 @@ func (m *model) draw() *canvas {
 		messageRows = 0
 	}
 	body, _ := rest.splitBelow(rest.height - messageRows)
-	m.drawBody(body)
+	if m.picker.open {
+		m.drawPicker(body)
+	} else {
+		m.drawBody(body)
+	}
 	m.drawCursor(c)
 	m.drawMessages(rest, messageRows, c.reading())
 	m.drawPrompt(c.all().row(m.height - 1))

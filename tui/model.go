@@ -46,6 +46,7 @@ type model struct {
 	waterfall waterfall
 	pin       *pin
 	tuner     tuner
+	picker    picker
 	// started holds the settings that the console began with, and undone those before each change.
 	started presets.Values
 	undone  []presets.Values

@@ -2,7 +2,7 @@ package tui
 
 // drawOverlay shows every running filter's pattern on one chart.
 func drawOverlay(r region, p *picture) {
-	inside := r.box("All patterns", "dB", "look "+p.place(p.Frame.Look()))
+	inside := r.box("All patterns", "dB", p.look())
 	r.footnote("▲ look  × interference  each curve carries its key", plain)
 	axis := p.zoomed(p.directionAxis())
 	window := axis.window(inside)

@@ -17,7 +17,7 @@ var (
 // in space and over the input's spectrum in time.
 func drawPattern(r region, p *picture) {
 	title, legend := "Pattern", "▲ look  × interferer  · conventional"
-	if p.inTime() {
+	if p.inDoppler() {
 		title, legend = "Response", "▲ look  × clutter  ░ input, peak at 0 dB"
 	}
 	if p.pinFits() {
@@ -26,7 +26,7 @@ func drawPattern(r region, p *picture) {
 	if p.Frame.SINRKind != radar.SINRTrue {
 		legend = strings.NewReplacer("interferer", "input peak", "clutter", "peak").Replace(legend)
 	}
-	inside := r.box(title, p.selected, "dB", "look "+p.place(p.Frame.Look()))
+	inside := r.box(title, p.selected, "dB", p.look())
 	r.footnote(legend, plain)
 	g, why := p.figures()
 	if g == nil {
@@ -44,10 +44,10 @@ func drawPattern(r region, p *picture) {
 	c.offer(g.Name, gain)
 	c.offer("lowest in column", func(x float64) float64 { return response[c.x.cell(x)].Low })
 	c.offer("conventional", gainDB(p.scanner, p.Frame.Conventional()))
-	if sub := p.Frame.Subspace; p.inTime() && sub.Vectors.Len() > 0 {
+	if sub := p.Frame.Subspace; p.inDoppler() && sub.Vectors.Len() > 0 {
 		c.shade(belowPeak(p.scanner.Spectrum(radar.Capon, sub, p.Frame.Peaks, window)))
 	}
-	if !p.drawPin(c) && !p.inTime() {
+	if !p.drawPin(c) && !p.inDoppler() {
 		c.dots(p.scanner.Envelope(p.Frame.Conventional(), window), '·', faint)
 	}
 	c.envelope(response, p.filterInk(p.selected))

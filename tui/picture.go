@@ -45,11 +45,11 @@ func (p *picture) settle(name string, needed limits) limits {
 	return p.steady[name].follow(needed, p.Frame.Dwell)
 }
 
-func (p *picture) inTime() bool { return p.Frame.Layout.Manifold.Domain() == radar.Time }
+func (p *picture) inDoppler() bool { return p.Frame.Layout.Manifold.Domain() != radar.Space }
 
 // place writes a coordinate on the axis, with its unit.
 func (p *picture) place(x float64) string {
-	if p.inTime() {
+	if p.inDoppler() {
 		return text.Fixed(x, 0) + " Hz"
 	}
 	return text.Fixed(x, 1) + "°"
@@ -57,18 +57,23 @@ func (p *picture) place(x float64) string {
 
 // directionAxis is azimuth or Doppler.
 func (p *picture) directionAxis() horizontal {
-	axis := horizontal{place: func(x float64) string { return text.Fixed(x, 2) + "°" }}
-	axis.low, axis.high = p.Frame.Layout.Manifold.Span()
-	if p.inTime() {
-		axis.tick, axis.place = roundStep, func(x float64) string { return text.Fixed(x, 1) + " Hz" }
-		axis.label = func(x float64) string {
-			if x == 0 {
-				return "0 Hz"
-			}
-			return shortNumber(x)
-		}
-		return axis
+	if !p.inDoppler() {
+		return azimuthAxis(p.Frame.Layout.Manifold)
 	}
+	axis := horizontal{tick: roundStep, place: func(x float64) string { return text.Fixed(x, 1) + " Hz" }}
+	axis.low, axis.high = p.Frame.Layout.Manifold.Span()
+	axis.label = func(x float64) string {
+		if x == 0 {
+			return "0 Hz"
+		}
+		return shortNumber(x)
+	}
+	return axis
+}
+
+func azimuthAxis(m *radar.Manifold) horizontal {
+	axis := horizontal{place: func(x float64) string { return text.Fixed(x, 2) + "°" }}
+	axis.low, axis.high = m.Span()
 	axis.label = func(x float64) string { return shortNumber(x) + "°" }
 	axis.tick = func(least float64) float64 {
 		if least <= 5 {
@@ -82,6 +87,14 @@ func (p *picture) directionAxis() horizontal {
 		return axis.high
 	}
 	return axis
+}
+
+// look writes the look in full.
+func (p *picture) look() string {
+	if inSpaceTime(p.Frame) {
+		return "look " + shortNumber(p.Frame.Settings.Look.Azimuth) + "°, " + p.place(p.Frame.Look())
+	}
+	return "look " + p.place(p.Frame.Look())
 }
 
 // hotkeyFilters is how many filters, from the first, have a digit key.

@@ -11,8 +11,8 @@ const polarDepth = 40 // dB from the rim to the centre
 func drawPolar(r region, p *picture) {
 	inside := r.box("Polar pattern", p.selected, "from above")
 	g, why := p.figures()
-	if p.inTime() {
-		g, why = nil, "a polar plot needs an array; this is the time domain"
+	if p.inDoppler() {
+		g, why = nil, "a polar plot is for the space domain"
 	}
 	// A row is about twice as tall as a column is wide.
 	radius := min(float64(inside.height-3)/2, float64(inside.width-12)/4)

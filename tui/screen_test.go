@@ -111,10 +111,13 @@ func TestEveryViewInEveryGlyphSet(t *testing.T) {
 	for _, glyphs := range GlyphSets() {
 		m, screens := after(t, 30, "", "kraken", "dwell.training=40", "scene.contamination=0.5"), ""
 		m.options.Glyphs = glyphs
-		for range views {
+		stap := after(t, 2, "", "stap")
+		stap.options.Glyphs = glyphs
+		for range len(views) - 2 {
 			screens += m.screen(80, 24)
 			m.press("tab")
 		}
+		screens += stap.screen(80, 24) + stap.screen(80, 24, "tab") + stap.screen(80, 24, "tab") + stap.screen(80, 24, "0")
 		screens += m.screen(80, 24, "5", "p", "t") + m.screen(80, 24, "?")
 		testkit.Golden(t, "testdata/views-"+string(glyphs)+".txt", screens)
 		foreign := strings.ContainsFunc(screens, func(r rune) bool { return r > '~' })
@@ -220,6 +223,7 @@ func TestRandomKeysNeverPanic(t *testing.T) {
 	for _, m := range []*model{
 		after(t, 3, "", "default"), after(t, 3, "", "clutter", "scene.sir_db=-150", "rsmi.iterations=0"),
 		after(t, 1, "", "kraken", "dwell.training=1"), after(t, 1, silent, "interferers"), empty,
+		after(t, 1, "", "stap", "array.elements=3", "pulses.count=4"),
 	} {
 		for range 800 {
 			m.width, m.height = 1+rng.IntN(160)>>rng.IntN(3), 1+rng.IntN(50)>>rng.IntN(3)

@@ -31,7 +31,7 @@ func (m *model) steerToPeak() {
 	m.set(func(s *presets.Settings) (string, string) {
 		past := f.Layout.Manifold.Coordinate(s.Look) + (high-low)/200
 		next := max(slices.IndexFunc(places, func(x float64) bool { return x > past }), 0)
-		return presets.LookKey(s.Domain, ""), fmt.Sprintf("%.1f", places[next])
+		return axisKey(s), fmt.Sprintf("%.1f", places[next])
 	})
 }
 
@@ -110,16 +110,12 @@ func drawWaterfall(r region, p *picture) {
 	for _, f := range frames {
 		needed.include(p.waterfall.row(f, p.method, c.x.window())...)
 	}
-	shades := []rune(" ░▒▓█")
-	step := p.settle("waterfall"+string(p.method), needed.rounded(5)).high / float64(len(shades))
-	r.footnote(fmt.Sprintf("over ░ %.3g  ▒ %.3g  ▓ %.3g  █ %.3g dB", step, 2*step, 3*step, 4*step), plain)
+	var levels [][]float64
 	for y, f := range frames {
-		if y%2 == 0 {
+		if levels = append(levels, p.waterfall.row(f, p.method, c.x.window())); y%2 == 0 {
 			inside.text(0, y, fmt.Sprintf("%*s", gutterColumns-1, shortNumber(float64(p.Frame.Dwell-f.Dwell))), plain)
 		}
-		for x, height := range p.waterfall.row(f, p.method, c.x.window()) {
-			c.plot.put(x, y, shades[min(max(int(height/step), 0), len(shades)-1)], plain)
-		}
 	}
+	r.footnote(c.heat(levels, limits{0, p.settle("waterfall"+string(p.method), needed.rounded(5)).high}), plain)
 	c.mark(p.Frame.Look(), '▲', strong)
 }

@@ -42,6 +42,8 @@ func (m *model) items() []presets.Item {
 	s := m.loop.State().Settings
 	items := slices.DeleteFunc(s.Items(), func(item presets.Item) bool {
 		switch item.Name {
+		case "scene.movers", "scene.clutter_edges":
+			return s.Scene.Cells == 0 || m.shown.Class != catalog.Synthetic
 		case "scene.interferers":
 			return s.Domain == radar.Time || m.shown.Class != catalog.Synthetic
 		case "scene.clutter":
@@ -66,12 +68,17 @@ func (m *model) effective(item presets.Item) string {
 		return item.Value
 	}
 	n := f.Layout.Manifold.N()
-	size := map[bool]string{false: "array.elements", true: "pulses.count"}[f.Settings.Domain == radar.Time]
-	return map[string]string{
-		"dwell.snapshots": strconv.Itoa(f.Snapshots), "dwell.training": strconv.Itoa(f.Training), size: strconv.Itoa(n),
+	elements := len(f.Layout.Manifold.Array())
+	value := map[string]string{
+		"dwell.snapshots": strconv.Itoa(f.Snapshots), "dwell.training": strconv.Itoa(f.Training),
+		"array.elements": strconv.Itoa(elements), "pulses.count": strconv.Itoa(n / max(elements, 1)),
 		"lms.damping": text.Fixed(math.Sqrt(float64(n)), 1), "look.doppler": text.Fixed(f.Settings.Look.Doppler, 0),
 		"noise.power_db": text.Fixed(radar.DB(f.Noise.Power), 0),
 	}[item.Name]
+	if item.Name == "array.elements" && elements == 0 || item.Name == "pulses.count" && elements == n {
+		return ""
+	}
+	return value
 }
 
 func (m *model) toggleTuner() { m.tuner.open = !m.tuner.open }
@@ -130,6 +137,9 @@ func (m *model) addEntry() {
 	if f := m.shown.Frame; f != nil {
 		low, high := f.Layout.Manifold.Span()
 		place = math.Round(math.Remainder(f.Look()+(high-low)/5, high-low))
+	}
+	if item.Name == "scene.movers" || item.Name == "scene.clutter_edges" {
+		place = float64(m.shown.Settings.Scene.Cells / 2)
 	}
 	m.report(m.change(func(s *presets.Settings, chosen presets.Values) (presets.Values, error) {
 		return s.Add(chosen, item, place)

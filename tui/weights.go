@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 
 	"beamtop/internal/text"
+	"beamtop/radar"
 )
 
 // The weights are shown relative to the conventional filter's, which takes out the steering.
@@ -18,10 +19,7 @@ func drawWeightPhases(r region, p *picture) {
 }
 
 func (p *picture) drawWeights(r region, part, unit string, step float64, measure func(ratio complex128) float64) {
-	index := "element"
-	if p.inTime() {
-		index = "pulse"
-	}
+	index := map[radar.Domain]string{radar.Space: "element", radar.Time: "pulse", radar.SpaceTime: "index"}[p.Frame.Layout.Manifold.Domain()]
 	inside := r.box("Weight "+part+" by "+index, p.selected, unit, "from the conventional filter's")
 	g, why := p.figures()
 	if g == nil {

@@ -86,7 +86,7 @@ func sourcesAndFilters() string {
 	}
 	b.WriteString("\nFilters:\n")
 	for _, kind := range adapt.Kinds() {
-		fmt.Fprintf(&b, "  %-12s %s\n", kind.Name, kind.Summary)
+		fmt.Fprintf(&b, "  %-19s %s\n", kind.Name, kind.Summary)
 	}
 	return strings.TrimSuffix(b.String(), "\n")
 }

@@ -23,6 +23,10 @@ type summary struct {
 }
 
 type filterSummary struct {
+	// failure is the last reason for giving no weights, in failures dwells.
+	failure  string
+	failures int
+
 	name                                 string
 	sinr, compute                        mean
 	atLeast                              bool
@@ -84,6 +88,9 @@ func (s *summary) add(f *engine.Frame) {
 			})
 		}
 		total := &s.filters[k]
+		if g.Failure != "" {
+			total.failure, total.failures = g.Failure, total.failures+1
+		}
 		total.sinr.add(radar.FromDB(g.SINRDB))
 		total.atLeast = total.atLeast || g.AtLeast
 		total.compute.add(milliseconds(g))
@@ -104,7 +111,7 @@ func (s *summary) add(f *engine.Frame) {
 }
 
 func (s *summary) writeClutter(b *strings.Builder) {
-	const row = "%-14s %19s %12s %23s\n"
+	const row = "%-18s %19s %12s %23s\n"
 	fmt.Fprintf(b, "\n"+row, "median of", "clutter attenuation", "improvement", "sub-clutter visibility")
 	for _, g := range s.filters {
 		fmt.Fprintf(b, row, g.name, text.Fixed(g.attenuation.value(), 2), text.Fixed(g.improvement.value(), 2), text.Fixed(g.visibility.value(), 2))
@@ -113,7 +120,7 @@ func (s *summary) writeClutter(b *strings.Builder) {
 
 func (s *summary) String() string {
 	var b strings.Builder
-	const row = "%-14s %10s %8s %12s %14s %9s\n"
+	const row = "%-18s %10s %8s %12s %14s %9s\n"
 	fmt.Fprintf(&b, "\nSummary of %s, in dB\n", text.Count(s.dwells, "dwell"))
 	fmt.Fprintf(&b, row, "filter", "mean SINR", "loss", "median supp", "median α/noise", "mean ms")
 	optimum := radar.DB(s.optimum.value())
@@ -123,10 +130,15 @@ func (s *summary) String() string {
 			text.Fixed(g.suppression.value(), 2), text.Fixed(g.loading.value(), 2), text.Fixed(g.compute.value(), 3))
 	}
 	if figure(optimum).known() {
-		fmt.Fprintf(&b, "%-14s %10s\n", "optimum", text.Fixed(optimum, 2))
+		fmt.Fprintf(&b, "%-18s %10s\n", "optimum", text.Fixed(optimum, 2))
 	}
 	if s.clutter {
 		s.writeClutter(&b)
+	}
+	for _, g := range s.filters {
+		if g.failures > 0 {
+			fmt.Fprintf(&b, "%s gave no weights in %s: %s\n", g.name, text.Count(g.failures, "dwell"), g.failure)
+		}
 	}
 	for _, finding := range s.findings {
 		fmt.Fprintf(&b, "%s in %s: %s\n", finding.code, text.Count(finding.dwells, "dwell"), finding.message)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"beamtop/internal/engine"
@@ -23,6 +24,16 @@ type table struct {
 
 const filterColumn = 13
 
+// columns returns the filters that a dwell's row shows: all, or the selected one if there are too many to read.
+func columns(f *engine.Frame) []engine.Figures {
+	const most = 5
+	if len(f.Filters) <= most {
+		return f.Filters
+	}
+	i := max(slices.IndexFunc(f.Filters, func(g engine.Figures) bool { return g.Name == f.Settings.Filters[0] }), 0)
+	return f.Filters[i : i+1]
+}
+
 func (t *table) Write(f *engine.Frame) error {
 	var b bytes.Buffer
 	if t.summary.dwells == 0 {
@@ -39,8 +50,7 @@ func (t *table) Write(f *engine.Frame) error {
 		peak = f.Peaks[0].At
 	}
 	fmt.Fprintf(&b, "%6d %8s %6s", f.Dwell, text.Fixed(peak, 1), text.Fixed(radar.DB(f.Noise.Power), 1))
-	for i := range f.Filters {
-		g := &f.Filters[i]
+	for _, g := range columns(f) {
 		fmt.Fprintf(&b, " %6s %6s", atLeast(g.AtLeast)+text.Fixed(g.SINRDB, 1), text.Fixed(g.SuppressionDB, 1))
 	}
 	fmt.Fprintln(&b, strings.TrimRight("  "+strings.Join(codes(f.Health), " "), " "))
@@ -66,10 +76,13 @@ func writeHeading(b *bytes.Buffer, f *engine.Frame) {
 	}
 	fmt.Fprintf(b, "%s domain, N %d, M %d, %d held out, look %.6g %s; SINR, suppression and noise in dB\n\n%22s",
 		f.Settings.Domain, f.Layout.Manifold.N(), f.Training, f.Snapshots-f.Training, f.Look(), unit, "")
-	for i := range f.Filters {
-		fmt.Fprintf(b, " %*s", filterColumn, f.Filters[i].Name)
+	for _, g := range columns(f) {
+		fmt.Fprintf(b, " %*.*s", filterColumn, filterColumn, g.Name)
 	}
-	fmt.Fprintf(b, "\n%6s %8s %6s%s\n", "dwell", "peak "+unit, "noise", strings.Repeat("   SINR   supp", len(f.Filters)))
+	if others := len(f.Filters) - len(columns(f)); others > 0 {
+		fmt.Fprintf(b, "  (the other %d are in the summary)", others)
+	}
+	fmt.Fprintf(b, "\n%6s %8s %6s%s\n", "dwell", "peak "+unit, "noise", strings.Repeat("   SINR   supp", len(columns(f))))
 }
 
 func describeSINR(f *engine.Frame) string {

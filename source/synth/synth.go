@@ -85,6 +85,8 @@ func (g *Generator) Dwell(index int, options *source.Options) (*radar.Dwell, err
 func cellsOf(o *source.Options) ([]int, error) {
 	total, named := o.Scene.Cells, slices.Concat(o.TrainingCells, o.Cells)
 	switch {
+	case o.Range.Key() != "":
+		return nil, source.Mismatch("%s is for raw samples in a file; a scene has none", o.Range.Key())
 	case total == 0 && len(named)+len(o.Scene.Movers)+len(o.Scene.Edges) > 0:
 		return nil, source.Mismatch("cells, movers and clutter edges need a scene with range cells; set scene.cells")
 	case total == 0:
