@@ -41,6 +41,7 @@ func (m *model) change(edit func(s *presets.Settings, chosen presets.Values) (pr
 		return edit(s, chosen)
 	})
 	if err == nil {
+		m.auditChange(before, m.loop.State().Chosen)
 		m.undone = append(m.undone[max(len(m.undone)-undoDepth, 0):], before)
 	}
 	return err

@@ -32,6 +32,8 @@ type Options struct {
 	ReadOnly bool
 	// Remote keeps the user from naming a path on this machine.
 	Remote bool
+	// Audit, if set, is told of each thing that the user does to the engine.
+	Audit func(what string)
 }
 
 // terminalFile is a terminal whose output goes through a link.
