@@ -16,12 +16,17 @@ import (
 	"beamtop/internal/engine"
 	"beamtop/internal/record"
 	"beamtop/internal/text"
+	"beamtop/internal/watch"
 )
 
 // Options is what a console may do, and how it looks.
 type Options struct {
 	// Recorder serves the record key. It may be nil.
 	Recorder *record.Recorder
+	// Station serves the alarms, the events and the long trend. It may be nil.
+	Station *watch.Station
+	// Name is logged as who acknowledges an alarm.
+	Name string
 	// Glyphs is chosen from the locale if it is empty.
 	Glyphs Glyphs
 	// FPS bounds the pictures a second. If it is 0, they are spaced to fit an ordinary link.
