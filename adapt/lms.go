@@ -22,30 +22,21 @@ type lms struct {
 
 func (l *lms) Reset() { l.weights = l.weights[:0] }
 
-// lmsStep moves w for snapshot x, given y = xᴴw and the step size μ.
-type lmsStep func(w, x []complex128, y complex128, mu float64)
-
-func (l *lms) run(in *Input, step lmsStep) (Result, error) {
+// begin starts from the conventional weights, if there are none to carry on from.
+func (l *lms) begin(in *Input) error {
 	if err := in.check(); err != nil {
-		return Result{}, err
+		return err
 	}
-	a := in.Steering
-	if len(l.weights) != len(a) {
+	if a := in.Steering; len(l.weights) != len(a) {
 		l.weights = append(l.weights[:0], a...)
 		cmat.Scale(l.weights, cmat.Real(1/float64(len(a))))
 		l.curve.reset()
 	}
-	for i := range in.training.Len() {
-		x := in.training.At(i)
-		energy := cmat.Energy(x)
-		if energy < smallestEnergy {
-			continue
-		}
-		y := cmat.Dot(x, l.weights)
-		l.curve.add(cmat.Abs2(y))
-		step(l.weights, x, y, in.Params.Step/energy)
-	}
-	if !isPositive(cmat.Energy(l.weights)) || !unitGain(l.weights, a) {
+	return nil
+}
+
+func (l *lms) finish(in *Input) (Result, error) {
+	if !isPositive(cmat.Energy(l.weights)) || !unitGain(l.weights, in.Steering) {
 		l.Reset()
 		return Result{}, errNotFinite
 	}

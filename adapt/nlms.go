@@ -7,8 +7,17 @@ import "beamtop/internal/cmat"
 type nlms struct{ lms }
 
 func (f *nlms) Adapt(in *Input) (Result, error) {
-	return f.run(in, func(w, x []complex128, y complex128, mu float64) {
-		cmat.Axpy(w, -cmat.Real(mu)*y, x)
-		unitGain(w, in.Steering) // run reports a failure
-	})
+	if err := f.begin(in); err != nil {
+		return Result{}, err
+	}
+	for i := range in.training.Len() {
+		x := in.training.At(i)
+		if energy := cmat.Energy(x); !(energy < smallestEnergy) {
+			y := cmat.Dot(x, f.weights)
+			f.curve.add(cmat.Abs2(y))
+			cmat.Axpy(f.weights, times(-in.Params.Step/energy, y), x)
+			unitGain(f.weights, in.Steering) // finish reports a failure
+		}
+	}
+	return f.finish(in)
 }

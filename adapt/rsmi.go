@@ -32,9 +32,9 @@ func (r *rsmi) run(in *Input, alpha float64, iterations int) (Result, error) {
 	a := in.Steering
 	r.weights, r.alphas = cmat.Resize(r.weights, len(a)), r.alphas[:0]
 	alpha = max(alpha, leastLoading*in.covariance.Trace())
-	for {
+	for solved := r.solver.Solve(r.weights, &in.covariance, alpha, a); ; solved = r.solver.Raise(r.weights, alpha) {
 		r.alphas = append(r.alphas, alpha)
-		if !r.solver.Solve(r.weights, &in.covariance, alpha, a) {
+		if !solved {
 			return Result{}, errNotFinite
 		}
 		if len(r.alphas) > iterations {

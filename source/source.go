@@ -63,6 +63,8 @@ type Status struct {
 	LostUpstream int64
 	// LostHere counts the dwells that arrived but were not taken in time.
 	LostHere int64
+	// Backlog is how near the last dwell taken came to being dropped for waiting, 0 to 1.
+	Backlog float64
 	// Bytes counts what a live link has carried.
 	Bytes int64
 	// Sync says whether the receiver's channels are aligned.

@@ -32,31 +32,68 @@ func (c *Covariance) Trace() float64 { return c.gram.Trace() }
 // LoadedSolver solves diagonally loaded systems of a Covariance.
 type LoadedSolver struct {
 	cholesky Cholesky
-	small    []complex128
+	r        *Covariance
+	// b is the right-hand side. right and solution are those of the system that is stored, which may be the smaller one.
+	b, right, solution []complex128
+	// shifted counts from the last factorization, if started.
+	shifted  shifted
+	factored float64
+	started  bool
 }
+
+// leastShiftedOrder is the order from which Lanczos steps beat factoring again.
+const leastShiftedOrder = 96
 
 // Solve sets dst to α(R + αI)⁻¹b; the factor α makes the result free of R's
 // units. It reports false if α is too small to make the system definite.
 func (s *LoadedSolver) Solve(dst []complex128, r *Covariance, alpha float64, b []complex128) bool {
-	if !s.cholesky.Factorize(&r.gram, alpha) {
+	s.r, s.b, s.right, s.solution = r, b, Resize(s.right, r.gram.N), Resize(s.solution, r.gram.N)
+	if copy(s.right, b); r.dual() {
+		for k := range s.right {
+			s.right[k] = Real(r.scale) * Dot(r.vector(k), b)
+		}
+	}
+	return s.factorAndSolve(dst, alpha)
+}
+
+// Raise is Solve for the same R and b, which must not have changed, and a larger α.
+func (s *LoadedSolver) Raise(dst []complex128, alpha float64) bool {
+	if s.r.gram.N < leastShiftedOrder {
+		return s.factorAndSolve(dst, alpha)
+	}
+	if !s.started {
+		s.shifted.start(&s.cholesky, s.factored, s.right)
+		s.started = true
+	}
+	if !s.shifted.solve(s.solution, alpha) {
+		return s.factorAndSolve(dst, alpha)
+	}
+	s.expand(dst, alpha)
+	return true
+}
+
+func (s *LoadedSolver) factorAndSolve(dst []complex128, alpha float64) bool {
+	if !s.cholesky.Factorize(&s.r.gram, alpha) {
 		return false
 	}
-	copy(dst, b)
-	if !r.dual() {
+	s.factored, s.started = alpha, false
+	copy(s.solution, s.right)
+	s.cholesky.Solve(s.solution)
+	s.expand(dst, alpha)
+	return true
+}
+
+func (s *LoadedSolver) expand(dst []complex128, alpha float64) {
+	if !s.r.dual() {
+		copy(dst, s.solution)
 		Scale(dst, Real(alpha))
-		s.cholesky.Solve(dst)
-		return true
+		return
 	}
 	// Matrix inversion lemma (Hung and Turner, 1983).
-	s.small = Resize(s.small, r.gram.N)
-	for k := range s.small {
-		s.small[k] = Real(r.scale) * Dot(r.vector(k), b)
+	copy(dst, s.b)
+	for k, z := range s.solution {
+		Axpy(dst, -z, s.r.vector(k))
 	}
-	s.cholesky.Solve(s.small)
-	for k, z := range s.small {
-		Axpy(dst, -z, r.vector(k))
-	}
-	return true
 }
 
 // Principal is the eigendecomposition of a Covariance, without the eigenvalues

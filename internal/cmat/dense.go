@@ -54,54 +54,47 @@ func (h *Hermitian) Form(x []complex128) float64 {
 	return sum
 }
 
-// Root is a Cholesky factor L, stored by conjugated columns.
-type Root struct{ columns []complex128 }
+// Root is a factor L = Uᴴ, packed for SetSandwich.
+type Root struct{ columns panels }
 
 // Root copies the factor to dst.
 func (c *Cholesky) Root(dst *Root) {
-	n := c.n
-	dst.columns = Resize(dst.columns, n*n)
-	for i := range n {
-		for j, z := range c.lower[i*n:][:i] {
-			dst.columns[j*n+i] = cmplx.Conj(z)
-		}
-		dst.columns[i*n+i] = Real(1 / c.inverse[i])
+	for i := range c.n {
+		clear(c.row(i)[:i])
+		c.row(i)[i] = Real(1 / c.inverse[i])
 	}
+	dst.columns.packRows(c.upper, c.n, c.stride, c.n, -1)
 }
 
 // SetSandwich sets the lower triangle of h to a·LLᴴ·a. Going through the root
 // keeps small quadratic forms of the result accurate when LLᴴ is huge.
 func (h *Hermitian) SetSandwich(a *Hermitian, root *Root) {
-	n := a.N
-	h.N, h.Data, h.tile = n, Resize(h.Data, n*n), Resize(h.tile, n*n)
-	for i := range n {
-		product := h.tile[i*n:][:n]
-		for j := range n {
-			product[j] = Dot(root.columns[j*n+j:(j+1)*n], a.Row(i)[j:])
-		}
-		for j := range i + 1 {
-			h.Data[i*n+j] = Dot(h.tile[j*n:][:n], product)
-		}
-	}
+	n, w := a.N, h.workspace()
+	// The columns of a full matrix are the conjugates of its rows, so spare gets the conjugate of a·L.
+	w.spare = Resize(w.spare, n*n)
+	clear(w.spare)
+	w.b.packColumns(a.Data, n, n, n)
+	w.product.add(w.spare, n, 1, &w.b, &root.columns, false)
+	h.Reset(n)
+	h.addRowProducts(1, w.spare, n, -1)
 }
 
 // Inverse sets dst to the full inverse of the matrix that was factored.
 func (c *Cholesky) Inverse(dst *Hermitian) {
-	n := c.n
-	dst.N, dst.Data, dst.tile = n, Resize(dst.Data, n*n), Resize(dst.tile, n*n)
-	// Row j of the tile is the conjugate of column j of L⁻¹, from its diagonal on.
-	for j := range n {
-		column := dst.tile[j*n:][:n]
-		column[j] = Real(c.inverse[j])
-		for i := j + 1; i < n; i++ {
-			column[i] = -Dot(c.lower[i*n+j:i*n+i], column[j:i]) * Real(c.inverse[i])
+	n, w := c.n, dst.workspace()
+	// spare gets U⁻¹.
+	w.spare = Resize(w.spare, n*n)
+	clear(w.spare)
+	for i := n - 1; i >= 0; i-- {
+		row := w.spare[i*n:][:n]
+		for k := i + 1; k < n; k++ {
+			from := k &^ (widestPanel - 1) // whole registers, at the cost of a few zeros
+			kernel.axpy(row[from:], Real(-c.inverse[i])*c.row(i)[k], w.spare[k*n+from:(k+1)*n])
 		}
+		row[i] = Real(c.inverse[i])
 	}
-	for i := range n {
-		for j := range i + 1 {
-			dst.Data[i*n+j] = Dot(dst.tile[j*n+i:(j+1)*n], dst.tile[i*n+i:(i+1)*n])
-		}
-	}
+	dst.Reset(n)
+	dst.addRowProducts(1, w.spare, n, 1)
 	dst.Fill()
 }
 

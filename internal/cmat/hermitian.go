@@ -1,11 +1,6 @@
 package cmat
 
-import (
-	"math/cmplx"
-
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/gonum"
-)
+import "math/cmplx"
 
 // Hermitian is an N×N Hermitian matrix. Data is row-major, and only the lower
 // triangle is kept up to date.
@@ -13,7 +8,7 @@ type Hermitian struct {
 	N    int
 	Data []complex128
 
-	tile []complex128
+	work *workspace
 }
 
 // Reset makes h the zero matrix of order n.
@@ -39,35 +34,58 @@ func (h *Hermitian) Trace() float64 {
 	return sum
 }
 
-// tileVectors is how many vectors AddOuter transposes at a time: enough for
-// long dot products, few enough to stay in cache.
-const tileVectors = 128
+func (h *Hermitian) workspace() *workspace {
+	if h.work == nil {
+		h.work = new(workspace)
+	}
+	return h.work
+}
 
 // AddOuter adds scale·Σ xxᴴ, where x is the first N values of each vector of
 // length stride.
 func (h *Hermitian) AddOuter(scale float64, vectors []complex128, stride int) {
-	n := h.N
-	for len(vectors) > 0 {
-		count := min(len(vectors)/stride, tileVectors)
-		h.tile = Resize(h.tile, n*count)
-		for k := range count {
-			for i, z := range vectors[k*stride:][:n] {
-				h.tile[i*count+k] = z
-			}
+	if h.N == 0 || len(vectors) == 0 {
+		return
+	}
+	count := len(vectors) / stride
+	if h.N > shortVector || count <= stretchLength {
+		h.addOuter(scale, vectors, stride)
+		return
+	}
+	s := &h.workspace().sum
+	s.vectors, s.n, s.stride, s.scale = vectors, h.N, stride, scale
+	s.stretches = Resize(s.stretches, (count+stretchLength-1)/stretchLength)
+	s.team.run(s, len(s.stretches), count*h.N*h.N)
+	for i := range s.stretches {
+		Axpy(h.Data, 1, s.stretches[i].Data)
+	}
+	s.vectors = nil
+}
+
+func (h *Hermitian) addOuter(scale float64, vectors []complex128, stride int) {
+	w := h.workspace()
+	for len(vectors) >= stride {
+		depth := min(len(vectors)/stride, panelDepth)
+		w.a.packColumns(vectors, h.N, stride, depth)
+		// With short vectors there is so little arithmetic that memory would be the limit.
+		if vectors, w.product.next = vectors[depth*stride:], nil; len(vectors) > 0 && stride <= widestPanel {
+			w.product.next = &vectors[0]
 		}
-		gonum.Implementation{}.Zherk(blas.Lower, blas.NoTrans, n, count, scale, h.tile, count, 1, h.Data, n)
-		vectors = vectors[count*stride:]
+		w.product.add(h.Data, h.N, scale, &w.a, &w.a, true)
 	}
 }
 
 // SetInner sets h to scale·XᴴX, where the columns of X are the vectors.
 func (h *Hermitian) SetInner(scale float64, vectors []complex128, length int) {
-	count := len(vectors) / length
-	h.Reset(count)
-	for i := range count {
-		x := vectors[i*length:][:length]
-		for j := range i + 1 {
-			h.Data[i*count+j] = Real(scale) * Dot(x, vectors[j*length:][:length])
-		}
+	h.Reset(len(vectors) / length)
+	h.addRowProducts(scale, vectors, length, -1)
+}
+
+// addRowProducts adds scale·Σ xᵢ·conj(xⱼ) for N vectors x, or their conjugates if sign is −1.
+func (h *Hermitian) addRowProducts(scale float64, vectors []complex128, length int, sign float64) {
+	w := h.workspace()
+	for first := 0; first < length && h.N > 0; first += panelDepth {
+		w.a.packRows(vectors[first:], h.N, length, min(length-first, panelDepth), sign)
+		w.product.add(h.Data, h.N, scale, &w.a, &w.a, true)
 	}
 }

@@ -5,23 +5,22 @@
 // size allocates nothing.
 package cmat
 
-import (
-	"math/cmplx"
-
-	"gonum.org/v1/gonum/cmplxs"
-)
+import "math/cmplx"
 
 // Dot returns xᴴy.
-func Dot(x, y []complex128) complex128 { return cmplxs.Dot(x, y) }
+func Dot(x, y []complex128) complex128 { return kernel.dot(x, y[:len(x):len(y)]) }
 
 // Axpy adds alpha·x to y.
-func Axpy(y []complex128, alpha complex128, x []complex128) { cmplxs.AddScaled(y, alpha, x) }
+func Axpy(y []complex128, alpha complex128, x []complex128) { kernel.axpy(y[:len(x):len(y)], alpha, x) }
 
 // Scale multiplies x by alpha.
-func Scale(x []complex128, alpha complex128) { cmplxs.Scale(alpha, x) }
+func Scale(x []complex128, alpha complex128) { kernel.scale(x, alpha) }
 
 // Energy returns xᴴx.
-func Energy(x []complex128) float64 { return real(Dot(x, x)) }
+func Energy(x []complex128) float64 { return kernel.energy(x) }
+
+// Widen converts little-endian float32 pairs, until dst is full.
+func Widen(dst []complex128, raw []byte) { kernel.widen(dst, raw[:8*len(dst):len(raw)]) }
 
 // Abs2 returns |z|².
 func Abs2(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

@@ -2,7 +2,9 @@ package engine
 
 import (
 	"math"
+	"runtime"
 	"slices"
+	"sync"
 	"time"
 
 	"beamtop/adapt"
@@ -13,6 +15,8 @@ import (
 type bank struct {
 	running []running
 	input   adapt.Input
+	// only, if set, names the one filter that there is time for.
+	only string
 }
 
 type running struct {
@@ -56,29 +60,66 @@ func (b *bank) fail(reason string) []Figures {
 	return figures
 }
 
-// run adapts every filter. The covariance is formed once, and its time counted for each filter that uses it.
-func (b *bank) run(training radar.Snapshots, steering []complex128, noise float64, params adapt.Params) []Figures {
+// run adapts every filter, and does some other work that does not touch them. The
+// covariance is formed once, and its time counted for each filter that uses it.
+func (b *bank) run(training radar.Snapshots, steering []complex128, noise float64, params adapt.Params, other func()) []Figures {
 	b.input.Steering, b.input.Noise, b.input.Params = steering, noise, params
 	b.input.SetTraining(training)
+	due := func(r running) bool { return b.only == "" || r.Name == b.only }
 	var shared time.Duration
-	if slices.ContainsFunc(b.running, func(r running) bool { return r.UsesCovariance }) {
+	if slices.ContainsFunc(b.running, func(r running) bool { return r.UsesCovariance && due(r) }) {
 		start := time.Now()
 		b.input.Prepare()
 		shared = time.Since(start)
 	}
-	figures := b.fail("")
+	figures, tasks := b.fail(pausedFilter), []func(){}
 	for i, r := range b.running {
-		start := time.Now()
-		result, err := r.filter.Adapt(&b.input)
-		g := &figures[i]
-		if g.Compute = time.Since(start); r.UsesCovariance {
-			g.Compute += shared
+		if due(r) {
+			tasks = append(tasks, func() { r.adapt(&figures[i], &b.input, shared) })
 		}
-		if err != nil {
-			g.Failure = err.Error()
-			continue
-		}
-		g.Result = result.Clone()
 	}
+	share(append(tasks, other), len(training.Data))
 	return figures
+}
+
+func (r running) adapt(g *Figures, in *adapt.Input, shared time.Duration) {
+	start := time.Now()
+	result, err := r.filter.Adapt(in)
+	if g.Compute = time.Since(start); r.UsesCovariance {
+		g.Compute += shared
+	}
+	if g.Result, g.Failure = result.Clone(), ""; err != nil {
+		g.Result, g.Failure = adapt.Result{}, err.Error()
+	}
+}
+
+// largeDwell is the count of values from which a dwell is worth several cores.
+const largeDwell = 1 << 14
+
+// share runs independent tasks, on all cores if the dwell is large. A panic reaches the caller.
+func share(tasks []func(), values int) {
+	if values < largeDwell {
+		for _, task := range tasks {
+			task()
+		}
+		return
+	}
+	// One task a core keeps the filters' timings honest.
+	cores, faults := make(chan struct{}, runtime.GOMAXPROCS(0)), make(chan any, len(tasks))
+	var group sync.WaitGroup
+	for _, task := range tasks {
+		cores <- struct{}{}
+		group.Go(func() {
+			defer func() {
+				if fault := recover(); fault != nil {
+					faults <- fault
+				}
+				<-cores
+			}()
+			task()
+		})
+	}
+	if group.Wait(); len(faults) > 0 {
+		panic(<-faults)
+	}
 }

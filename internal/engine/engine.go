@@ -11,6 +11,7 @@ import (
 	"maps"
 	"slices"
 	"sync/atomic"
+	"time"
 
 	"beamtop/presets"
 	"beamtop/radar"
@@ -28,6 +29,7 @@ type Engine struct {
 	setup  setup
 
 	processor processor
+	shedder   shedder
 	// explorers counts the viewers that want an Exploration.
 	explorers atomic.Int32
 	// raw is the source's last dwell, and next the index of the one to come.
@@ -92,7 +94,10 @@ func (e *Engine) Next(ctx context.Context) (*Frame, error) {
 	if err := e.read(ctx); err != nil {
 		return nil, err
 	}
+	start := time.Now()
+	e.shedder.before(e.source.Status(), start)
 	frame, err := e.process(false)
+	e.shedder.after(time.Since(start))
 	if err == nil && e.Tap != nil {
 		e.Tap(e.raw, frame)
 	}
@@ -146,7 +151,7 @@ func (e *Engine) process(again bool) (*Frame, error) {
 	}
 	frame, err := e.processor.process(job{
 		index: e.next - 1, raw: e.raw, carrier: carrier, settings: e.setup.settings, status: e.source.Status(), again: again,
-		explore: e.explorers.Load() > 0,
+		explore: e.explorers.Load() > 0, shed: e.shedder.shedding && !again,
 	})
 	if err == nil && e.source.Class == catalog.Synthetic {
 		frame.Layout.Assumed = slices.Clone(e.setup.scene.Assumed)

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"beamtop/adapt"
-	"beamtop/internal/cmat"
 	"beamtop/radar"
 )
 
@@ -36,17 +35,10 @@ func (p *processor) explore(f *Frame, j *judge) *Exploration {
 	}
 	slices.Sort(alphas)
 
-	power := j.held.OutputPower
-	if j.held.Len() > 2*j.held.N {
-		var covariance cmat.Hermitian
-		covariance.Reset(j.held.N)
-		covariance.AddOuter(1/float64(j.held.Len()), j.held.Data, j.held.N)
-		power = covariance.Form
-	}
 	e := new(Exploration)
 	adapt.Sweep(&p.bank.input, slices.Compact(alphas), func(alpha float64, w []complex128) {
 		var g Figures
-		j.rate(&g, w, power(w))
+		j.rate(&g, w, j.power(w))
 		figure := g.SINRDB
 		if f.SINRKind == radar.SINRUnknown {
 			figure = g.SuppressionDB

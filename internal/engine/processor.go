@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"beamtop/internal/cmat"
 	"beamtop/internal/health"
 	"beamtop/presets"
 	"beamtop/radar"
@@ -23,6 +24,8 @@ type job struct {
 	// again means that this dwell was also the last one.
 	again   bool
 	explore bool
+	// shed leaves out every filter but the first.
+	shed bool
 }
 
 // processor holds what carries over from dwell to dwell.
@@ -37,6 +40,7 @@ type processor struct {
 	noise      radar.Noise
 	noiseFresh bool // the estimate includes the last dwell
 	decomposer radar.Decomposer
+	heldOut    cmat.Hermitian
 	bank       bank
 	ranger     ranger
 	monitor    health.Monitor
@@ -56,6 +60,9 @@ func (p *processor) process(j job) (*Frame, error) {
 	if j.again {
 		p.bank.reset()
 	}
+	if p.bank.only = ""; j.shed && len(j.settings.Filters) > 1 {
+		p.bank.only = j.settings.Filters[0]
+	}
 	dwell := p.conditioner.apply(j.raw)
 	f := &Frame{
 		Dwell: j.index, Time: dwell.Time, Settings: j.settings, Layout: p.layout,
@@ -71,16 +78,19 @@ func (p *processor) process(j job) (*Frame, error) {
 		f.SINRReason = noSignal
 		f.Filters = p.bank.fail(f.SINRReason)
 	} else {
-		p.survey(f, dwell)
-		f.Filters = p.bank.run(dwell.TrainingSet(), p.steering, f.Noise.Power, j.settings.Params)
-		p.score(f, dwell, cells.looks(), j.explore)
+		var judge *judge
+		f.Filters = p.bank.run(dwell.TrainingSet(), p.steering, f.Noise.Power, j.settings.Params, func() {
+			p.survey(f, dwell)
+			judge = p.newJudge(f, dwell, cells.looks())
+		})
+		p.score(f, judge, j.explore)
 	}
 	if j.raw.Cells != nil {
 		f.Range = p.ranger.view(f, dwell, cells, j.again)
 	}
 	evidence := health.Evidence{
 		Raw: j.raw, Dwell: dwell, Channels: p.layout.Channels, Again: j.again, Silent: silent, Status: j.status,
-		Manifold: p.layout.Manifold, Look: j.settings.Look, Subspace: f.Subspace, Peaks: f.Peaks,
+		Manifold: p.layout.Manifold, Look: j.settings.Look, Subspace: f.Subspace, Peaks: f.Peaks, Only: p.bank.only,
 	}
 	for _, name := range j.settings.Filters {
 		if g := f.Filter(name); g != nil && g.Weights != nil {

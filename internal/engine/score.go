@@ -33,7 +33,9 @@ func (p *processor) survey(f *Frame, dwell *radar.Dwell) {
 
 // judge scores weights by the truth if there is one, and by the held-out snapshots.
 type judge struct {
-	held         radar.Snapshots
+	held radar.Snapshots
+	// covariance is that of held, if there are enough of them for it to save time.
+	covariance   *cmat.Hermitian
 	conventional float64
 	truth        *radar.Truth
 	meter        radar.SINRMeter
@@ -84,10 +86,29 @@ func (j *judge) rate(g *Figures, w []complex128, output float64) {
 	g.VisibilityDB = g.ImprovementDB - finiteDB(j.neededSINR)
 }
 
-func (p *processor) score(f *Frame, dwell *radar.Dwell, looks int, explore bool) {
+// power returns the output power of w on the held-out snapshots.
+func (j *judge) power(w []complex128) float64 {
+	if c := j.covariance; c != nil {
+		// In a null deeper than this the covariance's rounding error would show.
+		if power := c.Form(w); power > 1e-10*c.Trace()*cmat.Energy(w) {
+			return power
+		}
+	}
+	return j.held.OutputPower(w)
+}
+
+// newJudge also sets the frame's kind of SINR.
+func (p *processor) newJudge(f *Frame, dwell *radar.Dwell, looks int) *judge {
 	j := &judge{held: dwell.HeldOut(), truth: dwell.Truth, neededSINR: p.ranger.detector.NeededSINR(looks)}
-	j.input = cmat.Energy(j.held.Data) / float64(len(j.held.Data))
-	j.conventional = j.held.OutputPower(radar.Conventional(p.steering))
+	if n := j.held.N; n <= 32 && j.held.Len() > 4*n {
+		j.covariance = &p.heldOut
+		j.covariance.Reset(n)
+		j.covariance.AddOuter(1/float64(j.held.Len()), j.held.Data, n)
+		j.input = j.covariance.Trace() / float64(n)
+	} else {
+		j.input = cmat.Energy(j.held.Data) / float64(len(j.held.Data))
+	}
+	j.conventional = j.power(radar.Conventional(p.steering))
 	switch {
 	case dwell.Truth != nil:
 		f.SINRKind, f.OptimumDB = radar.SINRTrue, radar.DB(dwell.Truth.Optimum())
@@ -101,9 +122,13 @@ func (p *processor) score(f *Frame, dwell *radar.Dwell, looks int, explore bool)
 		f.SINRKind, f.SINRReason = j.meter.Kind, j.meter.Reason
 	}
 	j.optimumDB = f.OptimumDB
+	return j
+}
+
+func (p *processor) score(f *Frame, j *judge, explore bool) {
 	for i := range f.Filters {
 		if g := &f.Filters[i]; g.Weights != nil {
-			j.rate(g, g.Weights, j.held.OutputPower(g.Weights))
+			j.rate(g, g.Weights, j.power(g.Weights))
 		}
 	}
 	if explore {

@@ -20,6 +20,7 @@ const (
 	DuplicateChannel Code = "duplicate-channel"
 	Clipping         Code = "clipping"
 	DataLoss         Code = "data-loss"
+	Overloaded       Code = "overloaded"
 	SelfNulling      Code = "self-nulling"
 	GratingLobes     Code = "grating-lobes"
 	TooFewSnapshots  Code = "too-few-snapshots"
@@ -28,7 +29,7 @@ const (
 
 var (
 	faults     = []Code{NoData, Unsynced, BadSamples, DeadChannel, DuplicateChannel, Clipping, DataLoss}
-	advisories = []Code{SelfNulling, GratingLobes, TooFewSnapshots, TargetInTraining}
+	advisories = []Code{Overloaded, SelfNulling, GratingLobes, TooFewSnapshots, TargetInTraining}
 )
 
 // Codes returns every code, the gravest first.

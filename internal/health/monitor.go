@@ -28,6 +28,8 @@ type Evidence struct {
 	Peaks    []radar.Peak
 	// Filters holds the filters that gave weights, the selected one first.
 	Filters []Filter
+	// Only names the one filter that there was time for, if the others were paused.
+	Only string
 }
 
 // Filter is a filter's weights.
@@ -98,6 +100,9 @@ func (m *Monitor) checkLink(e *Evidence) {
 	if discarded := e.Raw.Len() - e.Dwell.Len(); discarded > 0 {
 		m.add(BadSamples, NoChannel, "%s left out for NaN, infinite or absurd samples; check the sample format and the sender",
 			text.Count(discarded, "snapshot"))
+	}
+	if e.Only != "" {
+		m.add(Overloaded, NoChannel, "the source outruns this machine, so only %s runs; lower dwell.training or the sample rate", e.Only)
 	}
 	if e.Silent {
 		m.add(NoData, NoChannel, "no training snapshot holds a sample other than zero; check the receiver and the sample format")

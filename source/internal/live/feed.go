@@ -144,6 +144,7 @@ func (f *Feed) take() (*radar.Dwell, error) {
 	if err != nil {
 		return nil, err
 	}
+	f.status.Backlog = min(max(time.Since(f.queue[0].at).Seconds()/queueAge.Seconds(), float64(f.bytes-16*len(f.queue[0].dwell.Data))/queueBytes), 1)
 	dwell := f.pop()
 	dwell.Training = training
 	f.dropped.markStart(&dwell)

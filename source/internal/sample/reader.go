@@ -3,6 +3,9 @@ package sample
 import (
 	"errors"
 	"io"
+	"runtime"
+	"slices"
+	"sync"
 
 	"beamtop/internal/cmat"
 )
@@ -16,27 +19,55 @@ type Reader struct {
 	// Normalize applies Format.Normalize to what is read.
 	Normalize bool
 
-	raw []byte
+	raw   []byte
+	ahead readAhead
+	// end is the byte offset after the last read.
+	end int64
 }
 
 // ReadValues fills dst with the values from index first.
 func (r *Reader) ReadValues(dst []complex128, first int64) error {
+	offset, size := r.Start+first*int64(r.Format.Size()), len(dst)*r.Format.Size()
+	if raw := r.ahead.take(offset, size); raw != nil {
+		r.convertOnAllCores(dst, raw)
+	} else if err := r.read(dst, offset); err != nil {
+		return err
+	}
+	if (offset == r.end || first == 0) && size >= leastAhead && size <= mostAhead {
+		r.ahead.start(r.File, offset+int64(size), size)
+	}
+	r.end = offset + int64(size)
+	return nil
+}
+
+func (r *Reader) read(dst []complex128, offset int64) error {
 	const chunk = 1 << 15 // values
-	size := r.Format.Size()
-	for len(dst) > 0 {
-		count := min(len(dst), chunk)
-		r.raw = cmat.Resize(r.raw, count*size)
-		if n, err := r.File.ReadAt(r.raw, r.Start+first*int64(size)); n < len(r.raw) {
+	for part := range slices.Chunk(dst, chunk) {
+		r.raw = cmat.Resize(r.raw, len(part)*r.Format.Size())
+		if n, err := r.File.ReadAt(r.raw, offset); n < len(r.raw) {
 			if errors.Is(err, io.EOF) {
 				return errors.New("the file was truncated while it was being read")
 			}
 			return err
 		}
-		r.Format.Decode(dst, 1, r.raw)
-		if r.Normalize {
-			r.Format.Normalize(dst[:count])
-		}
-		dst, first = dst[count:], first+int64(count)
+		r.convert(part, r.raw)
+		offset += int64(len(r.raw))
 	}
 	return nil
+}
+
+func (r *Reader) convert(dst []complex128, raw []byte) {
+	if r.Format.Decode(dst, 1, raw); r.Normalize {
+		r.Format.Normalize(dst)
+	}
+}
+
+func (r *Reader) convertOnAllCores(dst []complex128, raw []byte) {
+	var group sync.WaitGroup
+	for part := range slices.Chunk(dst, len(dst)/runtime.GOMAXPROCS(0)+1) {
+		bytes := raw[:len(part)*r.Format.Size()]
+		raw = raw[len(bytes):]
+		group.Go(func() { r.convert(part, bytes) })
+	}
+	group.Wait()
 }

@@ -4,6 +4,8 @@ package sample
 import (
 	"encoding/binary"
 	"math"
+
+	"beamtop/internal/cmat"
 )
 
 // Kind is how one component is stored.
@@ -39,6 +41,10 @@ func (f Format) Size() int {
 
 // Decode converts every value in raw, and stores them stride apart in dst.
 func (f Format) Decode(dst []complex128, stride int, raw []byte) {
+	if f == Complex64 && stride == 1 {
+		cmat.Widen(dst[:len(raw)/f.Size()], raw)
+		return
+	}
 	if f == Complex64 {
 		for i := 0; len(raw) >= 8; i, raw = i+stride, raw[8:] {
 			bits := binary.LittleEndian.Uint64(raw)

@@ -1,0 +1,37 @@
+package cmat
+
+//go:generate go run -C ../../tools ./kernels -out ../internal/cmat/simd_amd64.s -stubs ../internal/cmat/simd_amd64.go -pkg cmat
+
+// kernels is the inner loops, for one kind of processor. None checks its bounds.
+//
+// Matrix products work on panels. A panel holds width vectors, step by step: at each
+// step their real parts and then their imaginary parts, each in the order of lane.
+type kernels struct {
+	name  string
+	width int
+
+	dot    func(x, y []complex128) complex128
+	energy func(x []complex128) float64
+	axpy   func(y []complex128, alpha complex128, x []complex128)
+	widen  func(dst []complex128, raw []byte)
+	scale  func(x []complex128, alpha complex128)
+	// pack makes a panel whose steps are width values each, stride apart, with their imaginary parts times sign.
+	pack func(panel *float64, values *complex128, stride, depth int, sign float64)
+	// tiles holds the kernels for one row, two rows, and so on up to width.
+	tiles []tile
+}
+
+// tile adds scale·Σ aᵢ·conj(bⱼ), over the steps of two panels, to rows at c that
+// are stride apart. Meanwhile it may fetch next, unless that is nil, into the cache.
+type tile func(c *complex128, stride int, a, b *float64, depth int, scale float64, next *complex128)
+
+const widestPanel = 8
+
+// lane returns where in a step of a panel vector i is.
+func (k *kernels) lane(i int) int { return 2*(i%(k.width/2)) + i/(k.width/2) }
+
+// kernel is the fastest set that this processor runs.
+var kernel = supported()[0]
+
+// Kernels names the vector instructions in use.
+func Kernels() string { return kernel.name }

@@ -1,0 +1,57 @@
+package cmat
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// divisible is work in parts that do not touch each other's results, so that
+// the outcome is the same on any number of cores.
+type divisible interface{ part(index int) }
+
+// team runs divisible work on the idle cores. It allocates nothing. The zero value is ready.
+type team struct {
+	work    divisible
+	parts   int32
+	next    atomic.Int32
+	helping sync.WaitGroup
+}
+
+// helpers returns the channel on which idle workers wait.
+var helpers = sync.OnceValue(func() chan<- *team {
+	calls := make(chan *team)
+	for range runtime.NumCPU() - 1 {
+		go func() {
+			for t := range calls {
+				t.drain()
+				t.helping.Done()
+			}
+		}()
+	}
+	return calls
+})
+
+// worthSharing is the count of complex products from which waking another core pays.
+const worthSharing = 1 << 20
+
+func (t *team) run(work divisible, parts, products int) {
+	t.work, t.parts = work, int32(parts)
+	t.next.Store(0)
+	for extra := 1; products >= worthSharing && extra < min(parts, runtime.GOMAXPROCS(0)); extra++ {
+		t.helping.Add(1)
+		select {
+		case helpers() <- t:
+		default:
+			t.helping.Done()
+		}
+	}
+	t.drain()
+	t.helping.Wait()
+}
+
+func (t *team) drain() {
+	for i := t.next.Add(1) - 1; i < t.parts; i = t.next.Add(1) - 1 {
+		t.work.part(int(i))
+	}
+}
