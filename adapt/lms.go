@@ -2,6 +2,7 @@ package adapt
 
 import (
 	"math"
+	"slices"
 
 	"beamtop/internal/cmat"
 )
@@ -28,7 +29,9 @@ func (l *lms) begin(in *Input) error {
 		return err
 	}
 	if a := in.Steering; len(l.weights) != len(a) {
-		l.weights = append(l.weights[:0], a...)
+		// The weights change at every snapshot, so they must share no cache line with another core's data.
+		const ownLines = 64
+		l.weights = append(slices.Grow(l.weights[:0], ownLines), a...)
 		cmat.Scale(l.weights, cmat.Real(1/float64(len(a))))
 		l.curve.reset()
 	}

@@ -205,5 +205,8 @@ func unquote(value string) (string, error) {
 	if value = strings.Join(strings.Fields(value), " "); value == "" {
 		return "", errors.New("the value is empty; give one, or \"default\"")
 	}
+	if value != text.Printable(value) {
+		return "", errors.New("the value holds a control character, or is not UTF-8; type it again")
+	}
 	return value, nil
 }
