@@ -1,0 +1,159 @@
+package metrics
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/prometheus/client_golang/prometheus"
+
+	"beamtop/internal/engine"
+	"beamtop/internal/health"
+	"beamtop/internal/watch"
+	"beamtop/radar"
+	"beamtop/source/catalog"
+)
+
+// collector makes the samples afresh for each scrape, so that none outlives its cause.
+type collector func(samples)
+
+func (collector) Describe(out chan<- *prometheus.Desc) {
+	for _, f := range families {
+		out <- f.desc
+	}
+}
+
+func (c collector) Collect(out chan<- prometheus.Metric) { c(out) }
+
+type samples chan<- prometheus.Metric
+
+// add leaves out an unknown figure. An infinity stays: the level of a silent channel is known.
+func (out samples) add(f *family, value float64, labels ...string) {
+	if math.IsNaN(value) {
+		return
+	}
+	metric, err := prometheus.NewConstMetric(f.desc, f.kind, value, labels...)
+	if err != nil {
+		metric = prometheus.NewInvalidMetric(f.desc, err)
+	}
+	out <- metric
+}
+
+func (out samples) flag(f *family, set bool, labels ...string) {
+	value := 0.0
+	if set {
+		value = 1
+	}
+	out.add(f, value, labels...)
+}
+
+func (out samples) alarms(alarms []watch.Alarm) {
+	for _, alarm := range alarms {
+		out.flag(alarmRaised, alarm.Raised, alarm.Name)
+	}
+}
+
+func (out samples) source(s *engine.State, flowing bool) {
+	now := stateName(s, flowing)
+	for _, name := range append(modes[:], held, stalled) {
+		out.flag(sourceState, name == now, name)
+	}
+	out.counts(s)
+	if !flowing {
+		if s.Class == catalog.Live {
+			out.findings(health.OfStatus(s.Status))
+		}
+		return
+	}
+	if s.Rate > 0 {
+		out.add(interval, 1/s.Rate)
+	}
+	if s.Latency != 0 {
+		out.add(latency, s.Latency.Seconds())
+	}
+	if s.Class == catalog.Live {
+		out.add(backlog, s.Status.Backlog)
+	}
+	var recent []health.Finding
+	for _, dated := range s.Findings {
+		recent = append(recent, dated.Finding)
+	}
+	out.findings(recent)
+	out.filters(s.Frame)
+	out.inputs(s.Frame)
+}
+
+// counts adds the figures that stay true when dwells stop.
+func (out samples) counts(s *engine.State) {
+	switch {
+	case s.Frame == nil && !s.CanSeek:
+		out.add(dwells, 0)
+	case s.Frame == nil:
+	case s.CanSeek:
+		out.add(filePosition, float64(s.Frame.Dwell))
+	default:
+		out.add(dwells, float64(s.Frame.Dwell+1))
+	}
+	if s.Class == catalog.Live {
+		out.add(lostHere, float64(s.Status.LostHere))
+		out.add(lostUpstream, float64(s.Status.LostUpstream))
+		out.add(received, float64(s.Status.Bytes))
+	}
+}
+
+func (out samples) findings(findings []health.Finding) {
+	// One repeated series would fail the whole scrape.
+	added := map[health.Finding]bool{}
+	for _, f := range findings {
+		if f.Message = ""; added[f] {
+			continue
+		}
+		added[f] = true
+		channel, severity := "", "advisory"
+		if f.Channel != health.NoChannel {
+			channel = strconv.Itoa(f.Channel)
+		}
+		if f.Code.IsFault() {
+			severity = "fault"
+		}
+		out.add(finding, 1, string(f.Code), channel, severity)
+	}
+}
+
+func (out samples) filters(f *engine.Frame) {
+	known := f.SINRKind != radar.SINRUnknown
+	if known {
+		out.add(optimum, f.OptimumDB, string(f.SINRKind))
+	}
+	for i := range f.Filters {
+		g := &f.Filters[i]
+		if out.flag(hasWeights, g.Failure == "", g.Name); g.Failure != "" {
+			continue
+		}
+		if known && !math.IsNaN(g.SINRDB) {
+			out.add(sinr, g.SINRDB, g.Name, string(f.SINRKind))
+			out.flag(sinrAtLeast, g.AtLeast, g.Name)
+		}
+		out.add(sinrLoss, g.LossDB, g.Name)
+		out.add(suppression, g.SuppressionDB, g.Name)
+		out.add(loading, f.LoadingDB(g), g.Name)
+		out.add(compute, g.Compute.Seconds(), g.Name)
+	}
+}
+
+func (out samples) inputs(f *engine.Frame) {
+	switch power := radar.DB(f.Noise.Power); {
+	case !f.NoiseEstimated:
+		out.add(noise, power, "given")
+	case f.Noise.Noiseless: // the power is a floor, not a measurement
+	case f.Noise.Rough:
+		out.add(noise, power, "rough")
+	default:
+		out.add(noise, power, "estimated")
+	}
+	for _, c := range f.Channels {
+		index := strconv.Itoa(c.Index)
+		out.add(channelLevel, c.LevelDB, index)
+		out.add(clipped, c.Clipped, index)
+		out.add(coherence, c.Coherence, index)
+	}
+}

@@ -1,0 +1,57 @@
+package metrics
+
+import "github.com/prometheus/client_golang/prometheus"
+
+// family is one metric. Dashboards and rules rely on the names and labels.
+type family struct {
+	name, help string
+	labels     []string
+	kind       prometheus.ValueType
+	desc       *prometheus.Desc
+}
+
+// families lists every metric, in the manual's order.
+var families []*family
+
+func define(kind prometheus.ValueType, name, help string, labels []string) *family {
+	name = "beamtop_" + name
+	f := &family{name, help, labels, kind, prometheus.NewDesc(name, help, labels, nil)}
+	families = append(families, f)
+	return f
+}
+
+func gauge(name, help string, labels ...string) *family {
+	return define(prometheus.GaugeValue, name, help, labels)
+}
+
+func counter(name, help string) *family { return define(prometheus.CounterValue, name, help, nil) }
+
+var (
+	buildInfo   = gauge("build_info", "Always 1.", "version", "goversion")
+	sourceState = gauge("source_state", "1 for the present state: running, waiting, stale, disconnected, ended, failed, held or stalled.", "state")
+	alarmRaised = gauge("alarm_raised", "1 while an armed alarm is raised, else 0.", "alarm")
+	finding     = gauge("finding", "1 while a health finding of the last few dwells stands. Severity is fault or advisory.", "code", "channel", "severity")
+
+	dwells       = counter("dwells_total", "Dwells taken from a live source or a scene.")
+	filePosition = gauge("file_position_dwells", "The place in a file, from 0.")
+	lostHere     = counter("lost_dwells_total", "Dwells that arrived but were not taken in time.")
+	lostUpstream = counter("lost_upstream_frames_total", "Frames that the sender numbered and that never arrived.")
+	received     = counter("received_bytes_total", "What a live link has carried.")
+	backlog      = gauge("backlog_ratio", "How near the last live dwell came to being dropped for waiting, 0 to 1.")
+	interval     = gauge("dwell_interval_seconds", "The recent mean time from one dwell to the next.")
+	latency      = gauge("dwell_latency_seconds", "The age of a live dwell once filtered, by the sender's clock.")
+
+	sinr        = gauge("sinr_db", "Output SINR. Kind is true (a scene's), measured (estimated for a signal in the beam) or reference (estimated for an assumed target).", "filter", "kind")
+	sinrAtLeast = gauge("sinr_is_lower_bound", "1 if the SINR is beyond what the dwell can show, else 0.", "filter")
+	optimum     = gauge("optimum_sinr_db", "The best SINR that any weights could give.", "kind")
+	sinrLoss    = gauge("sinr_loss_db", "The filter's SINR loss against the optimum.", "filter")
+	suppression = gauge("suppression_db", "Output power under that of the filter that does not adapt.", "filter")
+	loading     = gauge("loading_db", "Diagonal loading (alpha) over the noise, for filters that load.", "filter")
+	compute     = gauge("filter_compute_seconds", "The time from the dwell's snapshots to the filter's weights.", "filter")
+	hasWeights  = gauge("filter_up", "1 if the filter made weights; 0 if it failed, or is paused to save time.", "filter")
+
+	noise        = gauge("noise_db", "Noise power per sample, in the data's units. Kind is given, estimated or rough.", "kind")
+	channelLevel = gauge("channel_level_db", "A channel's mean power, in the data's units.", "channel")
+	clipped      = gauge("channel_clipped_ratio", "The share of a channel's samples at the receiver's limit.", "channel")
+	coherence    = gauge("channel_coherence_ratio", "The share of a channel's power that the others predict.", "channel")
+)
