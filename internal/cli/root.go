@@ -73,7 +73,9 @@ func usage(err error) error {
 func newRoot() *cobra.Command {
 	root := newConsole()
 	root.SilenceErrors, root.SilenceUsage, root.SuggestionsMinimumDistance = true, true, 2
-	root.AddCommand(newRun(), newPresets(), newEmit(), newRecord(), newDoctor(), newCalibrate(), newStudy())
+	root.AddCommand(newRun(), newServe(), newPresets(), newEmit(), newRecord(), newDoctor(), newCalibrate(), newStudy())
+	root.AddCommand(newManual())
+	root.Version = versionLine()
 	return root
 }
 
