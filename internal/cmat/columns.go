@@ -10,12 +10,14 @@ import (
 func (h *Hermitian) Columns() []complex128 {
 	n := h.N
 	h.Fill()
-	least := 1e-14 * h.Trace() / float64(n)
+	least := 1e-12 * h.Trace() / float64(n)
 	var columns []complex128
 	for range n {
+		// Symmetry makes ties common. Rounding must not break them, or a seed would draw other samples on another processor.
+		const clearly = 1.1
 		pivot := 0
 		for i := range n {
-			if real(h.Row(i)[i]) > real(h.Row(pivot)[pivot]) {
+			if real(h.Row(i)[i]) > clearly*max(real(h.Row(pivot)[pivot]), 0) {
 				pivot = i
 			}
 		}

@@ -1,29 +1,28 @@
 package cmat
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
 	"slices"
-
-	"gonum.org/v1/gonum/lapack"
-	"gonum.org/v1/gonum/lapack/gonum"
 )
 
 // Eigen is the eigendecomposition of a Hermitian matrix. Householder
-// reflections reduce it to a real tridiagonal matrix, which gonum solves
-// (Golub and Van Loan, Matrix Computations, section 8.3).
+// reflections reduce it to a real tridiagonal matrix, which implicit QR steps
+// diagonalize (Golub and Van Loan, Matrix Computations, section 8.3).
 type Eigen struct {
 	// Values holds the eigenvalues, largest first.
 	Values []float64
 
 	n int
 	// Row k of work holds the k values of the reflector that cleared that row.
-	work     []complex128
-	product  []complex128
-	phases   []complex128
-	offDiag  []float64
+	work    []complex128
+	product []complex128
+	phases  []complex128
+	offDiag []float64
+	// Row order[i] of rotation is the eigenvector of Values[i], in the tridiagonal matrix.
 	rotation []float64
-	scratch  []float64
+	order    []int
 }
 
 // Factorize decomposes a. It reports false if a is not finite or the iteration fails.
@@ -31,19 +30,23 @@ func (e *Eigen) Factorize(a *Hermitian) bool {
 	n := a.N
 	e.n = n
 	e.Values, e.offDiag = Resize(e.Values, n), Resize(e.offDiag, n)
-	e.rotation, e.scratch = Resize(e.rotation, n*n), Resize(e.scratch, 2*n)
 	size, ok := e.load(a)
 	if !ok {
 		return false
 	}
 	e.tridiagonalize()
-	if !(gonum.Implementation{}).Dsteqr(lapack.EVTridiag, n, e.Values, e.offDiag, e.rotation, max(n, 1), e.scratch) {
+	if !e.diagonalize() {
 		return false
 	}
-	slices.Reverse(e.Values)
-	for i := range e.Values {
-		e.Values[i] *= size
+	e.order = Resize(e.order, n)
+	for i := range e.order {
+		e.order[i] = i
 	}
+	slices.SortStableFunc(e.order, func(i, j int) int { return cmp.Compare(e.Values[j], e.Values[i]) })
+	for i, from := range e.order {
+		e.offDiag[i] = e.Values[from] * size
+	}
+	copy(e.Values, e.offDiag)
 	return true
 }
 
@@ -124,7 +127,7 @@ func (e *Eigen) reflect(u []complex128) {
 func (e *Eigen) Vector(dst []complex128, i int) {
 	n := e.n
 	for j := range n {
-		dst[j] = e.phases[j] * Real(e.rotation[j*n+n-1-i])
+		dst[j] = e.phases[j] * Real(e.rotation[e.order[i]*n+j])
 	}
 	for k := 1; k < n; k++ {
 		u := e.work[k*n:][:k]

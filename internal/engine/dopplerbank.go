@@ -23,25 +23,26 @@ type dopplerBank struct {
 
 	// The look's row is made by selected, and the others by the filter named others.
 	selected, others string
-	filter           adapt.Filter
+	filter, other    adapt.Filter
 	input            adapt.Input
-	loaded           eigenLoading
-	// costly reports that selected does cubic work for each row.
+	// costly reports that selected does far more than one factorization for each row.
 	costly bool
 }
 
 const (
 	// A look this near a bin, in bins, takes its place.
 	sameBin = 0.1
-	// bankWork bounds bins × N³ for a filter that inverts the covariance anew for each bin.
+	// bankWork bounds bins × N³ for a filter that does far more than one factorization for each bin.
 	bankWork = 1 << 21
+	// standIn makes the other bins when that is too much.
+	standIn = "rsmi-opt"
 )
 
 func newDopplerBank(s *presets.Settings, m *radar.Manifold, pulses int) *dopplerBank {
 	kind, _ := adapt.Lookup(s.Filters[0])
 	b := &dopplerBank{
 		manifold: m, looks: []radar.Direction{s.Look}, binWidth: math.NaN(), resolution: math.NaN(),
-		selected: kind.Name, others: kind.Name, filter: kind.New(), input: adapt.Input{Manifold: m, Params: s.Params},
+		selected: kind.Name, others: kind.Name, filter: kind.New(), other: kind.New(), input: adapt.Input{Manifold: m, Params: s.Params},
 	}
 	if m.Domain() != radar.Space {
 		bins := pulses
@@ -54,9 +55,10 @@ func newDopplerBank(s *presets.Settings, m *radar.Manifold, pulses int) *doppler
 	for _, look := range b.looks {
 		b.steering = append(b.steering, m.Steer(nil, look))
 	}
-	b.costly = kind.UsesCovariance && !isLoaded(kind.Name)
+	b.costly = kind.UsesCovariance && kind.Name != "rsmi-fixed" && kind.Name != standIn
 	if b.costly && float64(len(b.looks)-1)*math.Pow(float64(m.N()), 3) > bankWork {
-		b.others = optimizedLoading
+		quicker, _ := adapt.Lookup(standIn)
+		b.others, b.other = standIn, quicker.New()
 	}
 	return b
 }
@@ -85,16 +87,15 @@ func (b *dopplerBank) spread(prf float64, bins int) {
 func (b *dopplerBank) adapt(training radar.Snapshots, noise float64) (weights [][]complex128, failure error) {
 	b.input.Noise = noise
 	b.input.SetTraining(training)
-	quick := isLoaded(b.others) && len(b.looks) > 1 && b.loaded.prepare(training)
 	weights = make([][]complex128, len(b.looks))
 	for row, look := range b.looks {
-		if quick && (row != b.lookRow || b.selected == b.others) {
-			weights[row] = b.loaded.weights(b.others, b.steering[row], noise, b.input.Params)
-			continue
+		filter := b.other
+		if row == b.lookRow {
+			filter = b.filter
 		}
 		b.input.Look, b.input.Steering = look, b.steering[row]
-		b.filter.Reset()
-		if result, err := b.filter.Adapt(&b.input); err == nil {
+		filter.Reset()
+		if result, err := filter.Adapt(&b.input); err == nil {
 			weights[row] = slices.Clone(result.Weights)
 		} else if row == b.lookRow {
 			failure = err

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"testing"
 
-	"beamtop/adapt"
 	"beamtop/internal/cmat"
 	"beamtop/internal/testkit"
 	"beamtop/presets"
@@ -99,31 +98,6 @@ func TestOddDwellsHaveNoDetections(t *testing.T) {
 		for i, d := range []*radar.Dwell{silent, noiseCells(rng, 4, 1, 8), spoilt, noiseCells(rng, 4, 3, 2), silent} {
 			if v := processCells(p, s, d).Range; v == nil || v.Detections == nil || len(v.Detections) > 0 {
 				t.Errorf("%s, dwell %d: %+v", method, i, v)
-			}
-		}
-	}
-}
-
-func TestEigenLoadingMatchesTheFilters(t *testing.T) {
-	const n = 12
-	m := radar.Temporal(n, 1)
-	for _, count := range []int{5, 12, 60} {
-		rng := rand.New(rand.NewPCG(11, 12))
-		d := noiseCells(rng, n, count, 1)
-		for i := range count {
-			cmat.Axpy(d.At(i), complex(1e3*rng.NormFloat64(), 0), m.Steer(nil, radar.Direction{Doppler: 0.02}))
-		}
-		var e eigenLoading
-		e.prepare(d.Snapshots)
-		for _, name := range []string{fixedLoading, optimizedLoading} {
-			for _, doppler := range []float64{0.02, 0.3} {
-				in := adapt.Input{Steering: m.Steer(nil, radar.Direction{Doppler: doppler}), Noise: 1, Params: adapt.DefaultParams()}
-				in.SetTraining(d.Snapshots)
-				kind, _ := adapt.Lookup(name)
-				gap, want := e.weights(name, in.Steering, 1, in.Params), testkit.Must(kind.New().Adapt(&in)).Weights
-				if cmat.Axpy(gap, -1, want); !(cmat.Energy(gap) < 1e-10*cmat.Energy(want)) {
-					t.Errorf("%s, M %d, Doppler %g: off by %g", name, count, doppler, cmat.Energy(gap))
-				}
 			}
 		}
 	}
