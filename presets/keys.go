@@ -52,7 +52,7 @@ var amplitudes = []radar.Amplitude{radar.Gaussian, radar.Rayleigh, radar.Constan
 
 // keys holds each section's keys together, as TOML needs them.
 var keys = func() []Key {
-	all := slices.Concat(commonKeys, filterKeys, rangeKeys, detectionKeys)
+	all := slices.Concat(commonKeys, filterKeys, rangeKeys, detectionKeys, alarmKeys)
 	var sections []string
 	rank := func(k Key) int {
 		section := k.Name[:max(strings.Index(k.Name, "."), 0)]

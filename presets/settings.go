@@ -104,6 +104,7 @@ type Settings struct {
 	Input     InputSettings
 	Range     source.RangeOptions
 	Detection DetectionSettings
+	Alarm     AlarmSettings
 	// NoiseDB counts only if noise.power_db is given.
 	NoiseDB float64
 	Params  adapt.Params

@@ -36,6 +36,7 @@ var views = []view{
 	{name: spectrumView, draw: stacked(drawSpectrum, drawWaterfall), panels: []panel{drawSpectrum, drawWaterfall}},
 	{name: "Polar", draw: drawPolar, suits: func(f *engine.Frame) bool { return f.Layout.Manifold.Domain() == radar.Space }},
 	{name: "Weights", draw: stacked(drawWeightSizes, drawWeightPhases), panels: []panel{drawWeightSizes, drawWeightPhases}},
+	{name: eventsView, draw: drawEvents, standalone: true},
 }
 
 func stacked(upper, lower panel) panel {

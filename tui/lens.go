@@ -34,6 +34,9 @@ func (m *model) moveCursor(columns int) {
 }
 
 func (m *model) zoom(steps int) {
+	if m.zoomTime(steps) {
+		return
+	}
 	l := &m.lens
 	l.zoom = min(max(l.zoom*math.Exp2(float64(steps)), 1), mostZoom)
 	l.on, l.window = true, limits{l.at - 0.5/l.zoom, l.at + 0.5/l.zoom}

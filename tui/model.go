@@ -44,6 +44,7 @@ type model struct {
 	lens      lens
 	method    radar.Method
 	waterfall waterfall
+	past      past
 	pin       *pin
 	tuner     tuner
 	picker    picker
@@ -70,7 +71,7 @@ func newModel(loop controls, options Options, done <-chan struct{}) *model {
 	state := loop.State()
 	return &model{
 		loop: loop, options: options, bindings: bindings(), done: done, channel: -1,
-		lens: newLens(), method: radar.Capon, started: state.Chosen,
+		past: past{station: options.Station}, lens: newLens(), method: radar.Capon, started: state.Chosen,
 		shown: state, selected: state.Settings.Filters[0], steady: map[string]*steadyLimits{},
 	}
 }
@@ -94,7 +95,13 @@ func (m *model) watch(state *engine.State, pause time.Duration) tea.Cmd {
 				return nil
 			}
 		}
+		var clock <-chan time.Time
+		if m.past.station != nil { // alarms and the long trend move on while a source is silent
+			clock = time.After(time.Second / 2)
+		}
 		select {
+		case <-clock:
+			return stateChanged{}
 		case <-state.Superseded:
 			return stateChanged{}
 		case <-m.done:
@@ -147,6 +154,10 @@ func (m *model) picture() *picture {
 	p := &picture{
 		State: m.shown, selected: m.selected, channel: m.chosenChannel(), steady: m.steady,
 		method: m.method, pin: m.pin, lens: &m.lens, waterfall: &m.waterfall,
+		past: &m.past, frozen: m.frozen, alarms: m.stationMessages(),
+	}
+	if m.past.charted = false; m.past.station != nil && !m.frozen {
+		m.past.until = m.past.station.Now()
 	}
 	if p.Frame != nil {
 		p.scanner = p.Frame.Scanner()

@@ -23,6 +23,9 @@ type picture struct {
 	spectrumAxis *horizontal
 	waterfall    *waterfall
 	steady       map[string]*steadyLimits
+	past         *past
+	frozen       bool
+	alarms       []message
 }
 
 // figures returns the selected filter's figures, or nil and why there are none.

@@ -53,6 +53,10 @@ func (m *model) drawStatus(r region) {
 	if share := s.Settings.Scene.Contamination; s.Class == catalog.Synthetic && share > 0 {
 		figures = append(figures, fmt.Sprintf("target in %.3g%%", 100*share))
 	}
+	if mark, markInk := m.alarmBadge(); mark != "" {
+		r.text(max(r.width-columns(mark), 0), 0, mark, markInk)
+		r, _ = r.splitAt(r.width - columns(mark))
+	}
 	if rec := m.recording(); rec.Recording {
 		const mark = " ● REC "
 		r.text(r.width-columns(mark), 0, mark, alarmBadge)
@@ -98,17 +102,25 @@ func (m *model) messages() []message {
 		}
 	}
 	add(s.Refused != "", alarm, "! undone: "+s.Refused)
+	station := m.stationMessages()
+	for _, note := range station {
+		add(note.ink == alarm, note.ink, note.text)
+	}
 	add(m.notice == "", alarm, m.recordingFailure())
 	add(m.frozen, caution, "the picture is frozen while the filters run on; space resumes")
 	add(s.Status.Command != m.commandSeen, strong, s.Status.Command)
 	add(s.Mode == engine.Ended, plain, s.Why)
 	add(s.Mode != engine.Running && s.Mode != engine.Ended && s.Frame != nil, alarm, "! "+s.Why)
+	for _, note := range station {
+		add(note.ink != alarm, note.ink, note.text)
+	}
 	if s.Frame == nil {
 		return list
 	}
 	findings := func(faults bool) {
 		for _, finding := range s.Findings {
-			add(finding.Code.IsFault() == faults, caution, "! "+finding.Message)
+			told := slices.ContainsFunc(station, func(note message) bool { return strings.HasSuffix(note.text, finding.Message) })
+			add(finding.Code.IsFault() == faults && !told, caution, "! "+finding.Message)
 		}
 	}
 	findings(true)

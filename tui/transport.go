@@ -23,6 +23,7 @@ func (m *model) toggleHold() {
 	t := m.loop.State().Transport
 	t.Held = !t.Held
 	m.loop.SetTransport(t)
+	m.audit(map[bool]string{true: "hold", false: "resume"}[t.Held])
 	m.report(nil)
 }
 
@@ -30,18 +31,36 @@ func (m *model) toggleLoop() {
 	t := m.loop.State().Transport
 	t.Looping = !t.Looping
 	m.loop.SetTransport(t)
+	m.audit(map[bool]string{true: "loop on", false: "loop off"}[t.Looping])
 	m.report(nil)
+}
+
+func (m *model) jump(to func(now int) int) error {
+	var index int
+	err := m.loop.Jump(func(now int) int {
+		index = to(now)
+		return index
+	})
+	return m.audited(err, fmt.Sprint("jump to dwell ", max(min(index, m.shown.Status.Length-1), 0)))
+}
+
+// audited reports an action unless it failed, and returns its error.
+func (m *model) audited(err error, what string) error {
+	if err == nil {
+		m.audit(what)
+	}
+	return err
 }
 
 func (m *model) stepDwell(steps int) {
 	if !m.loop.State().Held {
 		m.toggleHold()
 	}
-	m.report(m.loop.Jump(func(now int) int { return now + steps }))
+	m.report(m.jump(func(now int) int { return now + steps }))
 }
 
 func (m *model) seekTenth(steps int) {
-	m.report(m.loop.Jump(func(now int) int { return now + steps*max(m.shown.Status.Length/10, 2) }))
+	m.report(m.jump(func(now int) int { return now + steps*max(m.shown.Status.Length/10, 2) }))
 }
 
 func (m *model) askDwell() {
@@ -51,7 +70,7 @@ func (m *model) askDwell() {
 		if err != nil || index < 0 || index > last {
 			return fmt.Errorf("give a whole number from 0 to %d", last)
 		}
-		return m.loop.Jump(func(int) int { return index })
+		return m.jump(func(int) int { return index })
 	})
 }
 
@@ -78,7 +97,7 @@ func (m *model) askFrequency() {
 	m.ask("Frequency, with its unit", now, func(answer string) error {
 		s, err := readAs("array.carrier", answer)
 		if err == nil {
-			err = m.loop.Tuner().SetFrequency(s.Array.Carrier)
+			err = m.audited(m.loop.Tuner().SetFrequency(s.Array.Carrier), "retune to "+presets.FormatHertz(s.Array.Carrier))
 		}
 		if err == nil && m.shown.Settings.Given("array.carrier") {
 			// A carrier that was typed in would outlive the retune, and bend every bearing.
@@ -98,7 +117,7 @@ func (m *model) askGain() {
 		if err != nil {
 			return fmt.Errorf("%q is not a number of dB", answer)
 		}
-		return m.loop.Tuner().SetGain(s.Scene.SNRDB)
+		return m.audited(m.loop.Tuner().SetGain(s.Scene.SNRDB), fmt.Sprintf("set the gain to %g dB", s.Scene.SNRDB))
 	})
 }
 
@@ -117,18 +136,30 @@ func (m *model) recordingFailure() string {
 	return ""
 }
 
+func (m *model) startRecording() (err error) {
+	path := ""
+	if m.options.Station != nil {
+		if path, err = m.options.Station.RecordingPath(); err != nil {
+			return err
+		}
+	}
+	return m.options.Recorder.Start(path)
+}
+
 func (m *model) toggleRecording() {
 	recorder := m.options.Recorder
 	if !recorder.Status().Recording {
-		if err := recorder.Start(""); err != nil {
+		if err := m.startRecording(); err != nil {
 			m.notice = err.Error()
 			return
 		}
+		m.audit("start recording " + recorder.Status().Path)
 		m.notice = "recording to " + recorder.Status().Path + "; r stops"
 		return
 	}
 	err := recorder.Stop()
 	s := recorder.Status()
+	m.audit("stop recording " + s.Path)
 	if m.notice, m.stopSeen = "saved "+s.Path+", "+formatBytes(float64(s.Bytes)), s.Stopped; err != nil {
 		m.notice = err.Error()
 	}

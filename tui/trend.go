@@ -7,18 +7,39 @@ import (
 	"strings"
 
 	"beamtop/internal/engine"
+	"beamtop/internal/watch"
 	"beamtop/radar"
+)
+
+// figure is something that a trend can chart, by dwell and by the clock.
+type figure struct {
+	name        string
+	value       func(engine.Trace) float64
+	span        func(watch.Trace) watch.Span
+	withOptimum bool
+}
+
+var (
+	sinrFigure = figure{"sinr",
+		func(t engine.Trace) float64 { return t.SINRDB }, func(t watch.Trace) watch.Span { return t.SINR }, true}
+	suppressionFigure = figure{"suppression",
+		func(t engine.Trace) float64 { return t.SuppressionDB }, func(t watch.Trace) watch.Span { return t.Suppression }, false}
+	loadingFigure = figure{"loadings",
+		func(t engine.Trace) float64 { return t.LoadingDB }, func(t watch.Trace) watch.Span { return t.Loading }, false}
 )
 
 // drawTrend shows each running filter's SINR, or its suppression when no SINR can be estimated.
 func drawTrend(r region, p *picture) {
 	f := p.Frame
 	if f.SINRKind == radar.SINRUnknown {
-		p.drawHistory(r.box("Suppression", "dB", "by dwell"), "suppression", func(t engine.Trace) float64 { return t.SuppressionDB }, false)
+		p.drawHistory(r.box("Suppression", "dB", p.past.pace()), suppressionFigure)
 		r.footnote(f.SINRReason, caution)
 		return
 	}
 	kind, note := "true", "┄ optimum  ◆ a change"
+	if p.past.reach > 0 {
+		note = "█ low to high  · others' low  ┄ optimum"
+	}
 	switch f.SINRKind {
 	case radar.SINRMeasured:
 		kind, note = "measured", "estimated for the signal in the beam"
@@ -26,17 +47,21 @@ func drawTrend(r region, p *picture) {
 		kind, note = "reference", fmt.Sprintf("beam empty: estimated for SNR %g dB", f.Settings.ReferenceSNRDB)
 	default:
 	}
-	p.drawHistory(r.box("SINR", "dB", kind, "by dwell"), "sinr", func(t engine.Trace) float64 { return t.SINRDB }, true)
+	p.drawHistory(r.box("SINR", "dB", kind, p.past.pace()), sinrFigure)
 	r.footnote(note, plain)
 }
 
 // drawLoadingHistory shows the loading that made each dwell's weights.
 func drawLoadingHistory(r region, p *picture) {
-	p.drawHistory(r.box("α over noise", "dB", "by dwell"), "loadings", func(t engine.Trace) float64 { return t.LoadingDB }, false)
+	p.drawHistory(r.box("α over noise", "dB", p.past.pace()), loadingFigure)
 }
 
 // drawHistory charts one figure of every running filter, a dwell to a column.
-func (p *picture) drawHistory(r region, name string, figure func(engine.Trace) float64, withOptimum bool) {
+func (p *picture) drawHistory(r region, f figure) {
+	if p.past.charted = true; p.past.reach > 0 {
+		p.drawLongHistory(r, f)
+		return
+	}
 	width := max(r.width-gutterColumns, 2)
 	at := func(x float64) (engine.Point, bool) {
 		if i := len(p.History) - 1 + int(math.Round(x)); i >= 0 && i < len(p.History) {
@@ -63,29 +88,17 @@ func (p *picture) drawHistory(r region, name string, figure func(engine.Trace) f
 	needed, curves := noLimits(), map[string][]float64{}
 	for i := range p.Frame.Filters {
 		filter := p.Frame.Filters[i].Name
-		curves[filter] = series(func(point engine.Point) float64 { return traceOf(point, filter, figure) })
+		curves[filter] = series(func(point engine.Point) float64 { return traceOf(point, filter, f.value) })
 		needed.include(curves[filter]...)
 	}
 	var optimum []float64
-	if withOptimum {
+	if f.withOptimum {
 		optimum = series(func(point engine.Point) float64 { return point.OptimumDB })
 	}
-	if needed.include(optimum...); needed.low > needed.high {
-		r.centre("no figures")
-		return
-	}
-	c, ok := newChart(r, axis, p.settle(name, needed.rounded(2)))
+	needed.include(optimum...)
+	c, ok := p.drawCurves(r, f, axis, needed, curves, optimum)
 	if !ok {
 		return
-	}
-	if c.dots(optimum, '┄', plain); withOptimum {
-		c.offerColumns("optimum", optimum)
-	}
-	for i := range p.Frame.Filters {
-		filter := p.Frame.Filters[i].Name
-		if c.offerColumns(filter, curves[filter]); filter != p.selected {
-			c.dots(curves[filter], '·', p.filterInk(filter))
-		}
 	}
 	if curve := curves[p.selected]; curve != nil {
 		c.line(curve, p.filterInk(p.selected), true)
@@ -97,6 +110,28 @@ func (p *picture) drawHistory(r region, name string, figure func(engine.Trace) f
 			c.mark(x, '◆', strong)
 		}
 	}
+}
+
+// drawCurves starts a trend's chart, with the optimum and every filter but the selected one.
+func (p *picture) drawCurves(r region, f figure, axis horizontal, needed limits, curves map[string][]float64, optimum []float64) (chart, bool) {
+	if needed.low > needed.high {
+		r.centre("no figures")
+		return chart{}, false
+	}
+	c, ok := newChart(r, axis, p.settle(f.name, needed.rounded(2)))
+	if !ok {
+		return chart{}, false
+	}
+	if c.dots(optimum, '┄', plain); f.withOptimum {
+		c.offerColumns("optimum", optimum)
+	}
+	for i := range p.Frame.Filters {
+		filter := p.Frame.Filters[i].Name
+		if c.offerColumns(filter, curves[filter]); filter != p.selected {
+			c.dots(curves[filter], '·', p.filterInk(filter))
+		}
+	}
+	return c, true
 }
 
 // tagCurves repeats each filter's key along its curve, in columns of its own, so that colour is not needed.

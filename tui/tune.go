@@ -2,12 +2,14 @@ package tui
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"beamtop/internal/calibration"
 	"beamtop/internal/text"
 	"beamtop/presets"
 	"beamtop/radar"
@@ -106,6 +108,10 @@ func (m *model) findItem() {
 }
 
 func (m *model) setItem(item presets.Item, value string) error {
+	if m.options.Remote && item.Name == "input.calibration" && !calibration.IsInline(value) &&
+		!slices.Contains([]string{"none", "default", "auto"}, strings.ToLower(value)) {
+		return errors.New("a remote console cannot name a file; type the figures, such as 0: 0 dB 0 deg; 1: -1.5 dB 20 deg, or none")
+	}
 	return m.change(func(s *presets.Settings, chosen presets.Values) (presets.Values, error) {
 		return s.Set(chosen, item, value)
 	})

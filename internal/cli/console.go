@@ -14,12 +14,17 @@ import (
 
 	"beamtop/internal/engine"
 	"beamtop/internal/record"
+	"beamtop/internal/watch"
+	"beamtop/radar"
 	"beamtop/source"
 	"beamtop/tui"
 )
 
 // leadIn is how far before the key press a recording starts.
 const leadIn = 5 * time.Second
+
+// localUser is who the event log says is at the local console.
+const localUser = "console"
 
 func newConsole() *cobra.Command {
 	command := &cobra.Command{
@@ -55,10 +60,19 @@ func newConsole() *cobra.Command {
 		}
 		defer opened.Close()
 		recorder := record.New(record.Options{LeadIn: leadIn})
-		e.Tap = recorder.Observe
-		look.Recorder = recorder
-		err = console(command.Context(), engine.NewLoop(e), screen, look.Options)
-		err = errors.Join(err, recorder.Stop())
+		loop := engine.NewLoop(e)
+		station, err := watch.Open("", loop, recorder)
+		if err != nil {
+			return err
+		}
+		e.Tap = func(raw *radar.Dwell, f *engine.Frame) {
+			recorder.Observe(raw, f)
+			station.Observe(raw, f)
+		}
+		look.Recorder, look.Station, look.Name = recorder, station, localUser
+		look.Audit = func(what string) { station.Log(localUser, what) }
+		err = console(command.Context(), loop, screen, look.Options)
+		err = errors.Join(err, station.Close(), recorder.Stop())
 		if status := recorder.Status(); status.Dwells > 0 {
 			say(command.ErrOrStderr(), "recorded %s", strings.Join(append([]string{status.Path}, status.Continued...), ", "))
 		}
@@ -72,6 +86,7 @@ func console(ctx context.Context, loop *engine.Loop, screen *os.File, options tu
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	stopped := loop.Start(ctx)
+	go options.Station.Run(ctx)
 	err := tui.Run(ctx, loop, screen, options)
 	stop()
 	stopped()

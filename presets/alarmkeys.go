@@ -1,0 +1,66 @@
+package presets
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"beamtop/internal/health"
+)
+
+// AlarmSettings says what raises an alarm, and what follows.
+type AlarmSettings struct {
+	// SINRDB counts only if alarm.sinr_db is given.
+	SINRDB, HysteresisDB float64
+	Health               []health.Code
+	// NoDwells and Record are 0 when they are off.
+	NoDwells, Hold, Clear, Record time.Duration
+	RecordLimitMB                 int
+}
+
+var seconds = unit{"s", map[string]float64{"": 1, "s": 1, "sec": 1, "ms": 1e-3, "min": 60, "h": 3600}}
+
+var alarmKeys = []Key{
+	{Name: "alarm.sinr_db", Unset: "no alarm", Help: "raise an alarm when the first filter's SINR is under this",
+		field: number(func(s *Settings) *float64 { return &s.Alarm.SINRDB }, levels)},
+	{Name: "alarm.hysteresis_db", Default: "1", Help: "how far over alarm.sinr_db the SINR must be to clear the alarm",
+		field: number(func(s *Settings) *float64 { return &s.Alarm.HysteresisDB }, span{decibels, 0, 100, 0.5})},
+	{Name: "alarm.health", Default: emptyList, Help: "the findings that raise an alarm; faults means every fault",
+		field: codeList()},
+	{Name: "alarm.no_dwells", Default: "0", Help: "raise an alarm after this long with no dwell; 0 never does",
+		field: duration(func(s *Settings) *time.Duration { return &s.Alarm.NoDwells }, 86400)},
+	{Name: "alarm.hold", Default: "2", Help: "how long a low SINR or a finding must last to raise its alarm",
+		field: duration(func(s *Settings) *time.Duration { return &s.Alarm.Hold }, 86400)},
+	{Name: "alarm.clear", Default: "5", Help: "how long all must be well to clear an alarm",
+		field: duration(func(s *Settings) *time.Duration { return &s.Alarm.Clear }, 86400)},
+	{Name: "alarm.record", Default: "0", Help: "how long to record after an alarm is raised; 0 does not record",
+		field: duration(func(s *Settings) *time.Duration { return &s.Alarm.Record }, 3600)},
+	{Name: "alarm.record_limit_mb", Default: "2000", Help: "megabytes of alarms' recordings in the folder at which they stop",
+		field: integer(func(s *Settings) *int { return &s.Alarm.RecordLimitMB }, 1, 1e8)},
+}
+
+func duration(place func(*Settings) *time.Duration, mostSeconds float64) field {
+	within := span{seconds, 0, mostSeconds, 1}
+	return parsed(place, within.String(), func(value string) (time.Duration, error) {
+		x, err := within.parse(value)
+		return time.Duration(x * float64(time.Second)), err
+	}).stepping(within.stepText)
+}
+
+func codeList() field {
+	const faults = "faults"
+	words := []string{emptyList, faults}
+	for _, code := range health.Codes() {
+		words = append(words, string(code))
+	}
+	return parsed(func(s *Settings) *[]health.Code { return &s.Alarm.Health }, "a list from "+strings.Join(words, ", "),
+		func(value string) ([]health.Code, error) {
+			if strings.EqualFold(value, emptyList) {
+				return nil, nil
+			}
+			chosen, err := wordList(value, words)
+			return slices.DeleteFunc(slices.Clone(health.Codes()), func(code health.Code) bool {
+				return !slices.Contains(chosen, string(code)) && (!code.IsFault() || !slices.Contains(chosen, faults))
+			}), err
+		}).stepping(stepWord(words))
+}

@@ -1,0 +1,118 @@
+package tui
+
+import (
+	"math"
+	"strings"
+	"time"
+
+	"beamtop/internal/watch"
+)
+
+// past is how a viewer looks at what the station remembers.
+type past struct {
+	station *watch.Station
+	// until is the time of the picture.
+	until time.Time
+	// reach counts from 1 the column width of the trend. At 0, a column is a dwell.
+	reach int
+	// charted reports that the last picture had a trend in it.
+	charted  bool
+	topEvent int
+}
+
+var columnWidths = []time.Duration{
+	time.Second, 5 * time.Second, 15 * time.Second, time.Minute, 5 * time.Minute, 20 * time.Minute, time.Hour,
+}
+
+// zoomTime takes a zoom that goes past the trend's normal width, and reports whether it did.
+func (m *model) zoomTime(steps int) bool {
+	p := &m.past
+	if p.station == nil || !p.charted || m.lens.zoom > 1 || steps > p.reach {
+		return false
+	}
+	p.reach = min(p.reach-steps, len(columnWidths))
+	clear(m.steady)
+	return true
+}
+
+func (p *past) step() time.Duration { return columnWidths[p.reach-1] }
+
+// pace says what a column of the trend is.
+func (p *past) pace() string {
+	if p.reach == 0 {
+		return "by dwell"
+	}
+	return "by " + shortTime(p.step().Seconds())
+}
+
+// shortTime writes seconds as 45s, 5m, 1m30s or 12h.
+func shortTime(seconds float64) string {
+	words := (time.Duration(math.Round(seconds)) * time.Second).String()
+	return strings.Replace(strings.Replace(words, "m0s", "m", 1), "h0m", "h", 1)
+}
+
+func timeStep(least float64) float64 {
+	const minute, hour, day = 60, 3600, 86400
+	for _, step := range []float64{1, 5, 10, 15, 30, minute, 2 * minute, 5 * minute, 10 * minute, 15 * minute, 30 * minute, hour, 2 * hour, 3 * hour, 6 * hour, 12 * hour} {
+		if step >= least {
+			return step
+		}
+	}
+	return day * wholeStep(least/day)
+}
+
+// drawLongHistory charts one figure by the clock: every filter's lowest in each column, and the selected one's whole span.
+func (p *picture) drawLongHistory(r region, f figure) {
+	width, step := max(r.width-gutterColumns, 2), p.past.step().Seconds()
+	buckets := p.past.station.Trend(p.past.until, p.past.step(), width)
+	whole := scale{limits: limits{float64(1-width) * step, 0}, cells: width}
+	axis := p.zoomed(horizontal{limits: whole.limits, tick: timeStep,
+		label: func(x float64) string {
+			if x == 0 {
+				return "now"
+			}
+			return shortTime(x)
+		},
+		place: func(x float64) string {
+			return time.Unix(buckets[whole.cell(x)].Start, 0).UTC().Format(time.Stamp) + " UTC, lowest in " + shortTime(step)
+		}})
+	needed := noLimits()
+	ends := func(of func(watch.Bucket) watch.Span) (low, high []float64) {
+		low, high = make([]float64, width), make([]float64, width)
+		for column := range width {
+			low[column], high[column] = math.NaN(), math.NaN()
+			if span := of(buckets[whole.cell(scale{limits: axis.limits, cells: width}.value(float64(column)))]); span.Known {
+				low[column], high[column] = hundredths(span.Low), hundredths(span.High)
+			}
+		}
+		needed.include(low...)
+		return low, high
+	}
+	var highest, optimum []float64
+	lowest := map[string][]float64{}
+	for i := range p.Frame.Filters {
+		name := p.Frame.Filters[i].Name
+		low, high := ends(func(b watch.Bucket) watch.Span { return f.span(b.Trace(name)) })
+		if lowest[name] = low; name == p.selected {
+			highest = high
+		}
+	}
+	if needed.include(highest...); f.withOptimum {
+		optimum, _ = ends(func(b watch.Bucket) watch.Span { return b.Optimum })
+	}
+	c, ok := p.drawCurves(r, f, axis, needed, lowest, optimum)
+	if !ok || highest == nil {
+		return
+	}
+	c.offerColumns(p.selected+" highest", highest)
+	for column, low := range lowest[p.selected] {
+		if !math.IsNaN(low) {
+			top := c.row(highest[column])
+			c.plot.part(column, top, 1, c.row(low)-top+1).each(func(on *cell) { *on = cell{'█', p.filterInk(p.selected)} })
+		}
+	}
+	delete(lowest, p.selected) // a tag would hide a part of its bar
+	p.tagCurves(c, lowest)
+}
+
+func hundredths(x float32) float64 { return math.Round(float64(x)*100) / 100 }
