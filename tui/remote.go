@@ -1,13 +1,19 @@
 package tui
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"io"
+	"slices"
 	"strings"
+	"time"
 
 	tea "charm.land/bubbletea/v2"
 
 	"beamtop/internal/engine"
+	"beamtop/internal/text"
 	"beamtop/presets"
 )
 
@@ -23,25 +29,99 @@ type Terminal struct {
 	Resizes <-chan Size
 }
 
+// A remote viewer shares the processor with the engine, so what it can ask for is bounded.
+const (
+	mostRemoteColumns, mostRemoteRows = 400, 120
+	mostRemoteFPS                     = 30
+	// restPerDrawing is how many times as long as a picture took must pass before the next.
+	restPerDrawing = 4
+)
+
+func (s Size) bounded() tea.WindowSizeMsg {
+	return tea.WindowSizeMsg{Width: min(s.Width, mostRemoteColumns), Height: min(s.Height, mostRemoteRows)}
+}
+
 // Attach is Run for a remote terminal. Its user can name no path on this machine.
 func Attach(ctx context.Context, loop *engine.Loop, terminal Terminal, options Options) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	options.Remote = true
+	defer presets.SealFiles()()
+	options.Remote, options.FPS = true, min(options.FPS, mostRemoteFPS)
+	options.Glyphs = cmp.Or(options.Glyphs, remoteGlyphs(lookup(terminal.Environ)))
 	l := &link{out: terminal, broken: stop}
-	m, program := newProgram(ctx, loop, l, terminal.Environ, options,
-		tea.WithInput(terminal), tea.WithOutput(l), tea.WithWindowSize(min(terminal.Size.Width, mostColumns), min(terminal.Size.Height, mostRows)))
+	m, common := prepare(ctx, loop, l, terminal.Environ, options)
+	if options.ReadOnly {
+		m.loop = onlooker{loop, m}
+	}
+	size := terminal.Size.bounded()
+	program := tea.NewProgram(&frugal{model: m}, append(common,
+		tea.WithInput(terminal), tea.WithOutput(l), tea.WithWindowSize(size.Width, size.Height), tea.WithFPS(mostRemoteFPS))...)
 	go func() {
 		for {
 			select {
 			case <-ctx.Done():
 				return
 			case size := <-terminal.Resizes:
-				program.Send(tea.WindowSizeMsg{Width: min(size.Width, mostColumns), Height: min(size.Height, mostRows)})
+				program.Send(size.bounded())
 			}
 		}
 	}()
-	return m.run(ctx, program)
+	if err := m.run(ctx, program); err != nil || m.parting == "" {
+		return err
+	}
+	_, err := fmt.Fprintln(terminal, text.Printable(m.parting))
+	return err
+}
+
+// remoteGlyphs goes by the locale. PuTTY and OpenSSH on Windows send none, and
+// then the terminal's name decides: all but the oldest kinds know Unicode.
+func remoteGlyphs(getenv func(string) string) Glyphs {
+	name := getenv("TERM")
+	if locale(getenv) != "" || strings.HasPrefix(name, "vt") || slices.Contains([]string{"", "dumb", "ansi", "unknown"}, name) {
+		return glyphsFor(getenv)
+	}
+	return Box
+}
+
+// onlooker is a loop as a view-only user has it: whatever a key may ask, the engine does not hear of it.
+type onlooker struct {
+	controls
+	viewer *model
+}
+
+func (onlooker) Change(func(*presets.Settings, presets.Values) (presets.Values, error)) error {
+	return errors.New(readOnly)
+}
+
+func (onlooker) Jump(func(int) int) error { return errors.New(readOnly) }
+
+func (onlooker) SetTransport(engine.Transport) {}
+
+func (o onlooker) Explore() (release func()) {
+	o.viewer.notice = "read-only: the curve comes only while an operator has this view open"
+	return func() {}
+}
+
+// frugal is a model that spends a bounded share of its time drawing, however fast keys come.
+type frugal struct {
+	*model
+	rested time.Time
+}
+
+func (f *frugal) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	_, command := f.model.Update(msg)
+	return f, command
+}
+
+func (f *frugal) View() tea.View {
+	select {
+	case <-time.After(time.Until(f.rested)):
+	case <-f.done:
+	}
+	start := time.Now()
+	view := f.model.View()
+	f.rested = time.Now().Add(restPerDrawing * time.Since(start))
+	return view
 }
 
 // audit reports something that this viewer did to the engine.

@@ -70,7 +70,8 @@ func Run(ctx context.Context, loop *engine.Loop, screen *os.File, options Option
 	defer stop()
 	go watchTerminal(ctx, screen, stop)
 	l := &link{out: screen, broken: stop}
-	m, program := newProgram(ctx, loop, l, os.Environ(), options, tea.WithOutput(terminalFile{screen, l}))
+	m, common := prepare(ctx, loop, l, os.Environ(), options)
+	program := tea.NewProgram(m, append(common, tea.WithOutput(terminalFile{screen, l}))...)
 	if err := m.run(ctx, program); err != nil {
 		return err
 	}
@@ -94,8 +95,9 @@ func watchTerminal(ctx context.Context, screen *os.File, gone func()) {
 	}
 }
 
-func newProgram(ctx context.Context, loop controls, l *link, environ []string, options Options, more ...tea.ProgramOption) (*model, *tea.Program) {
-	getenv := func(name string) (value string) {
+// lookup returns os.Getenv for another environment.
+func lookup(environ []string) func(string) string {
+	return func(name string) (value string) {
 		for _, pair := range environ {
 			if rest, ok := strings.CutPrefix(pair, name+"="); ok {
 				value = rest
@@ -103,6 +105,11 @@ func newProgram(ctx context.Context, loop controls, l *link, environ []string, o
 		}
 		return value
 	}
+}
+
+// prepare returns a model, and the options that any program for it needs.
+func prepare(ctx context.Context, loop controls, l *link, environ []string, options Options) (*model, []tea.ProgramOption) {
+	getenv := lookup(environ)
 	options.Glyphs = cmp.Or(options.Glyphs, glyphsFor(getenv))
 	profile := colorprofile.ANSI
 	// Bubble Tea heeds only the values of NO_COLOR that mean true.
@@ -117,8 +124,7 @@ func newProgram(ctx context.Context, loop controls, l *link, environ []string, o
 	if strings.HasPrefix(getenv("TERM"), "vt1") {
 		kind = "TERM=vt102"
 	}
-	return m, tea.NewProgram(m, append(more, tea.WithEnvironment([]string{kind}),
-		tea.WithColorProfile(profile), tea.WithoutSignalHandler())...)
+	return m, []tea.ProgramOption{tea.WithEnvironment([]string{kind}), tea.WithColorProfile(profile), tea.WithoutSignalHandler()}
 }
 
 func (m *model) run(ctx context.Context, program *tea.Program) error {
@@ -132,9 +138,13 @@ func (m *model) run(ctx context.Context, program *tea.Program) error {
 
 // glyphsFor returns ASCII outside a UTF-8 locale. Windows has no such variables, and its terminals know Unicode.
 func glyphsFor(getenv func(string) string) Glyphs {
-	locale := strings.ToLower(cmp.Or(getenv("LC_ALL"), getenv("LC_CTYPE"), getenv("LANG")))
-	if strings.Contains(strings.ReplaceAll(locale, "-", ""), "utf8") || locale == "" && getenv("OS") == "Windows_NT" {
+	name := strings.ToLower(locale(getenv))
+	if strings.Contains(strings.ReplaceAll(name, "-", ""), "utf8") || name == "" && getenv("OS") == "Windows_NT" {
 		return Box
 	}
 	return ASCII
+}
+
+func locale(getenv func(string) string) string {
+	return cmp.Or(getenv("LC_ALL"), getenv("LC_CTYPE"), getenv("LANG"))
 }

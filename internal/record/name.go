@@ -42,14 +42,14 @@ func freeName(base string) string {
 }
 
 // chooseName returns the base name of a recording, having checked that it can be written.
-func chooseName(path string, overwrite bool, now time.Time) (string, error) {
+func chooseName(path string, options Options, now time.Time) (string, error) {
 	base := sigmf.BaseName(path)
 	switch _, name := filepath.Split(base); {
 	case path == "":
-		base = freeName(now.UTC().Format("beamtop-20060102-150405Z"))
+		base = freeName(filepath.Join(options.Folder, now.UTC().Format("beamtop-20060102-150405Z")))
 	case strings.Trim(name, ".") == "":
 		return "", source.Mismatch("%s is not a name for a recording; give one such as %s", path, filepath.Join(base, "mast"))
-	case taken(base) && !overwrite:
+	case taken(base) && !options.Overwrite:
 		return "", source.Mismatch("the recording %s exists; choose another name, or add --force to replace it", base)
 	}
 	probe, err := os.CreateTemp(filepath.Dir(base), ".beamtop-*")

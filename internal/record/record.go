@@ -29,6 +29,8 @@ type Options struct {
 	MaxBytes    int64
 	// Overwrite lets a recording replace one of the same name.
 	Overwrite bool
+	// Folder takes the recordings that are given no name, in place of the working directory.
+	Folder string
 }
 
 // Status describes the recording in progress, or else the last one.
@@ -99,7 +101,7 @@ func (r *Recorder) trimLeadIn() {
 }
 
 // Start begins a recording with the lead-in. The path may have any of SigMF's
-// endings or none; the empty path is a fresh name in the working directory.
+// endings or none; the empty path is a fresh name in Options.Folder.
 // No file is made or replaced until there is a dwell to write.
 func (r *Recorder) Start(path string) error {
 	r.mu.Lock()
@@ -107,7 +109,7 @@ func (r *Recorder) Start(path string) error {
 	if r.status.Recording {
 		return errors.New("a recording is already in progress")
 	}
-	base, err := chooseName(path, r.options.Overwrite, r.now())
+	base, err := chooseName(path, r.options, r.now())
 	if err != nil {
 		return err
 	}
