@@ -101,7 +101,10 @@ func (p *picture) drawLongHistory(r region, f figure) {
 		optimum, _ = ends(func(b watch.Bucket) watch.Span { return b.Optimum })
 	}
 	c, ok := p.drawCurves(r, f, axis, needed, lowest, optimum)
-	if !ok || highest == nil {
+	if !ok {
+		return
+	}
+	if p.tagCurves(c, lowest); highest == nil {
 		return
 	}
 	c.offerColumns(p.selected+" highest", highest)
@@ -111,8 +114,6 @@ func (p *picture) drawLongHistory(r region, f figure) {
 			c.plot.part(column, top, 1, c.row(low)-top+1).each(func(on *cell) { *on = cell{'█', p.filterInk(p.selected)} })
 		}
 	}
-	delete(lowest, p.selected) // a tag would hide a part of its bar
-	p.tagCurves(c, lowest)
 }
 
 func hundredths(x float32) float64 { return math.Round(float64(x)*100) / 100 }

@@ -136,20 +136,10 @@ func (m *model) recordingFailure() string {
 	return ""
 }
 
-func (m *model) startRecording() (err error) {
-	path := ""
-	if m.options.Station != nil {
-		if path, err = m.options.Station.RecordingPath(); err != nil {
-			return err
-		}
-	}
-	return m.options.Recorder.Start(path)
-}
-
 func (m *model) toggleRecording() {
 	recorder := m.options.Recorder
 	if !recorder.Status().Recording {
-		if err := m.startRecording(); err != nil {
+		if err := recorder.Start(""); err != nil {
 			m.notice = err.Error()
 			return
 		}

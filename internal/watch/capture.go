@@ -27,16 +27,8 @@ type capture struct {
 	room int64
 }
 
-// RecordingPath returns a path for a recording begun by hand: in the state folder, or else empty.
-func (s *Station) RecordingPath() (string, error) {
-	if s.folder == "" {
-		return "", nil
-	}
-	return s.recordingPath("beamtop-")
-}
-
-func (s *Station) recordingPath(prefix string) (string, error) {
-	name := prefix + s.now().UTC().Format("20060102-150405Z")
+func (s *Station) recordingPath() (string, error) {
+	name := alarmPrefix + s.now().UTC().Format("20060102-150405Z")
 	if s.folder == "" {
 		return name, nil
 	}
@@ -71,7 +63,7 @@ func (s *Station) startCapture(state *engine.State, alarm string, now time.Time)
 	if since := now.Sub(s.capture.began); since < captureRest {
 		return "", fmt.Errorf("the last one began only %v ago", since.Round(time.Second))
 	}
-	path, err := s.recordingPath(alarmPrefix)
+	path, err := s.recordingPath()
 	if err != nil {
 		return "", err
 	}

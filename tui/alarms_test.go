@@ -1,0 +1,112 @@
+package tui
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"beamtop/internal/testkit"
+	"beamtop/internal/watch"
+)
+
+// watched returns a console that comes to a station after an hour: a dip of one dwell, a gap, and at last an alarm.
+func watched(t *testing.T) *model {
+	t.Helper()
+	m := after(t, 30, "", "default", "alarm.sinr_db=10", "alarm.health=dead-channel")
+	clock := time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC)
+	station := testkit.Must(watch.OpenWithClock("", m.loop.State, nil, func() time.Time { return clock }))
+	for second := range 3600 {
+		f := *m.shown.Frame
+		f.Filters = slices.Clone(f.Filters)
+		for i := range f.Filters {
+			f.Filters[i].SINRDB = m.shown.History[10+second%20].Traces[i].SINRDB
+		}
+		switch clock = clock.Add(time.Second); {
+		case second == 1800:
+			f.Filter("rsmi-opt").SINRDB = -7
+		case second == 2000:
+			station.Log("day-desk", "set rsmi.iterations=3")
+		case second > 2400 && second < 2800:
+			continue
+		case second > 3590:
+			f.Filter("rsmi-opt").SINRDB = 4
+		}
+		station.Observe(nil, &f)
+	}
+	return newModel(m.loop, Options{Glyphs: Box, Station: station, Name: "night-desk"}, nil)
+}
+
+func TestGoldenAlarmScreens(t *testing.T) {
+	for name, got := range map[string]string{
+		"alarm-80x24":  watched(t).screen(80, 24, "Z", "Z", "Z", "Z"),
+		"alarm-160x48": watched(t).screen(160, 48, "A", "Z", "Z", "Z"),
+		"events":       watched(t).screen(80, 24, "A", "shift+tab"),
+	} {
+		testkit.Golden(t, "testdata/"+name+".txt", got)
+	}
+}
+
+func TestADipOfOneDwellShowsAtEveryWidth(t *testing.T) {
+	m := watched(t)
+	m.screen(160, 48, "e", "e", "Z", "Z")
+	for range len(columnWidths) - 2 {
+		m.screen(160, 48, "Z")
+		if !strings.Contains(string(screenTable(m.draw())), ",-7\n") {
+			t.Errorf("no dip %s", m.past.pace())
+		}
+		for _, s := range m.draw().series {
+			if m.past.step() <= time.Minute && !math.IsNaN(s.value(-1000)) {
+				t.Errorf("%s has no gap %s", s.name, m.past.pace())
+			}
+		}
+	}
+	if got := m.screen(160, 48, slices.Repeat([]string{"z"}, len(columnWidths))...); !strings.Contains(got, "by dwell") || m.lens.zoom != 1 {
+		t.Errorf("z does not come back:\n%s", got)
+	}
+}
+
+func TestAReadOnlyViewerCannotAcknowledge(t *testing.T) {
+	m := watched(t)
+	m.options.ReadOnly = true
+	if got := m.screen(80, 24, "A"); !strings.Contains(got, "! ALARM") || !strings.Contains(got, readOnly) || len(m.unacknowledged()) != 1 {
+		t.Error(got)
+	}
+}
+
+func TestAlarmScreensFitAnySize(t *testing.T) {
+	m := watched(t)
+	for size := 0; size < 170*50; size += 23 {
+		m.width, m.height, m.past.reach = 1+size%170, 1+size/170, size%(len(columnWidths)+1)
+		m.viewIndex = size % 3 / 2 * (len(views) - 1)
+		m.checkFit(t)
+	}
+}
+
+func TestTransportIsAudited(t *testing.T) {
+	m := after(t, 1, testkit.WriteNPY(t, []int{64, 16}, make([]complex128, 64*16)), "interferers")
+	var got []string
+	m.options.Audit = func(what string) { got = append(got, what) }
+	m.screen(80, 24, "l", ",", "h")
+	if want := []string{"loop on", "hold", "jump to dwell 0", "resume"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestARemoteViewerCannotNameACalibrationFile(t *testing.T) {
+	m := after(t, 1, "", "default")
+	m.options.Remote = true
+	m.screen(80, 24, "t", "/")
+	m.prompt.insert("input.calibration")
+	m.press("enter")
+	path := testkit.WriteFile(t, "site.toml", nil)
+	for _, value := range []string{path, `"` + path + `"`, `["` + path + `"]`} {
+		testkit.WantError(t, m.setItem(m.item(), value), "cannot name a file")
+	}
+	for _, value := range []string{"0: 0 dB 0 deg; 1: -1.5 dB 20 deg", "None", "default"} {
+		if err := m.setItem(m.item(), value); err != nil {
+			t.Error(err)
+		}
+	}
+}
