@@ -183,7 +183,7 @@ func TestServeAnswersUntilItsContextEnds(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer reply.Body.Close()
+	defer func() { _ = reply.Body.Close() }()
 	if body := string(testkit.Must(io.ReadAll(reply.Body))); body != "ok\n" {
 		t.Errorf("got %q", body)
 	}
