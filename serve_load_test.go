@@ -5,6 +5,7 @@ package main
 import (
 	"io"
 	"math/rand/v2"
+	"net"
 	"net/http"
 	"os/exec"
 	"regexp"
@@ -76,4 +77,42 @@ func TestACrowdCostsNoDwellAndLeavesNothingBehind(t *testing.T) {
 	}
 	t.Logf("%d dwells, %d lost; goroutines %v, %v, %v; heap %.1f, %.1f, %.1f MB", after.Last.Dwell-before.Last.Dwell, after.LostHere,
 		idle, busy, left, heapBefore/1e6, heapBusy/1e6, heapAfter/1e6)
+}
+
+func TestViewersCannotTakeAnOperatorsPlace(t *testing.T) {
+	const places = 32
+	s := newSite(t).start(t, nil, "--rate", "0.1")
+	var last *exec.Cmd
+	for range places {
+		last = s.background("viewer", "-tt")
+	}
+	s.until("every client", func() bool { return strings.Count(s.log(), "attached") == places })
+	s.refuses(s.ssh("viewer", []string{"-oLogLevel=INFO"}, "status"), "32 view-only clients are attached already")
+	if consoles := s.status().Consoles; consoles != places {
+		t.Errorf("the operator sees %d consoles, want %d", consoles, places)
+	}
+	_ = last.Process.Kill()
+	s.until("a place come free", func() bool { return s.ssh("viewer", nil, "status").Run() == nil })
+}
+
+func TestHandshakesAreBoundedInNumberAndTime(t *testing.T) {
+	t.Parallel()
+	const places, extra = 32, 3
+	s := newSite(t).start(t, nil, "--drop-after", "3s")
+	var silent []net.Conn
+	for range places + extra {
+		silent = append(silent, testkit.Must(net.Dial("tcp", "127.0.0.1:"+s.port)))
+	}
+	greeted := 0
+	for _, conn := range silent {
+		_ = conn.SetDeadline(time.Now().Add(patience))
+		if len(testkit.Must(io.ReadAll(conn))) > 0 { // the server closes each in the end
+			greeted++
+		}
+		conn.Close()
+	}
+	if greeted != places {
+		t.Errorf("the server greeted %d connections at once, want %d", greeted, places)
+	}
+	s.status()
 }

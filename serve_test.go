@@ -27,7 +27,7 @@ type daemon struct {
 func startDaemon(t *testing.T, env []string, args ...string) *daemon {
 	d := &daemon{t, program(env, args...), filepath.Join(t.TempDir(), "log")}
 	log := testkit.Must(os.Create(d.logPath))
-	d.command.Stderr = log
+	d.command.Stderr, d.command.Dir = log, filepath.Dir(d.logPath)
 	if err := d.command.Start(); err != nil {
 		t.Fatal(err)
 	}
@@ -207,11 +207,14 @@ func TestOnlyAControlKeyChangesTheEngine(t *testing.T) {
 	operator.press(rightArrow + "r")
 	viewer.await("look 1.0°")
 	s.said(`operator: set look.azimuth=1`)
+	s.until("the change in the event log", func() bool {
+		return regexp.MustCompile(`operator.*look\.azimuth=1`).MatchString(s.read("state/events.jsonl"))
+	})
 	s.until("a recording in the state folder", func() bool { return len(recordings()) == 1 })
 
 	s.write("gains", "calibration = 1\nchannels = [{ channel = 0, gain_db = 0.0, phase_deg = 0.0 }]\n")
 	operator.press("t/input.calibration\r\r\x1b[200~" + s.path("gains") + "\x1b[201~\r")
-	operator.await("a remote console cannot")
+	operator.await("a remote console cannot name a file")
 }
 
 func TestAKeyStopsWorkingWhenItsLineChanges(t *testing.T) {

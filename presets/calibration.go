@@ -1,11 +1,9 @@
 package presets
 
 import (
-	"errors"
 	"math"
 	"path/filepath"
 	"strings"
-	"sync/atomic"
 
 	"beamtop/internal/calibration"
 	"beamtop/source"
@@ -13,25 +11,12 @@ import (
 
 const calibrationKey = "input.calibration"
 
-// seals counts the callers of SealFiles.
-var seals atomic.Int32
-
-// SealFiles makes the whole process refuse a value that names a file, until every caller has released it.
-// A calibration that was read before is kept as its figures, and stays good.
-func SealFiles() (release func()) {
-	seals.Add(1)
-	return func() { seals.Add(-1) }
-}
-
 func calibrationField() field {
 	return parsed(func(s *Settings) **calibration.Table { return &s.Input.Calibration },
 		"a file from beamtop calibrate, or a list such as 0: 0 dB 0 deg; 1: -1.5 dB 20 deg",
 		func(value string) (*calibration.Table, error) {
 			if strings.EqualFold(value, emptyList) {
 				return nil, nil
-			}
-			if seals.Load() > 0 && !calibration.IsInline(value) {
-				return nil, errors.New("a remote console cannot open a file; give a list such as 0: 0 dB 0 deg; 1: -1.5 dB 20 deg")
 			}
 			return calibration.Load(value)
 		})

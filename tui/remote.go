@@ -45,7 +45,6 @@ func (s Size) bounded() tea.WindowSizeMsg {
 func Attach(ctx context.Context, loop *engine.Loop, terminal Terminal, options Options) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	defer presets.SealFiles()()
 	options.Remote, options.FPS = true, min(options.FPS, mostRemoteFPS)
 	options.Glyphs = cmp.Or(options.Glyphs, remoteGlyphs(lookup(terminal.Environ)))
 	l := &link{out: terminal, broken: stop}

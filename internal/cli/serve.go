@@ -104,11 +104,11 @@ func (s *serveFlags) run(command *cobra.Command, name string) (err error) {
 		config.Recorder.Observe(raw, f)
 		config.Station.Observe(raw, f)
 	}
-	return errors.Join(attend(command.Context(), command.Root().Version, config, consoles, scrapes), config.Recorder.Stop(), config.Station.Close())
+	return errors.Join(attend(command.Context(), config, consoles, scrapes), config.Recorder.Stop(), config.Station.Close())
 }
 
 // attend runs every part of a server, until ctx or one of them ends. The listener for scrapes may be nil.
-func attend(ctx context.Context, version string, config serve.Config, consoles, scrapes net.Listener) error {
+func attend(ctx context.Context, config serve.Config, consoles, scrapes net.Listener) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	defer config.Loop.Start(ctx)()
@@ -118,7 +118,7 @@ func attend(ctx context.Context, version string, config serve.Config, consoles, 
 		func() error { config.Station.Run(ctx); return nil },
 	}
 	if scrapes != nil {
-		options := metrics.Options{Version: version, Alarms: config.Station.Alarms}
+		options := metrics.Options{Version: version(), Alarms: config.Station.Alarms}
 		parts = append(parts, func() error { return metrics.Serve(ctx, scrapes, config.Loop.State, options) })
 		config.Say("metrics on http://%v/metrics", scrapes.Addr())
 	}

@@ -138,7 +138,7 @@ func parseKey(line string) (fingerprint string, g grant, err error) {
 	if _, certificate := key.(*gossh.Certificate); certificate || key.Type() == "ssh-dss" {
 		return fingerprint, g, fmt.Errorf("%s is not accepted; list a plain Ed25519, ECDSA or RSA key", key.Type())
 	}
-	if slices.Contains(strings.Fields(comment), key.Type()) {
+	if strings.Contains(comment, " AAAA") { // every key starts so
 		return fingerprint, g, errors.New("it holds two keys; give each its own line")
 	}
 	g = grant{cmp.Or(text.Printable(fmt.Sprintf("%.64s", comment)), fingerprint), rights{terminal: true}}

@@ -100,7 +100,7 @@ func Serve(ctx context.Context, listener net.Listener, config Config) error {
 // configure leaves sessions as the only kind of channel, so nothing can be forwarded.
 func (s *server) configure(front *ssh.Server) error {
 	front.AddHostKey(s.Folder.hostKey)
-	front.HandshakeTimeout, front.ConnCallback = handshakeTime, s.greet
+	front.HandshakeTimeout, front.ConnCallback = min(handshakeTime, s.Patience), s.greet
 	front.RequestHandlers = map[string]ssh.RequestHandler{}
 	front.ChannelHandlers = map[string]ssh.ChannelHandler{
 		"session": func(_ *ssh.Server, _ *gossh.ServerConn, offer gossh.NewChannel, ctx ssh.Context) {

@@ -136,7 +136,7 @@ func (s *session) console(ctx context.Context, flags []string) error {
 		return source.Mismatch("the console needs a terminal; use ssh -t, or ask for \"status\"")
 	}
 	options.ReadOnly = options.ReadOnly || !s.control
-	options.Recorder, options.Station = server.Recorder, server.Station
+	options.Recorder, options.Station, options.Name = server.Recorder, server.Station, s.name
 	options.Audit = func(what string) {
 		server.Station.Log(s.name, what)
 		server.Say("%s: %s", s.name, what)
