@@ -87,7 +87,7 @@ func drawEvents(r region, p *picture) {
 		}
 		events = slices.DeleteFunc(s.Events(), func(e watch.Event) bool { return p.frozen && e.Time.After(p.past.until) })
 	}
-	notes := append(p.alarms, message{"armed: " + cmp.Or(strings.Join(armed, ", "), "none; see the alarm section of the tuning panel, t"), plain})
+	notes := append(slices.Clip(p.alarms), message{"armed: " + cmp.Or(strings.Join(armed, ", "), "none; see the alarm section of the tuning panel, t"), plain})
 	rows := 2
 	for _, note := range notes {
 		rows += len(r.wrap(note.text, r.width-4))

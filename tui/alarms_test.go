@@ -1,14 +1,18 @@
 package tui
 
 import (
+	"errors"
 	"math"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"beamtop/internal/engine"
+	"beamtop/internal/record"
 	"beamtop/internal/testkit"
 	"beamtop/internal/watch"
+	"beamtop/source"
 )
 
 // watched returns a console that comes to a station after an hour: a dip of one dwell, a gap, and at last an alarm.
@@ -67,6 +71,15 @@ func TestADipOfOneDwellShowsAtEveryWidth(t *testing.T) {
 	}
 }
 
+func TestHistoryShowsWhileTheSourceIsStillDown(t *testing.T) {
+	m := watched(t)
+	m.shown.Frame, m.shown.Mode, m.shown.Why = nil, engine.Disconnected, "connection refused"
+	got := m.screen(80, 24, "Z", "Z", "Z", "Z", "v")
+	if !strings.Contains(string(screenTable(m.draw())), ",-7\n") || !strings.Contains(got, m.shown.Why) {
+		t.Error(got)
+	}
+}
+
 func TestAReadOnlyViewerCannotAcknowledge(t *testing.T) {
 	m := watched(t)
 	m.options.ReadOnly = true
@@ -90,6 +103,33 @@ func TestTransportIsAudited(t *testing.T) {
 	m.options.Audit = func(what string) { got = append(got, what) }
 	m.screen(80, 24, "l", ",", "h")
 	if want := []string{"loop on", "hold", "jump to dwell 0", "resume"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+// receiver is a loop whose source takes any frequency, and no gain over 50 dB.
+type receiver struct{ controls }
+
+func (r receiver) Tuner() source.Tuner { return r }
+
+func (receiver) SetFrequency(float64) error { return nil }
+
+func (receiver) SetGain(dB float64) error {
+	if dB > 50 {
+		return errors.New("too much")
+	}
+	return nil
+}
+
+func TestTheReceiverAndTheRecorderAreAudited(t *testing.T) {
+	t.Chdir(t.TempDir())
+	m := after(t, 1, "", "default")
+	var got []string
+	m.loop, m.options.Recorder = receiver{m.loop}, record.New(record.Options{})
+	m.options.Audit = func(what string) { got = append(got, what) }
+	m.screen(80, 24, strings.Fields("f 4 3 5 M enter g 9 9 enter 2 0 enter r r")...)
+	path := m.recording().Path
+	if want := []string{"retune to 435 MHz", "set the gain to 20 dB", "start recording " + path, "stop recording " + path}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

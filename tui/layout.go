@@ -141,7 +141,7 @@ func (m *model) drawBody(r region) {
 	}
 	switch {
 	case p.Frame == nil && !m.view().standalone:
-		r.centre(m.shown.Why)
+		drawWaiting(r, p)
 	case p.Frame != nil && !m.tuner.open && (r.width < 20 || r.height < 7):
 		p.drawFilterRows(r, r.height > hotkeyFilters)
 	default:

@@ -61,6 +61,16 @@ func timeStep(least float64) float64 {
 	return day * wholeStep(least/day)
 }
 
+// drawWaiting says why there is no dwell yet. Zoomed out, it shows the trend of earlier runs.
+func drawWaiting(r region, p *picture) {
+	if p.past.charted = true; p.past.reach == 0 {
+		r.centre(p.Why)
+		return
+	}
+	p.drawLongHistory(r.box("SINR", "dB", "earlier runs", p.past.pace()), sinrFigure)
+	r.footnote(p.Why, caution)
+}
+
 // drawLongHistory charts one figure by the clock: every filter's lowest in each column, and the selected one's whole span.
 func (p *picture) drawLongHistory(r region, f figure) {
 	width, step := max(r.width-gutterColumns, 2), p.past.step().Seconds()
@@ -90,8 +100,7 @@ func (p *picture) drawLongHistory(r region, f figure) {
 	}
 	var highest, optimum []float64
 	lowest := map[string][]float64{}
-	for i := range p.Frame.Filters {
-		name := p.Frame.Filters[i].Name
+	for _, name := range p.filterNames() {
 		low, high := ends(func(b watch.Bucket) watch.Span { return f.span(b.Trace(name)) })
 		if lowest[name] = low; name == p.selected {
 			highest = high

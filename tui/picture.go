@@ -42,10 +42,24 @@ func (p *picture) figures() (*engine.Figures, string) {
 
 // settle returns the limits to show for the chart with a name, given those that it needs now.
 func (p *picture) settle(name string, needed limits) limits {
+	if p.Frame == nil {
+		return needed
+	}
 	if p.steady[name] == nil {
 		p.steady[name] = &steadyLimits{needed, needed, p.Frame.Dwell}
 	}
 	return p.steady[name].follow(needed, p.Frame.Dwell)
+}
+
+// filterNames returns the running filters, or before the first frame those that will run.
+func (p *picture) filterNames() (names []string) {
+	if p.Frame == nil {
+		return p.Settings.Filters
+	}
+	for i := range p.Frame.Filters {
+		names = append(names, p.Frame.Filters[i].Name)
+	}
+	return names
 }
 
 func (p *picture) inDoppler() bool { return p.Frame.Layout.Manifold.Domain() != radar.Space }

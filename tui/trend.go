@@ -86,8 +86,7 @@ func (p *picture) drawHistory(r region, f figure) {
 		return values
 	}
 	needed, curves := noLimits(), map[string][]float64{}
-	for i := range p.Frame.Filters {
-		filter := p.Frame.Filters[i].Name
+	for _, filter := range p.filterNames() {
 		curves[filter] = series(func(point engine.Point) float64 { return traceOf(point, filter, f.value) })
 		needed.include(curves[filter]...)
 	}
@@ -125,8 +124,7 @@ func (p *picture) drawCurves(r region, f figure, axis horizontal, needed limits,
 	if c.dots(optimum, '┄', plain); f.withOptimum {
 		c.offerColumns("optimum", optimum)
 	}
-	for i := range p.Frame.Filters {
-		filter := p.Frame.Filters[i].Name
+	for _, filter := range p.filterNames() {
 		if c.offerColumns(filter, curves[filter]); filter != p.selected {
 			c.dots(curves[filter], '·', p.filterInk(filter))
 		}
@@ -136,9 +134,8 @@ func (p *picture) drawCurves(r region, f figure, axis horizontal, needed limits,
 
 // tagCurves repeats each filter's key along its curve, in columns of its own, so that colour is not needed.
 func (p *picture) tagCurves(c chart, curves map[string][]float64) {
-	filters := p.Frame.Filters
-	for i := range filters {
-		name := filters[i].Name
+	filters := p.filterNames()
+	for i, name := range filters {
 		for column := c.plot.width - len(filters) + i; column >= 0 && curves[name] != nil; column -= max(12, 2*len(filters)) {
 			if y := curves[name][column]; !math.IsNaN(y) {
 				c.plot.text(column, c.row(y), filterMark(name), p.filterInk(name))
