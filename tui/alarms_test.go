@@ -74,7 +74,7 @@ func TestADipOfOneDwellShowsAtEveryWidth(t *testing.T) {
 func TestHistoryShowsWhileTheSourceIsStillDown(t *testing.T) {
 	m := watched(t)
 	m.shown.Frame, m.shown.Mode, m.shown.Why = nil, engine.Disconnected, "connection refused"
-	got := m.screen(80, 24, "Z", "Z", "Z", "Z", "v")
+	got := m.screen(80, 24, "Z", "Z", "Z", "Z")
 	if !strings.Contains(string(screenTable(m.draw())), ",-7\n") || !strings.Contains(got, m.shown.Why) {
 		t.Error(got)
 	}
