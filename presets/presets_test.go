@@ -73,6 +73,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"BOM": "\ufeff" + clean, "CRLF": strings.ReplaceAll(clean, "\n", "\r\n"), "UTF-16": string(wide),
 		"capitals":     strings.ReplaceAll(strings.ToUpper(clean), "TRUE", "true"),
 		"typographic":  strings.NewReplacer("-14°", "−14°", "435 MHz", "435\u00a0MHz").Replace(clean),
+		"pasted":       strings.ReplaceAll(clean, " = ", "\u00a0=\u00a0"),
 		"no last line": strings.TrimSpace(clean),
 	} {
 		if v, err := Parse([]byte(variant)); err != nil || !reflect.DeepEqual(typed(v), want) {

@@ -91,7 +91,9 @@ func (s span) parse(value string) (float64, error) {
 // formatNumber writes x without the rounding error of a few additions.
 func formatNumber(x float64) string {
 	if size := math.Abs(x); size >= 1e9 || size < 1e-4 && size > 0 {
-		return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(strconv.FormatFloat(x, 'g', 12, 64))
+		digits, power, _ := strings.Cut(strconv.FormatFloat(x, 'e', 11, 64), "e")
+		exponent, _ := strconv.Atoi(power)
+		return fmt.Sprintf("%se%d", strings.TrimSuffix(strings.TrimRight(digits, "0"), "."), exponent)
 	}
 	return strconv.FormatFloat(x+0, 'g', 12, 64)
 }

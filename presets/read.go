@@ -87,7 +87,7 @@ func parseIn(folder string, raw []byte) (Values, error) {
 	if err != nil {
 		return nil, err
 	}
-	document, err := parseTOML(decoded)
+	document, err := parseTOML(strings.ReplaceAll(decoded, "\u00a0", " ")) // web pages indent with these
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package health
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -32,8 +33,11 @@ const targetHoldDwells = 5
 
 func (m *Monitor) checkTraining(e *Evidence) {
 	if n := e.Dwell.N; e.Dwell.Training < n {
-		m.add(TooFewSnapshots, NoChannel, "only %s for %d weights; raise dwell.training to %d or more",
-			text.Count(e.Dwell.Training, "training snapshot"), n, 2*n)
+		remedy := fmt.Sprintf("raise dwell.training to %d or more", 2*n)
+		if e.Dwell.Cells != nil && e.Dwell.Len() < 2*n {
+			remedy = "use more cells, or fewer pulses or channels"
+		}
+		m.add(TooFewSnapshots, NoChannel, "only %s for %d weights; %s", text.Count(e.Dwell.Training, "training snapshot"), n, remedy)
 	}
 	m.now.targetHold = max(m.now.targetHold-1, 0)
 	look := e.Manifold.Steer(nil, e.Look)
@@ -45,7 +49,7 @@ func (m *Monitor) checkTraining(e *Evidence) {
 		m.checkNulling(e, power)
 	}
 	if m.now.targetHold > 0 {
-		m.add(TargetInTraining, NoChannel, "the signal in the beam is also in the training data; train without it, or raise the loading")
+		m.add(TargetInTraining, NoChannel, "a signal in the beam is in the training data; use auto, or train without it")
 	}
 }
 
