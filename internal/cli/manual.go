@@ -1,11 +1,13 @@
 package cli
 
 import (
+	"cmp"
 	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/cobra/doc"
+	"github.com/spf13/pflag"
 )
 
 func newManual() *cobra.Command {
@@ -26,15 +28,22 @@ func newManual() *cobra.Command {
 	}
 }
 
-// keepLayout guards help from the page writer, which reads it as Markdown and would run tables together.
+// keepLayout guards help from the page writer, which would run tables together and drop the names of flags' values.
 func keepLayout(command *cobra.Command) {
-	paragraphs := strings.Split(command.Long, "\n\n")
+	const width, fence = 72, "```"
+	paragraphs := strings.Split(cmp.Or(command.Long, command.Short), "\n\n")
 	for i, paragraph := range paragraphs {
 		if strings.Contains(paragraph, "  ") {
-			paragraphs[i] = "```\n" + paragraph + "\n```"
+			paragraphs[i] = fence + "\n" + paragraph + "\n" + fence
 		}
 	}
+	command.InitDefaultHelpFlag()
+	paragraphs = append(paragraphs, "# OPTIONS", fence+"\n"+command.Flags().FlagUsagesWrapped(width)+fence)
 	command.Long = strings.Join(paragraphs, "\n\n")
+	if !command.DisableFlagsInUseLine {
+		command.Use += " [flags]"
+	}
+	command.Flags().VisitAll(func(flag *pflag.Flag) { flag.Hidden = true })
 	for _, child := range command.Commands() {
 		keepLayout(child)
 	}

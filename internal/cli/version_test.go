@@ -45,7 +45,10 @@ func TestManualHasAPageForEachCommandAndKeepsTables(t *testing.T) {
 			t.Errorf("%s: hidden is %v, and its page gives %v", command.Name(), command.Hidden, err)
 		}
 	}
-	if page := string(testkit.Must(os.ReadFile(filepath.Join(folder, "beamtop.1")))); !strings.Contains(page, "\nFilters:\n  ") {
-		t.Errorf("the filters are not a table:\n%s", page)
+	page := string(testkit.Must(os.ReadFile(filepath.Join(folder, "beamtop.1"))))
+	for _, want := range []string{"\nFilters:\n  ", "--out FILE", ".SH OPTIONS"} {
+		if strings.Count(page, want) != 1 {
+			t.Errorf("%q is not once in:\n%s", want, page)
+		}
 	}
 }
