@@ -9,6 +9,8 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"beamtop/internal/engine"
+	"beamtop/internal/health"
 	"beamtop/presets"
 	"beamtop/radar"
 	"beamtop/source/catalog"
@@ -74,7 +76,7 @@ func (m *model) set(value func(s *presets.Settings) (key, text string)) {
 }
 
 // selectFilter shows a filter at once, and starts it if it is not running. Since
-// detection follows the first filter, with range cells it also becomes that.
+// the first filter is the one that detects, and the last to be paused, it may also become that.
 func (m *model) selectFilter(name string) {
 	filters := m.loop.State().Settings.Filters
 	running := slices.Contains(filters, name)
@@ -82,9 +84,13 @@ func (m *model) selectFilter(name string) {
 		m.selected = name
 	}
 	detecting := m.shown.Settings.Scene.Cells > 0 || m.shown.Frame != nil && hasCells(m.shown.Frame)
-	if !running || detecting && filters[0] != name && !m.options.ReadOnly {
+	if !running || (detecting || m.overloaded()) && filters[0] != name && !m.options.ReadOnly {
 		m.set(func(s *presets.Settings) (string, string) { return "filters", leading(name, s.Filters) })
 	}
+}
+
+func (m *model) overloaded() bool {
+	return slices.ContainsFunc(m.shown.Findings, func(f engine.DatedFinding) bool { return f.Code == health.Overloaded })
 }
 
 // leading returns the value of the filters setting with one name first.

@@ -132,10 +132,12 @@ func (m *model) drawBody(r region) {
 		if r, side = r.splitAt(r.width - max(narrowTable, min(r.width/4, wideTable))); r.width < 30 {
 			r, side = region{canvas: r.canvas}, region{r.canvas, r.left, r.top, r.width + side.width, r.height}
 		}
-		if p.Frame != nil && side.height >= 16 {
+		// A wide overview has the table already.
+		whole := m.view().name == overview && m.expanded == 0 && r.width >= 110
+		if p.Frame != nil && side.height >= 16 && !whole {
 			_, side = side.splitBelow(p.drawFilterRows(side.part(1, 0, side.width-2, side.height/2), true))
 		}
-		if m.drawTuner(side); m.view().name == overview && m.expanded == 0 && r.width < 110 {
+		if m.drawTuner(side); m.view().name == overview && m.expanded == 0 && !whole {
 			draw = stacked(drawPattern, drawTrend)
 		}
 	}

@@ -39,7 +39,7 @@ func (m *model) drawStatus(r region) {
 	var figures []string
 	if f := s.Frame; f != nil {
 		figures = append(figures, fmt.Sprintf("dwell %d", f.Dwell))
-		if s.Status.Length > 0 {
+		if s.Status.Length > 1 {
 			figures[0] += fmt.Sprintf(" of 0-%d", s.Status.Length-1)
 		}
 		if s.Rate > 0 {

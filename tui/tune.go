@@ -176,6 +176,13 @@ func (m *model) itemHelp() string {
 	return help
 }
 
+func unsetWord(item presets.Item) string {
+	if columns(item.Unset) <= 6 {
+		return item.Unset
+	}
+	return "auto"
+}
+
 func itemLabel(item presets.Item) string {
 	if item.Entry > 0 {
 		return fmt.Sprintf("  %d %s", item.Entry, item.Member)
@@ -205,7 +212,7 @@ func (m *model) drawTuner(r region) {
 		case item.IsList() && item.Entry == 0:
 			l.right = "a adds"
 		case item.Value == "":
-			l.right = "(" + cmp.Or(m.effective(item), "auto") + ")"
+			l.right = "(" + cmp.Or(m.effective(item), unsetWord(item)) + ")"
 		}
 		if item.Entry == 0 && m.loop.State().Chosen[item.Name] != "" {
 			l.left = "*" + l.left[1:]

@@ -19,6 +19,9 @@ type Generator struct {
 	status  source.Status
 }
 
+// leastSnapshots holds out enough for a small array's SINR to be estimated.
+const leastSnapshots = 64
+
 // Next implements source.Source.
 func (g *Generator) Next(_ context.Context, options *source.Options) (*radar.Dwell, error) {
 	dwell, err := g.Dwell(g.next, options)
@@ -35,7 +38,7 @@ func (g *Generator) Next(_ context.Context, options *source.Options) (*radar.Dwe
 }
 
 // Dwell returns the dwell with the given index, valid until the next call.
-// Unless the options say otherwise it has 4N snapshots, and half of them train.
+// Unless the options say otherwise it has 4N snapshots or leastSnapshots, and half of them train.
 func (g *Generator) Dwell(index int, options *source.Options) (*radar.Dwell, error) {
 	n, count := options.Manifold.N(), options.Snapshots
 	cells, err := cellsOf(options)
@@ -48,7 +51,7 @@ func (g *Generator) Dwell(index int, options *source.Options) (*radar.Dwell, err
 	case options.Training > 0:
 		count = 2 * options.Training
 	default:
-		count = 4 * n
+		count = max(4*n, leastSnapshots)
 	}
 	if err := radar.CheckSize(n, count); err != nil {
 		return nil, source.Mismatch("dwell.snapshots: %v", err)

@@ -60,7 +60,7 @@ func TestDwellSizes(t *testing.T) {
 		options.Snapshots, options.Training = snapshots, training
 		return g.Next(t.Context(), options)
 	}
-	for asked, want := range map[[2]int][2]int{{0, 0}: {16, 8}, {0, 5}: {10, 5}, {7, 0}: {7, 4}, {7, 7}: {7, 7}} {
+	for asked, want := range map[[2]int][2]int{{0, 0}: {64, 32}, {0, 5}: {10, 5}, {7, 0}: {7, 4}, {7, 7}: {7, 7}} {
 		if dwell := testkit.Must(next(asked[0], asked[1])); [2]int{dwell.Len(), dwell.Training} != want {
 			t.Errorf("asking for %v gives %d snapshots, %d training", asked, dwell.Len(), dwell.Training)
 		}
