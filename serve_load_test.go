@@ -61,6 +61,12 @@ func TestACrowdCostsNoDwellAndLeavesNothingBehind(t *testing.T) {
 		_ = others[i].Process.Kill()
 		others[i] = s.background("viewer", "-tt")
 	}
+	// This one leaves with keys still on their way.
+	hasty := s.ssh("viewer", []string{"-tt"})
+	hasty.Stdin = strings.NewReader("q" + strings.Repeat("\t", 100))
+	if err := hasty.Run(); err != nil {
+		t.Error(err)
+	}
 	s.said("viewer was detached: stalled")
 	for _, client := range others {
 		_ = client.Process.Kill()

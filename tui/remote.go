@@ -11,6 +11,7 @@ import (
 	"time"
 
 	tea "charm.land/bubbletea/v2"
+	uv "github.com/charmbracelet/ultraviolet"
 
 	"beamtop/internal/engine"
 	"beamtop/internal/text"
@@ -54,7 +55,8 @@ func Attach(ctx context.Context, loop *engine.Loop, terminal Terminal, options O
 	}
 	size := terminal.Size.bounded()
 	program := tea.NewProgram(&frugal{model: m}, append(common,
-		tea.WithInput(terminal), tea.WithOutput(l), tea.WithWindowSize(size.Width, size.Height), tea.WithFPS(mostRemoteFPS))...)
+		tea.WithInput(strings.NewReader("")), tea.WithOutput(l), tea.WithWindowSize(size.Width, size.Height), tea.WithFPS(mostRemoteFPS))...)
+	go forwardKeys(ctx, terminal, program)
 	go func() {
 		for {
 			select {
@@ -70,6 +72,21 @@ func Attach(ctx context.Context, loop *engine.Loop, terminal Terminal, options O
 	}
 	_, err := fmt.Fprintln(terminal, text.Printable(m.parting))
 	return err
+}
+
+// forwardKeys reads a terminal for a program. Bubble Tea's own reader waits
+// for ever if keys are left when the program ends, which a server cannot afford.
+func forwardKeys(ctx context.Context, terminal Terminal, program *tea.Program) {
+	events := make(chan uv.Event)
+	go func() {
+		defer close(events)
+		if uv.NewTerminalReader(terminal, lookup(terminal.Environ)("TERM")).StreamEvents(ctx, events) != nil {
+			program.Quit()
+		}
+	}()
+	for event := range events {
+		program.Send(event)
+	}
 }
 
 // remoteGlyphs goes by the locale. PuTTY and OpenSSH on Windows send none, and

@@ -44,7 +44,7 @@ func (s *server) writeStatus(w io.Writer, g grant) error {
 	line := status{
 		Schema: 1, Time: time.Now().UTC(), Source: state.Source, Mode: modeNames[state.Mode], Why: state.Why, Held: state.Held,
 		Rate: state.Rate, LostUpstream: state.Status.LostUpstream, LostHere: state.Status.LostHere,
-		Recording: s.Recorder.Status().Recording, Consoles: s.consoles.Load(), Key: g.name, Access: g.rights.String(),
+		Recording: s.Recorder.Status().Recording, Consoles: s.consoles.Load(), Key: g.name, Access: g.String(),
 		Alarms: append([]watch.Alarm{}, s.Station.Alarms()...),
 	}
 	if state.Frame != nil {
