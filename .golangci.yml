@@ -25,6 +25,8 @@ linters:
   exclusions:
     rules:
       # A test helper's general form is worth more than a shorter call.
+      # avo is meant to be read as assembly, without a package name before each instruction.
+      - { path: kernels/, text: dot.imports }
       - { path: _test\.go, linters: [unparam] }
   settings:
     errcheck:

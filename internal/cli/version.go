@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"runtime"
 	"runtime/debug"
+
+	"beamtop/internal/cmat"
 )
 
 // releaseVersion is set by the linker: -X beamtop/internal/cli.releaseVersion=1.2.3.
@@ -41,5 +43,5 @@ func recordedVersion(info *debug.BuildInfo) string {
 
 // versionLine is what --version says of this build.
 func versionLine() string {
-	return fmt.Sprintf("%s (%s, %s/%s)", version(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+	return fmt.Sprintf("%s (%s, %s/%s, %s kernels)", version(), runtime.Version(), runtime.GOOS, runtime.GOARCH, cmat.Kernels())
 }
