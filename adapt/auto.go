@@ -180,7 +180,8 @@ func (f *auto) heldOutPower(in *Input, loaded Result) float64 {
 	x, sample := in.training, in.covariance.Matrix(&f.spare)
 	n, m := float64(x.N), float64(x.Len())
 	if m > 16*n { // the snapshots then have about the same leverage
-		return sample.Form(loaded.Weights) * math.Pow(m/(m-n+1), 2)
+		optimism := m / (m - n + 1)
+		return sample.Form(loaded.Weights) * optimism * optimism
 	}
 	cholesky := &f.fitter.cholesky
 	if !cholesky.Factorize(sample, loaded.Alphas[len(loaded.Alphas)-1]) {
@@ -194,7 +195,8 @@ func (f *auto) heldOutPower(in *Input, loaded Result) float64 {
 		cholesky.Solve(f.work)
 		kept := 1 - real(cmat.Dot(x.At(i), f.work))/m
 		output := cmat.Abs2(cmat.Dot(in.Steering, f.work))
-		sum += output / math.Pow(kept*gain+output/m, 2)
+		scale := kept*gain + output/m
+		sum += output / (scale * scale)
 	}
 	return sum / m
 }

@@ -24,7 +24,7 @@ func drawExplorer(r region, p *picture) {
 	inside, e := r.box(title...), f.Exploration
 	switch {
 	case e == nil && f.Filters[0].Failure == "":
-		inside.centre("the curve comes with the next dwell")
+		inside.centre("no curve for this dwell yet")
 		return
 	case e == nil || len(e.LoadingDB) < 2:
 		inside.centre("no figure to explore: " + f.SINRReason)

@@ -15,7 +15,7 @@ var releaseVersion string
 // version names this build in one word.
 func version() string {
 	info, _ := debug.ReadBuildInfo()
-	return cmp.Or(releaseVersion, recordedVersion(info), "unknown")
+	return cmp.Or(releaseVersion, recordedVersion(info), "from source")
 }
 
 // recordedVersion returns the module's version, or else its revision, or "" if Go recorded neither.

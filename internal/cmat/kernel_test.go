@@ -66,6 +66,18 @@ func TestVectorKernelsMatchTheirPortableTwins(t *testing.T) {
 	})
 }
 
+// plainSum returns one entry of XᴴX if inner, and otherwise of XXᴴ.
+func plainSum(x []complex128, i, j, count, stride int, inner bool) (sum complex128) {
+	for k := range count {
+		if inner {
+			sum += cmplx.Conj(x[i*count+k]) * x[j*count+k]
+		} else {
+			sum += x[k*stride+i] * cmplx.Conj(x[k*stride+j])
+		}
+	}
+	return sum
+}
+
 func TestProductsMatchPlainSums(t *testing.T) {
 	withEachKernel(t, func(t *testing.T) {
 		rng := rand.New(rand.NewPCG(2, 2))
@@ -82,14 +94,7 @@ func TestProductsMatchPlainSums(t *testing.T) {
 					h.AddOuter(0.5, x, stride)
 				}
 				for at := range n * n {
-					var want complex128
-					for k, i, j := 0, at/n, at%n; k < count; k++ {
-						if inner {
-							want += 0.5 * cmplx.Conj(x[i*count+k]) * x[j*count+k]
-						} else {
-							want += 0.5 * x[k*stride+i] * cmplx.Conj(x[k*stride+j])
-						}
-					}
+					want := plainSum(x, at/n, at%n, count, stride, inner) / 2
 					if !near(h.At(at/n, at%n), want) {
 						t.Fatalf("%v, inner %v: entry %d is %v, want %v", size, inner, at, h.At(at/n, at%n), want)
 					}

@@ -23,7 +23,8 @@ const shiftedTolerance = 1e-13
 func (s *shifted) start(factor *Cholesky, alpha float64, b []complex128) {
 	s.factor, s.first, s.norm = factor, alpha, math.Sqrt(Energy(b))
 	room := s.mostSteps() + 1
-	s.basis = append(Resize(s.basis, room*len(b))[:0], b...)
+	s.basis = Resize(s.basis, room*len(b))[:len(b)]
+	copy(s.basis, b)
 	Scale(s.basis, Real(1/s.norm))
 	s.diagonal, s.offDiag = Resize(s.diagonal, room)[:0], Resize(s.offDiag, room)[:0]
 	s.pivots, s.components = Resize(s.pivots, room), Resize(s.components, room)
