@@ -126,7 +126,7 @@ func (f *auto) bestFit(n int) *spectrumFit {
 	fit.corrections = setOnes(fit.corrections, n)
 	fit.corrected.SetScaled(&f.sample, fit.corrections)
 	for round := range calibrationRounds {
-		roundSteps := min(steps, 3)
+		roundSteps := min(steps/2, 3)
 		if round == calibrationRounds-1 {
 			roundSteps = steps
 		}

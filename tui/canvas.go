@@ -129,7 +129,10 @@ func (r region) paragraph(y int, s string, i ink) int {
 }
 
 func (r region) wrap(s string, width int) []string {
-	return strings.Split(ansi.Wrap(r.words(text.Printable(s)), max(width, 1), ""), "\n")
+	// Wrap breaks after a hyphen, which would split flags, minus signs and names. It does not know this one.
+	const unbreakable = "\u2011"
+	whole := strings.ReplaceAll(r.words(text.Printable(s)), "-", unbreakable)
+	return strings.Split(strings.ReplaceAll(ansi.Wrap(whole, max(width, 1), ""), unbreakable, "-"), "\n")
 }
 
 // centre writes s wrapped, in the middle of r.

@@ -53,9 +53,8 @@ func drawExplorer(r region, p *picture) {
 	note := ""
 	point := func(x float64, glyph rune, name string, i ink) {
 		if y := curve(x); !math.IsNaN(y) {
-			c.point(x, y, glyph, i)
-			c.mark(x, glyph, i)
-			if name != "" {
+			if c.point(x, y, glyph, i); name != "" {
+				c.mark(x, glyph, i)
 				note += fmt.Sprintf("  %c %s %s at %s", glyph, name, text.Fixed(y, 1), text.Fixed(x, 1))
 			}
 		}
@@ -67,6 +66,10 @@ func drawExplorer(r region, p *picture) {
 			point(f.OverNoiseDB(alpha), rune(strconv.Itoa(step % 10)[0]), "", p.filterInk(g.Name))
 		}
 		point(f.LoadingDB(g), 'T', "rsmi-opt", p.filterInk(g.Name))
+	}
+	// The best is often where a filter stands, so it is marked once more, above the curve.
+	if best := e.LoadingDB[e.Best]; c.x.holds(best) {
+		c.plot.put(c.x.cell(best), max(c.row(curve(best))-1, 0), '★', strong)
 	}
 	r.footnote(note[min(len(note), 2):], plain)
 }

@@ -100,8 +100,12 @@ func drawLink(r region, p *picture) {
 		sync := map[source.Sync]string{
 			source.SyncUnknown: "not reported", source.Synced: "synced", source.Calibrating: "calibrating", source.Unsynced: "! not synced",
 		}
+		rate := text.Fixed(p.Rate, 1) + "/s"
+		if p.ByteRate > 0 {
+			rate += ", " + formatBytes(p.ByteRate) + "/s"
+		}
 		rows = [][2]string{
-			{"rate", known(p.Rate > 0, text.Fixed(p.Rate, 1)+"/s, "+formatBytes(p.ByteRate)+"/s")},
+			{"rate", known(p.Rate > 0, rate)},
 			{"latency", known(p.Latency != 0, p.Latency.Round(time.Millisecond).String()+", by its clock")},
 			{"sync", sync[p.Status.Sync]},
 			{"lost", fmt.Sprintf("%d upstream, %d here", p.Status.LostUpstream, p.Status.LostHere)},

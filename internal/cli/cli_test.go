@@ -150,6 +150,7 @@ func TestFailuresHaveAStatusAndACause(t *testing.T) {
 		{[]string{"run", "absent\x1b[2J.npy"}, 1, "absent?[2J.npy: no such file"},
 		{[]string{"rnu"}, 2, "nearest command is run"},
 		{[]string{"run", "--loook", "3"}, 2, "unknown flag"},
+		{[]string{"run", "--timeout", "5"}, 2, "such as 5s"},
 		{[]string{"run", "a", "b"}, 2, "at most 1"},
 		{[]string{"run", "--set", "lms.stp=1"}, 2, "lms.step"},
 		{[]string{"run", "--set", "lms.step"}, 2, "lms.step=VALUE"},

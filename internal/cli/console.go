@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 	"time"
@@ -85,6 +86,8 @@ func newConsole() *cobra.Command {
 func console(ctx context.Context, loop *engine.Loop, screen *os.File, options tui.Options) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
+	// With a thread to spare, a key does not wait for the engine's turn on the cores to end.
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + 1))
 	stopped := loop.Start(ctx)
 	go options.Station.Run(ctx)
 	err := tui.Run(ctx, loop, screen, options)

@@ -42,7 +42,11 @@ func (d *diagnosis) writeText(out io.Writer) error {
 	for _, item := range d.checklist {
 		line("  - %s", item)
 	}
-	if d.faults() == 0 {
+	switch {
+	case d.faults() > 0:
+	case len(d.findings) > 0:
+		line("No fault found in the array or the link, but heed the advice above.")
+	default:
 		line("No fault found.")
 	}
 	_, err := io.WriteString(out, b.String())

@@ -24,6 +24,7 @@ const doctorDwells = 5
 var krakenChecklist = []string{
 	"Is the DAQ (Heimdall) running on that host?",
 	"Is its Ethernet output on (out_data_iface_type = eth in daq_chain_config.ini)?",
+	"Is this the IQ port, usually 5000? The control port above it sends no frames.",
 	"Is the DoA app stopped? It takes the samples for itself.",
 	"Is any other client connected? The DAQ serves one at a time.",
 }

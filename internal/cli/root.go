@@ -47,6 +47,10 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	switch {
 	case err == nil:
 		return exitDone
+	case !parsed && strings.Contains(err.Error(), "time: "):
+		flag, _, _ := strings.Cut(err.Error(), ": time: ")
+		say(stderr, "%s; write a time with its unit, such as 5s or 2m", flag)
+		return exitUsage
 	case !parsed:
 		say(stderr, "%v; see %s --help", err, command.CommandPath())
 		return exitUsage

@@ -105,7 +105,7 @@ func share(tasks []func(), values int) {
 		return
 	}
 	// One task a core keeps the filters' timings honest.
-	cores, faults := make(chan struct{}, runtime.GOMAXPROCS(0)), make(chan any, len(tasks))
+	cores, faults := make(chan struct{}, min(runtime.GOMAXPROCS(0), runtime.NumCPU())), make(chan any, len(tasks))
 	var group sync.WaitGroup
 	for _, task := range tasks {
 		cores <- struct{}{}

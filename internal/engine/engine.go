@@ -7,9 +7,12 @@ package engine
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"maps"
+	"math"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -94,14 +97,15 @@ func (e *Engine) Next(ctx context.Context) (*Frame, error) {
 	if err := e.read(ctx); err != nil {
 		return nil, err
 	}
-	start := time.Now()
-	e.shedder.before(e.source.Status(), start)
+	e.shedder.before(e.source.Status(), time.Now())
 	frame, err := e.process(false)
-	e.shedder.after(time.Since(start))
-	if err == nil && e.Tap != nil {
+	if err != nil {
+		return nil, err
+	}
+	if e.shedder.after(frame.Took); e.Tap != nil {
 		e.Tap(e.raw, frame)
 	}
-	return frame, err
+	return frame, nil
 }
 
 func (e *Engine) read(ctx context.Context) error {
@@ -156,7 +160,22 @@ func (e *Engine) process(again bool) (*Frame, error) {
 	if err == nil && e.source.Class == catalog.Synthetic {
 		frame.Layout.Assumed = slices.Clone(e.setup.scene.Assumed)
 	}
+	if err == nil {
+		frame.Layout.Assumed = slices.Concat(frame.Layout.Assumed, e.cautions(frame))
+	}
 	return frame, err
+}
+
+// cautions returns what a user might not expect of a frame's settings, worded as assumptions.
+func (e *Engine) cautions(f *Frame) (list []string) {
+	s := f.Settings
+	if s.Domain == radar.Space && math.Abs(f.Look()-math.Remainder(s.Look.Azimuth, 360)) > 1e-9 {
+		list = append(list, fmt.Sprintf("look %.6g°, which a line cannot tell from %.6g°", f.Look(), s.Look.Azimuth))
+	}
+	if strings.HasPrefix(e.source.Name, "kraken://") && s.Array.Kind == "ula" && !s.Given("array.kind") && !s.Given("array.spacing") {
+		list = append(list, "not the usual circle, which is --preset kraken")
+	}
+	return list
 }
 
 // Status describes the source.

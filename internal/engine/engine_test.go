@@ -173,3 +173,25 @@ func TestTargetInTrainingIsNamedOnlyWhenThere(t *testing.T) {
 		}
 	}
 }
+
+func TestEstimatedSINRCannotPassTheLimitOfTheArray(t *testing.T) {
+	const limit = 10 + 12.05 // the reference SNR and the gain of 16 elements
+	healthy := draw("dwell.snapshots=8192")
+	dead := radar.Snapshots{N: 16, Data: slices.Clone(healthy.Data)}
+	for i := range dead.Len() {
+		dead.At(i)[3] = 0
+	}
+	for _, g := range next(t, open(t, fileOf(t, healthy.Snapshots), "noise.power_db=20")).Filters {
+		if !(g.SINRDB <= limit) {
+			t.Errorf("with the noise overstated, %s reads %.1f dB", g.Name, g.SINRDB)
+		}
+	}
+	for _, g := range next(t, open(t, fileOf(t, dead), "dwell.snapshots=8192")).Filters {
+		// A dead channel gives neither signal nor noise, as if its weight were zero.
+		live := slices.Clone(g.Weights)
+		live[3] = 0
+		if want := radar.DB(healthy.Truth.SINR(live)); !(math.Abs(g.SINRDB-want) < 1) {
+			t.Errorf("with a dead channel, %s reads %.1f dB, want %.1f", g.Name, g.SINRDB, want)
+		}
+	}
+}

@@ -14,8 +14,10 @@ import (
 // Frame is everything learnt from one dwell. It is immutable. An unknown figure is NaN.
 type Frame struct {
 	// Dwell counts from 0.
-	Dwell    int
-	Time     time.Time
+	Dwell int
+	Time  time.Time
+	// Took is the time from samples to frame.
+	Took     time.Duration
 	Settings *presets.Settings
 	Layout   presets.Layout
 	// Snapshots counts the dwell's usable snapshots, and Training those that trained.

@@ -191,6 +191,7 @@ func (l *Loop) step(ctx context.Context, wrap bool) {
 		l.reportSilence()
 	default:
 		l.refuse(err)
+		l.sleep(ctx, PollInterval) // a live source may refuse again at once
 	}
 }
 

@@ -54,6 +54,7 @@ type fitKey struct {
 }
 
 func (p *processor) process(j job) (*Frame, error) {
+	start := time.Now()
 	if err := p.fit(fitKey{j.settings, j.raw.N, j.raw.Pulses, j.raw.Tuning, j.carrier}); err != nil {
 		return nil, err
 	}
@@ -69,25 +70,33 @@ func (p *processor) process(j job) (*Frame, error) {
 		Snapshots: dwell.Len(), Training: dwell.Training, OptimumDB: math.NaN(),
 	}
 	if f.Time.IsZero() {
-		f.Time = time.Now()
+		f.Time = start
 	}
 	silent := isSilent(dwell.TrainingSet().Data)
 	p.findNoise(f, dwell, j.again)
 	cells := indexCells(dwell.Cells)
+	var judge *judge
 	if silent || math.IsNaN(f.Noise.Power) {
 		f.SINRReason = noSignal
 		f.Filters = p.bank.fail(f.SINRReason)
 	} else {
-		var judge *judge
 		f.Filters = p.bank.run(dwell.TrainingSet(), p.steering, f.Noise.Power, j.settings.Params, func() {
 			p.survey(f, dwell)
 			judge = p.newJudge(f, dwell, cells.looks())
 		})
+	}
+	p.examine(f, j, dwell, silent)
+	if judge != nil {
 		p.score(f, judge, j.explore)
 	}
 	if j.raw.Cells != nil {
 		f.Range = p.ranger.view(f, dwell, cells, j.again)
 	}
+	f.Took = time.Since(start)
+	return f, nil
+}
+
+func (p *processor) examine(f *Frame, j job, dwell *radar.Dwell, silent bool) {
 	evidence := health.Evidence{
 		Raw: j.raw, Dwell: dwell, Channels: p.layout.Channels, Again: j.again, Silent: silent, Status: j.status,
 		Manifold: p.layout.Manifold, Look: j.settings.Look, Subspace: f.Subspace, Peaks: f.Peaks, Only: p.bank.only,
@@ -98,7 +107,6 @@ func (p *processor) process(j job) (*Frame, error) {
 		}
 	}
 	f.Health, f.Channels = p.monitor.Examine(&evidence)
-	return f, nil
 }
 
 // fit follows a change of settings or of the source's shape, and forgets what no longer holds.

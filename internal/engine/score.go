@@ -2,8 +2,10 @@ package engine
 
 import (
 	"math"
+	"slices"
 
 	"beamtop/internal/cmat"
+	"beamtop/internal/health"
 	"beamtop/radar"
 )
 
@@ -40,6 +42,11 @@ type judge struct {
 	truth        *radar.Truth
 	meter        radar.SINRMeter
 	optimumDB    float64
+	// statedNoise is noise.power_db, linear, or 0.
+	statedNoise float64
+	// heard is the look's steering vector without the dead channels, or nil if there are none. A filter
+	// finds quiet by leaning on a dead channel, and an assumed target must not be credited to it there.
+	heard []complex128
 	// input is the held-out power of one value, trueSINRIn the truth's SINR there,
 	// and neededSINR what the detector's threshold asks for.
 	input, trueSINRIn, neededSINR float64
@@ -73,7 +80,14 @@ func sinrOfOneValue(truth *radar.Truth, n int) float64 {
 
 // rate fills in the figures of w, given its output power on the held-out snapshots.
 func (j *judge) rate(g *Figures, w []complex128, output float64) {
-	sinr, atLeast := j.meter.SINR(w, output)
+	// A noise power that was set is part of the SINR, even if the samples hold less.
+	noisy := max(output, j.statedNoise*cmat.Energy(w))
+	sinr, atLeast := j.meter.SINR(w, noisy)
+	heard := 1.0
+	if j.meter.Kind == radar.SINRReference && j.heard != nil {
+		heard = cmat.Abs2(cmat.Dot(w, j.heard))
+		sinr *= heard
+	}
 	if j.truth != nil {
 		sinr = j.truth.SINR(w)
 	}
@@ -81,7 +95,7 @@ func (j *judge) rate(g *Figures, w []complex128, output float64) {
 	g.LossDB = j.optimumDB - g.SINRDB
 	g.SuppressionDB = finiteDB(j.conventional / output)
 	g.WhiteNoiseGainDB = finiteDB(radar.WhiteNoiseGain(w))
-	g.ImprovementDB = finiteDB(j.improvement(sinr, output, atLeast))
+	g.ImprovementDB = finiteDB(heard * j.improvement(sinr, output, atLeast))
 	g.ClutterAttenuationDB = g.ImprovementDB - g.WhiteNoiseGainDB
 	g.VisibilityDB = g.ImprovementDB - finiteDB(j.neededSINR)
 }
@@ -114,7 +128,7 @@ func (p *processor) newJudge(f *Frame, dwell *radar.Dwell, looks int) *judge {
 		f.SINRKind, f.OptimumDB = radar.SINRTrue, radar.DB(dwell.Truth.Optimum())
 		j.trueSINRIn = sinrOfOneValue(dwell.Truth, dwell.N)
 	case f.Noise.Noiseless:
-		f.SINRReason = "the samples hold no noise; set noise.power_db for a SINR"
+		f.SINRReason = "the samples hold no noise to limit suppression; set noise.power_db for a SINR"
 	case j.held.Len() > 0 && isSilent(j.held.Data):
 		f.SINRReason = "the held-out snapshots are all zero"
 	default:
@@ -126,6 +140,17 @@ func (p *processor) newJudge(f *Frame, dwell *radar.Dwell, looks int) *judge {
 }
 
 func (p *processor) score(f *Frame, j *judge, explore bool) {
+	if !f.NoiseEstimated && j.truth == nil {
+		j.statedNoise = f.Noise.Power
+	}
+	for _, finding := range f.Health {
+		if i := slices.Index(p.layout.Channels, finding.Channel); i >= 0 && finding.Code == health.DeadChannel {
+			if j.heard == nil {
+				j.heard = slices.Clone(p.steering)
+			}
+			j.heard[i] = 0
+		}
+	}
 	for i := range f.Filters {
 		if g := &f.Filters[i]; g.Weights != nil {
 			j.rate(g, g.Weights, j.power(g.Weights))

@@ -39,11 +39,11 @@ func (m *Monitor) checkChannels(e *Evidence, x radar.Snapshots) []Channel {
 	for i, c := range channels {
 		switch under := radar.DB(typical / powers[i]); {
 		case powers[i] == 0:
-			m.add(DeadChannel, c.Index, "channel %d never changes; check its receiver and cable, or drop it", c.Index)
+			m.add(DeadChannel, c.Index, "channel %d never changes; check its receiver and cable, or set input.drop=%[1]d", c.Index)
 		case under > deadDB:
-			m.add(DeadChannel, c.Index, "channel %d is %.0f dB under the others; check its antenna and cable, or drop it", c.Index, under)
+			m.add(DeadChannel, c.Index, "channel %d is %.0f dB under the others; check its antenna and cable, or set input.drop=%[1]d", c.Index, under)
 		case strays[i] && !m.has(Unsynced):
-			m.add(DeadChannel, c.Index, "channel %d does not hear what the others do; check its antenna, cable and sync, or drop it", c.Index)
+			m.add(DeadChannel, c.Index, "channel %d does not hear what the others do; check its antenna, cable and sync, or set input.drop=%[1]d", c.Index)
 		}
 	}
 	m.checkDuplicates(channels, x, powers)
@@ -130,7 +130,7 @@ func (m *Monitor) checkDuplicates(channels []Channel, x radar.Snapshots, powers 
 		if !found {
 			seen[key] = i
 		} else if powers[i] > 0 && same(x, twin, i) {
-			m.add(DuplicateChannel, c.Index, "channel %d is a copy of channel %d; check the sender's connections, or drop it",
+			m.add(DuplicateChannel, c.Index, "channel %d is a copy of channel %d; check the sender's connections, or set input.drop=%[1]d",
 				c.Index, channels[twin].Index)
 		}
 	}

@@ -78,6 +78,7 @@ func (out samples) source(s *engine.State, flowing bool) {
 		recent = append(recent, dated.Finding)
 	}
 	out.findings(recent)
+	out.add(dwellTime, s.Frame.Took.Seconds())
 	out.filters(s.Frame)
 	out.inputs(s.Frame)
 }

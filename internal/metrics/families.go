@@ -39,6 +39,7 @@ var (
 	received     = counter("received_bytes_total", "What a live link has carried.")
 	backlog      = gauge("backlog_ratio", "How near the last live dwell came to being dropped for waiting, 0 to 1.")
 	interval     = gauge("dwell_interval_seconds", "The recent mean time from one dwell to the next.")
+	dwellTime    = gauge("dwell_seconds", "How long the last dwell took, from samples to figures.")
 	latency      = gauge("dwell_latency_seconds", "The age of a live dwell once filtered, by the sender's clock.")
 
 	sinr        = gauge("sinr_db", "Output SINR. Kind is true (a scene's), measured (estimated for a signal in the beam) or reference (estimated for an assumed target).", "filter", "kind")

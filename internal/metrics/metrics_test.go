@@ -42,6 +42,7 @@ func live() *engine.State {
 		Status:   source.Status{State: source.Running, LostHere: 2, LostUpstream: 7, Bytes: 4096, Backlog: 0.5},
 		Findings: []engine.DatedFinding{dead, dead, {Finding: health.Finding{Code: health.SelfNulling, Channel: health.NoChannel}}},
 		Frame: &engine.Frame{
+			Took:  20 * time.Millisecond,
 			Dwell: 41, Noise: radar.Noise{Power: 10}, NoiseEstimated: true, SINRKind: radar.SINRMeasured, OptimumDB: 20,
 			Channels: []health.Channel{{Index: 1, LevelDB: -12, Clipped: 0.25, Coherence: 0.75}, {Index: 3, LevelDB: math.Inf(-1), Coherence: nan}},
 			Filters: []engine.Figures{
@@ -84,7 +85,7 @@ func TestKnownFiguresAndNoOthers(t *testing.T) {
 		`finding{channel="",code="self-nulling",severity="advisory"}`: 1,
 
 		`dwells_total`: 42, `lost_dwells_total`: 2, `lost_upstream_frames_total`: 7, `received_bytes_total`: 4096,
-		`backlog_ratio`: 0.5, `dwell_interval_seconds`: 0.25, `dwell_latency_seconds`: 0.03,
+		`backlog_ratio`: 0.5, `dwell_interval_seconds`: 0.25, `dwell_latency_seconds`: 0.03, `dwell_seconds`: 0.02,
 		`sinr_db{filter="auto",kind="measured"}`: 18, `sinr_is_lower_bound{filter="auto"}`: 1,
 		`optimum_sinr_db{kind="measured"}`: 20, `sinr_loss_db{filter="auto"}`: 2, `loading_db{filter="auto"}`: 20,
 		`suppression_db{filter="auto"}`: 31, `suppression_db{filter="lms"}`: 5,

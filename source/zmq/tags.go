@@ -174,8 +174,13 @@ func appendHeader(raw []byte, index uint64, described *radar.Dwell) []byte {
 	double := func(raw []byte, x float64) []byte {
 		return binary.BigEndian.AppendUint64(append(raw, pmtDouble), math.Float64bits(x))
 	}
-	seconds := binary.BigEndian.AppendUint64([]byte{pmtTuple, 0, 0, 0, 2, pmtUint64}, uint64(described.Time.Unix()))
-	values := [][]byte{double(nil, described.Carrier), double(nil, described.SampleRate), double(seconds, float64(described.Time.Nanosecond())/1e9)}
+	// A dwell's time is that of its end, and the tag's that of its first sample.
+	start := described.Time
+	if described.SampleRate > 0 {
+		start = start.Add(-time.Duration(float64(described.Len()) / described.SampleRate * float64(time.Second)))
+	}
+	seconds := binary.BigEndian.AppendUint64([]byte{pmtTuple, 0, 0, 0, 2, pmtUint64}, uint64(start.Unix()))
+	values := [][]byte{double(nil, described.Carrier), double(nil, described.SampleRate), double(seconds, float64(start.Nanosecond())/1e9)}
 	raw = binary.LittleEndian.AppendUint64(raw, uint64(len(values)))
 	for i, key := range []string{tagFrequency, tagRate, tagTime} {
 		raw = append(binary.LittleEndian.AppendUint64(raw, index), pmtSymbol, 0, byte(len(key)))

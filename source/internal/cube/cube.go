@@ -177,6 +177,10 @@ func (s *Source) Status() source.Status {
 		notes = append(notes, fmt.Sprintf("%s left out at the end, short of a dwell of %d",
 			text.Count(spare, string(s.plan.advancing)), s.plan.steps))
 	}
+	// Sides this near in length could well be meant the other way round.
+	if shape := s.array.Shape; len(shape) == 2 && len(s.options.Axes)+len(s.array.Axes) == 0 && slices.Max(shape) < 4*slices.Min(shape) {
+		notes = append(notes, fmt.Sprintf("taking the longer side, %d, as the snapshots; --axes can say otherwise", slices.Max(shape)))
+	}
 	if s.array.Real {
 		notes = append(notes, "the samples are real, not I/Q, so every peak has a mirror image")
 	}

@@ -129,6 +129,8 @@ func nameAxes(array Array, axes []source.Axis, value source.Axis) (layout, error
 	switch {
 	case slices.Contains(shape, 0):
 		return layout{}, fmt.Errorf("%s: it holds no samples", described)
+	case len(shape) < 2 && len(array.Shape) > 2:
+		return layout{}, source.Mismatch("%s, and axes of length 1 count only if named; name them with --axes", described)
 	case len(shape) < 2 || len(shape) > 3:
 		return layout{}, fmt.Errorf("%s, but snapshots need two axes and a cube three; reshape it", described)
 	case named && len(axes) != len(shape):
