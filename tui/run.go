@@ -71,7 +71,7 @@ func Run(ctx context.Context, loop *engine.Loop, screen *os.File, options Option
 	go watchTerminal(ctx, screen, stop)
 	l := &link{out: screen, broken: stop}
 	m, common := prepare(ctx, loop, l, os.Environ(), options)
-	program := tea.NewProgram(m, append(common, tea.WithOutput(terminalFile{screen, l}), tea.WithFPS(120))...)
+	program := tea.NewProgram(m, append(common, tea.WithOutput(terminalFile{screen, l}))...)
 	if err := m.run(ctx, program); err != nil {
 		return err
 	}

@@ -169,3 +169,12 @@ func TestFailuresHaveAStatusAndACause(t *testing.T) {
 		}
 	}
 }
+
+func TestWhatWasGuessedIsSaid(t *testing.T) {
+	_, _, stderr := invoke("run", testkit.WriteNPY(t, []int{4, 8}, slices.Repeat([]complex128{1, 2i, -3}, 11)[:32]), "--look", "95")
+	for _, words := range []string{"0.5 lambda spacing", "look 85°, which a line cannot tell from 95°", "the longer side, 8,"} {
+		if !strings.Contains(stderr, words) {
+			t.Errorf("%q lacks %q", stderr, words)
+		}
+	}
+}

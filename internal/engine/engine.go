@@ -157,23 +157,23 @@ func (e *Engine) process(again bool) (*Frame, error) {
 		index: e.next - 1, raw: e.raw, carrier: carrier, settings: e.setup.settings, status: e.source.Status(), again: again,
 		explore: e.explorers.Load() > 0, shed: e.shedder.shedding && !again,
 	})
-	if err == nil && e.source.Class == catalog.Synthetic {
-		frame.Layout.Assumed = slices.Clone(e.setup.scene.Assumed)
-	}
 	if err == nil {
-		frame.Layout.Assumed = slices.Concat(frame.Layout.Assumed, e.cautions(frame))
+		frame.Layout.Assumed = e.assumptions(frame)
 	}
 	return frame, err
 }
 
-// cautions returns what a user might not expect of a frame's settings, worded as assumptions.
-func (e *Engine) cautions(f *Frame) (list []string) {
-	s := f.Settings
+// assumptions returns those of a frame's layout, with what the source and the look add to them.
+func (e *Engine) assumptions(f *Frame) []string {
+	s, list := f.Settings, slices.Clone(f.Layout.Assumed)
+	switch {
+	case e.source.Class == catalog.Synthetic:
+		list = slices.Clone(e.setup.scene.Assumed)
+	case len(list) > 0 && strings.HasPrefix(e.source.Name, "kraken://") && !s.Given("array.kind") && s.Array.Kind == "ula" && !s.Given("array.spacing"):
+		list[0] += " (--preset kraken is the usual circle)"
+	}
 	if s.Domain == radar.Space && math.Abs(f.Look()-math.Remainder(s.Look.Azimuth, 360)) > 1e-9 {
 		list = append(list, fmt.Sprintf("look %.6g°, which a line cannot tell from %.6g°", f.Look(), s.Look.Azimuth))
-	}
-	if strings.HasPrefix(e.source.Name, "kraken://") && s.Array.Kind == "ula" && !s.Given("array.kind") && !s.Given("array.spacing") {
-		list = append(list, "not the usual circle, which is --preset kraken")
 	}
 	return list
 }
