@@ -67,8 +67,8 @@ func drawExplorer(r region, p *picture) {
 		}
 		point(f.LoadingDB(g), 'T', "rsmi-opt", p.filterInk(g.Name))
 	}
-	// The best is often where a filter stands, so it is marked once more, above the curve.
-	if best := e.LoadingDB[e.Best]; c.x.holds(best) {
+	// The best is often where a filter stands, and is then marked above it.
+	if best := e.LoadingDB[e.Best]; c.x.holds(best) && c.plot.at(c.x.cell(best), c.row(curve(best))).glyph != '★' {
 		c.plot.put(c.x.cell(best), max(c.row(curve(best))-1, 0), '★', strong)
 	}
 	r.footnote(note[min(len(note), 2):], plain)

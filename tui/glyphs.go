@@ -33,7 +33,7 @@ var asciiWords = strings.NewReplacer("α", "alpha", "λ", "lambda", "←→", "l
 var asciiGlyphs = func() map[rune]rune {
 	table := map[rune]rune{}
 	for stand, glyphs := range map[rune]string{
-		'-': "─╴╶┄−–", '|': "│", '+': "┌┐└┘┤├┬┴┼", '.': "╭╮·░", '\'': "╰╯", '#': "━┃┏┓┗┛╸╺▓", ':': "┊▒", '@': "█",
+		'-': "─╴╶┄−–", '|': "│", '+': "┌┐└┘┤├┬┴┼", '.': "╭╮·", '\'': "╰╯", '#': "━┃┏┓┗┛╸╺▓", ':': "┊░", 'o': "▒", '@': "█",
 		'^': "▲", 'x': "×", '*': "●•", '>': "▸≥", '!': "◆", 'd': "°", '~': "…", 'B': "★",
 	} {
 		for _, glyph := range glyphs {

@@ -89,7 +89,7 @@ func (m *model) askSave() {
 			path += ".toml"
 		}
 		command := m.runCommand() + " --preset " + text.ShellWord(path)
-		return m.write(map[string][]byte{path: []byte(m.present().TOML())}, "saved; to reproduce (LMS filters only roughly): "+command)
+		return m.write(map[string][]byte{path: []byte(m.present().TOML())}, "saved; to reproduce: "+command+"  # LMS filters only roughly")
 	})
 }
 

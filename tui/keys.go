@@ -17,6 +17,8 @@ type binding struct {
 	// is closed if quiet, and only in hintView if that is set.
 	tuning, quiet bool
 	hintView      string
+	// vital marks the hints that are the last to be left out.
+	vital bool
 	// changes marks what a read-only console refuses.
 	changes bool
 	act     func(m *model, key string)
@@ -92,7 +94,7 @@ func (m *model) active() []binding {
 	return list
 }
 
-// drawHints writes the hints of one line from column x. The last two are never left out.
+// drawHints writes the hints of one line from column x. Those that do not fit go from the right.
 func (m *model) drawHints(r region, x int, upper bool) {
 	hinted := slices.DeleteFunc(m.active(), func(b binding) bool {
 		return b.hint == "" || b.upper != upper || (m.tuner.open || m.picker.open) && b.quiet || !m.tuner.open && b.tuning ||
@@ -105,8 +107,12 @@ func (m *model) drawHints(r region, x int, upper bool) {
 		}
 		return total
 	}
-	for len(hinted) > 2 && width() > r.width {
-		hinted = slices.Delete(hinted, len(hinted)-3, len(hinted)-2)
+	for _, evenVital := range []bool{false, true} {
+		for i := len(hinted) - 1; i >= 0 && width() > r.width; i-- {
+			if !hinted[i].vital || evenVital && i < len(hinted)-2 {
+				hinted = slices.Delete(hinted, i, i+1)
+			}
+		}
 	}
 	for _, b := range hinted {
 		x = r.text(r.text(x, 0, b.label, strong)+1, 0, b.hint, plain) + 2

@@ -93,7 +93,7 @@ func levelStep(x float64) float64 {
 	if x > 10 {
 		return stepFrom(x, 1, 1.5, 2, 3, 4, 5)
 	}
-	return stepFrom(x, 1, 2, 3, 4, 5)
+	return stepFrom(x, 1, 2, 3, 4, 5, 6, 8)
 }
 
 func stepFrom(x float64, factors ...float64) float64 {

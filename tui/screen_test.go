@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -46,8 +48,18 @@ func (s *script) Change(edit func(*presets.Settings, presets.Values) (presets.Va
 	return err
 }
 
-// after returns a console that has seen some dwells of a source.
+// after is timed with a fixed time for every filter, so that screens can be compared.
 func after(tb testing.TB, dwells int, name, preset string, pairs ...string) *model {
+	tb.Helper()
+	m := timed(tb, dwells, name, preset, pairs...)
+	for i := range m.shown.Frame.Filters {
+		m.shown.Frame.Filters[i].Compute = 5 * time.Microsecond
+	}
+	return m
+}
+
+// timed returns a console that has seen some dwells of a source.
+func timed(tb testing.TB, dwells int, name, preset string, pairs ...string) *model {
 	tb.Helper()
 	chosen := testkit.Must(testkit.Must(presets.Load(preset)).With("filters", "rsmi-opt,frost,quad-lms,rsmi-fixed,auto"))
 	for _, pair := range pairs {
@@ -62,9 +74,6 @@ func after(tb testing.TB, dwells int, name, preset string, pairs ...string) *mod
 	var frames waterfall
 	for range dwells {
 		f := testkit.Must(e.Next(context.Background()))
-		for i := range f.Filters {
-			f.Filters[i].Compute = 5 * time.Microsecond
-		}
 		frames.add(f)
 		state.Settings, state.Chosen, state.Status = f.Settings, chosen, e.Status()
 		state.Add(f)
@@ -128,7 +137,14 @@ func TestEveryViewInEveryGlyphSet(t *testing.T) {
 }
 
 func TestDocsAreInStep(t *testing.T) {
-	testkit.Section(t, "../README.md", "screen", "```\n"+after(t, 60, "", "default").screen(80, 24)+"```\n")
+	// The README's picture has real timings, which need not match.
+	untimed := func(s string) string {
+		return regexp.MustCompile(`(?m)^(│.*││.\d .{22}).{6}│$`).ReplaceAllString(strings.ReplaceAll(s, "\r", ""), "$1")
+	}
+	picture := "```\n" + timed(t, 60, "", "default").screen(80, 24) + "```\n"
+	if !strings.Contains(untimed(string(testkit.Must(os.ReadFile("../README.md")))), untimed(picture)) {
+		testkit.Section(t, "../README.md", "screen", picture)
+	}
 	table := "| Key | Does | Needs |\n|---|---|---|\n"
 	for _, b := range bindings() {
 		needs := ""

@@ -42,7 +42,7 @@ func (m *model) drawStatus(r region) {
 		if s.Status.Length > 1 {
 			figures[0] += fmt.Sprintf(" of 0-%d", s.Status.Length-1)
 		}
-		if s.Rate > 0 {
+		if s.Rate > 0 && !s.Held {
 			figures = append(figures, text.Fixed(s.Rate, 1)+"/s")
 		}
 		figures = append(figures, fmt.Sprintf("N %d", f.Layout.Manifold.N()), fmt.Sprintf("M %d", f.Training))
