@@ -20,7 +20,7 @@ func listedChannels(s *engine.State) []int {
 	if s.Frame == nil || s.Frame.Channels == nil {
 		return nil
 	}
-	all := slices.Concat(s.Frame.Layout.Channels, s.Frame.Settings.Input.Drop)
+	all := slices.Concat(s.Frame.Layout.Channels[:len(s.Frame.Channels)], s.Frame.Settings.Input.Drop)
 	slices.Sort(all)
 	return slices.Compact(all)
 }
@@ -76,7 +76,7 @@ func (p *picture) fault(channel int) health.Code {
 func drawChannels(r region, p *picture) {
 	inside, listed := r.box("Channels", "level, DC and gain in dB"), listedChannels(p.State)
 	if len(listed) == 0 {
-		inside.centre("there are channel figures only for signals in the space domain")
+		inside.centre("the time domain has no channel figures")
 		return
 	}
 	const format = "%1s%4s %6s %6s %6s %5s %6s %5s"

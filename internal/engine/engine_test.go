@@ -195,3 +195,25 @@ func TestEstimatedSINRCannotPassTheLimitOfTheArray(t *testing.T) {
 		}
 	}
 }
+
+func TestDeadChannelIsNamedInSpaceTime(t *testing.T) {
+	settings := []string{"domain=space-time", "array.elements=6", "pulses.count=4", "filters=rsmi-opt"}
+	cube := draw(append(settings, "dwell.snapshots=200")...)
+	examine := func(more ...string) *Frame {
+		file := testkit.WriteNPY(t, []int{200, 4, 6}, cube.Data)
+		return next(t, open(t, file, slices.Concat(settings, more, []string{"input.axes=cell,pulse,channel"})...))
+	}
+	isFault := func(f health.Finding) bool { return f.Code.IsFault() }
+	if f := examine(); slices.ContainsFunc(f.Health, isFault) || len(f.Channels) != 6 {
+		t.Errorf("a healthy array has %d channels and findings %v", len(f.Channels), f.Health)
+	}
+	for i := 2; i < len(cube.Data); i += 6 {
+		cube.Data[i] = 0
+	}
+	if f := examine(); !has(f, health.DeadChannel) || f.Health[0].Channel != 2 {
+		t.Errorf("findings %v", f.Health)
+	}
+	if f := examine("input.drop=2"); slices.ContainsFunc(f.Health, isFault) || f.Layout.Manifold.N() != 20 {
+		t.Errorf("with the channel dropped, N is %d and the findings are %v", f.Layout.Manifold.N(), f.Health)
+	}
+}

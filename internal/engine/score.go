@@ -148,7 +148,9 @@ func (p *processor) score(f *Frame, j *judge, explore bool) {
 			if j.heard == nil {
 				j.heard = slices.Clone(p.steering)
 			}
-			j.heard[i] = 0
+			for ; i < len(j.heard); i += len(p.layout.Manifold.Array()) {
+				j.heard[i] = 0
+			}
 		}
 	}
 	for i := range f.Filters {

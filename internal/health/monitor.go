@@ -67,7 +67,7 @@ func (m *Monitor) Reset() {
 // Repoint forgets what was in the beam. Call it when the look changes.
 func (m *Monitor) Repoint() { m.now.targetHold, m.before.targetHold = 0, 0 }
 
-// Examine returns the findings of a dwell, the gravest first, and in the space domain its channels.
+// Examine returns the findings of a dwell, the gravest first, and its channels if it is from an array.
 func (m *Monitor) Examine(e *Evidence) ([]Finding, []Channel) {
 	if e.Again {
 		m.now = m.before
@@ -75,10 +75,10 @@ func (m *Monitor) Examine(e *Evidence) ([]Finding, []Channel) {
 	m.before, m.findings = m.now, nil
 	m.checkLink(e)
 	var channels []Channel
-	if x := m.window.add(e); e.Manifold.Domain() == radar.Space {
-		channels = m.checkChannels(e, x)
+	if byChannel := e.byChannel(); e.Manifold.Domain() != radar.Time {
+		channels = m.checkChannels(byChannel, m.window.add(byChannel))
 		m.checkLobes(e)
-	} else if e.Raw.Clipped != 0 || isClipping(clippedShare(x.Data, 1, e.Raw.FullScale)) {
+	} else if x := m.window.add(e); e.Raw.Clipped != 0 || isClipping(clippedShare(x.Data, 1, e.Raw.FullScale)) {
 		m.add(Clipping, NoChannel, "the samples are clipping; lower the gain")
 	}
 	if !e.Silent {
@@ -86,6 +86,18 @@ func (m *Monitor) Examine(e *Evidence) ([]Finding, []Channel) {
 	}
 	Sort(m.findings)
 	return m.findings, channels
+}
+
+// byChannel returns evidence in which each pulse of a space-time snapshot is a snapshot of the array.
+func (e *Evidence) byChannel() *Evidence {
+	pulses := e.Raw.Pulses
+	if pulses < 2 {
+		return e
+	}
+	spatial, raw := *e, *e.Raw
+	raw.N /= pulses
+	spatial.Raw, spatial.Channels = &raw, e.Channels[:len(e.Channels)/pulses]
+	return &spatial
 }
 
 func (m *Monitor) add(code Code, channel int, format string, args ...any) {
