@@ -205,6 +205,9 @@ func unquote(value string) (string, error) {
 	if value = strings.Join(strings.Fields(value), " "); value == "" {
 		return "", errors.New("the value is empty; give one, or \"default\"")
 	}
+	if strings.ContainsAny(value[:1], `[{"'`) {
+		return "", fmt.Errorf("%.40q is not a number or a word; take off a pair of quotes or brackets", value)
+	}
 	if value != text.Printable(value) {
 		return "", errors.New("the value holds a control character, or is not UTF-8; type it again")
 	}

@@ -25,9 +25,9 @@ func (v Values) TOML() string {
 		fmt.Fprintf(&out, "\n# %s (%s)\n", key.Help, key.Range())
 		switch value := v[key.Name]; {
 		case value != "":
-			fmt.Fprintf(&out, "%s = %s\n", leaf, literal(value))
+			fmt.Fprintf(&out, "%s = %s\n", leaf, key.literal(value))
 		case key.Default != "":
-			fmt.Fprintf(&out, "# %s = %s\n", leaf, literal(key.Default))
+			fmt.Fprintf(&out, "# %s = %s\n", leaf, key.literal(key.Default))
 		default:
 			fmt.Fprintf(&out, "# %s = \"auto\" # %s\n", leaf, key.Unset)
 		}
@@ -37,12 +37,19 @@ func (v Values) TOML() string {
 
 var bareLiteral = regexp.MustCompile(`^(true|false|-?(0|[1-9]\d{0,14})(\.\d{0,14}[1-9])?)$`)
 
-// literal returns the TOML for a value's text.
-func literal(value string) string {
-	switch {
-	case bareLiteral.MatchString(value):
+func scalarLiteral(value string) string {
+	if bareLiteral.MatchString(value) {
 		return value
-	case !strings.Contains(value, "="):
+	}
+	return strconv.Quote(value)
+}
+
+// literal returns the TOML for a value's text. Free text is always quoted, whatever it looks like.
+func (k Key) literal(value string) string {
+	switch {
+	case k.field.step != nil:
+		return scalarLiteral(value)
+	case k.field.entries == nil || !strings.Contains(value, "="):
 		return strconv.Quote(value)
 	}
 	var out strings.Builder
@@ -53,7 +60,7 @@ func literal(value string) string {
 			if !named {
 				return strconv.Quote(value)
 			}
-			pairs[i] = strings.TrimSpace(name) + " = " + literal(strings.TrimSpace(member))
+			pairs[i] = strings.TrimSpace(name) + " = " + scalarLiteral(strings.TrimSpace(member))
 		}
 		fmt.Fprintf(&out, "  { %s },\n", strings.Join(pairs, ", "))
 	}
