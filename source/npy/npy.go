@@ -29,18 +29,7 @@ func Detect(lead []byte) bool {
 }
 
 // Open streams the dwells of a .npy file. On success the source owns the file.
-func Open(file *os.File) (source.Source, error) {
-	info, err := file.Stat()
-	if err != nil {
-		return nil, err
-	}
-	array, err := parse(file, info.Size())
-	if err != nil {
-		return nil, err
-	}
-	array.Closer = file
-	return cube.New(array), nil
-}
+func Open(file *os.File) (source.Source, error) { return cube.Open(file, parse) }
 
 // The header is a Python dict. Libraries for it load the whole array, and trust the sizes that it claims.
 var (

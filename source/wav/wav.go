@@ -22,18 +22,7 @@ func Detect(lead []byte) bool {
 }
 
 // Open streams the dwells of a WAV file. On success the source owns the file.
-func Open(file *os.File) (source.Source, error) {
-	info, err := file.Stat()
-	if err != nil {
-		return nil, err
-	}
-	array, err := parse(file, info.Size())
-	if err != nil {
-		return nil, err
-	}
-	array.Closer = file
-	return cube.New(array), nil
-}
+func Open(file *os.File) (source.Source, error) { return cube.Open(file, parse) }
 
 func parse(file io.ReaderAt, size int64) (cube.Array, error) {
 	h, err := readHeader(file, size)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 	"strings"
 
@@ -60,6 +61,20 @@ type Source struct {
 
 // New returns the source of an array's dwells.
 func New(array Array) *Source { return &Source{array: array} }
+
+// Open returns the source of the array that parse finds in a file. On success the source owns the file.
+func Open(file *os.File, parse func(file io.ReaderAt, size int64) (Array, error)) (source.Source, error) {
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	array, err := parse(file, info.Size())
+	if err != nil {
+		return nil, err
+	}
+	array.Closer = file
+	return New(array), nil
+}
 
 // Next implements source.Source.
 func (s *Source) Next(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
