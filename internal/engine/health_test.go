@@ -216,7 +216,7 @@ func BenchmarkHealth(b *testing.B) {
 		scene := []string{fmt.Sprint("array.elements=", size[0]), fmt.Sprint("dwell.snapshots=", size[1]), "scene.contamination=1", "filters=frost"}
 		e := testkit.Must(New(testkit.Must(catalog.Open("")), values(scene...)))
 		f := testkit.Must(e.Next(b.Context()))
-		evidence := health.Evidence{Raw: e.raw, Dwell: e.raw, Channels: f.Layout.Channels, Manifold: f.Layout.Manifold, Subspace: f.Subspace, Peaks: f.Peaks}
+		evidence := health.Evidence{Raw: e.raw, Dwell: e.raw, Channels: f.Layout.Channels, Manifold: f.Layout.Manifold, Subspace: f.Subspace, Beam: health.Beam{Peaks: f.Peaks}}
 		b.Run(fmt.Sprint(size), func(b *testing.B) {
 			for b.Loop() {
 				e.processor.monitor.Examine(&evidence)

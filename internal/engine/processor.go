@@ -2,7 +2,6 @@ package engine
 
 import (
 	"math"
-	"slices"
 	"time"
 
 	"beamtop/internal/cmat"
@@ -46,13 +45,6 @@ type processor struct {
 	monitor    health.Monitor
 }
 
-// fitKey is everything that the layout and the filters' memory depend on.
-type fitKey struct {
-	settings          *presets.Settings
-	n, pulses, tuning int
-	carrier           float64
-}
-
 func (p *processor) process(j job) (*Frame, error) {
 	start := time.Now()
 	if err := p.fit(fitKey{j.settings, j.raw.N, j.raw.Pulses, j.raw.Tuning, j.carrier}); err != nil {
@@ -94,53 +86,6 @@ func (p *processor) process(j job) (*Frame, error) {
 	}
 	f.Took = time.Since(start)
 	return f, nil
-}
-
-func (p *processor) examine(f *Frame, j job, dwell *radar.Dwell, silent bool) {
-	evidence := health.Evidence{
-		Raw: j.raw, Dwell: dwell, Channels: p.layout.Channels, Again: j.again, Silent: silent, Status: j.status,
-		Manifold: p.layout.Manifold, Look: j.settings.Look, Subspace: f.Subspace, Peaks: f.Peaks, Only: p.bank.only,
-	}
-	for _, name := range j.settings.Filters {
-		if g := f.Filter(name); g != nil && g.Weights != nil {
-			evidence.Filters = append(evidence.Filters, health.Filter{Name: name, Weights: g.Weights})
-		}
-	}
-	f.Health, f.Channels = p.monitor.Examine(&evidence)
-}
-
-// fit follows a change of settings or of the source's shape, and forgets what no longer holds.
-func (p *processor) fit(key fitKey) error {
-	if key == p.fitted {
-		return nil
-	}
-	s := key.settings
-	layout, err := s.LayoutOf(key.n, key.pulses, key.carrier)
-	if err != nil {
-		return err
-	}
-	before := p.fitted.settings
-	newData := before == nil || key.tuning != p.fitted.tuning || !layout.Manifold.Equal(p.layout.Manifold) ||
-		s.Input.Conjugate != before.Input.Conjugate || !slices.Equal(layout.Channels, p.layout.Channels) ||
-		!slices.Equal(layout.Corrections, p.layout.Corrections)
-	if newData {
-		p.estimator.Reset()
-		p.monitor.Reset()
-		p.noiseFresh = false
-	}
-	p.bank.choose(s.Filters)
-	p.ranger.follow(s, before, newData)
-	if newData || s.Look != before.Look {
-		p.monitor.Repoint()
-		p.bank.reset()
-	}
-	p.fitted, p.layout = key, layout
-	p.scanner, p.steering = radar.NewScanner(layout.Manifold, s.Look), layout.Manifold.Steer(nil, s.Look)
-	p.bank.input.Manifold, p.bank.input.Look = layout.Manifold, s.Look
-	p.conditioner.follow(layout, s.Input.Conjugate)
-	p.estimator.Unevenness = p.conditioner.unevenness()
-	p.decomposer.Unevenness = p.estimator.Unevenness
-	return nil
 }
 
 func (p *processor) findNoise(f *Frame, dwell *radar.Dwell, again bool) {

@@ -170,3 +170,13 @@ func finiteDB(ratio float64) float64 {
 	}
 	return math.NaN()
 }
+
+func (p *processor) beamEvidence(f *Frame) health.Beam {
+	beam := health.Beam{Peaks: f.Peaks}
+	for _, name := range f.Settings.Filters {
+		if g := f.Filter(name); g != nil && g.Weights != nil {
+			beam.Filters = append(beam.Filters, health.Filter{Name: name, Weights: g.Weights})
+		}
+	}
+	return beam
+}

@@ -11,6 +11,19 @@ import (
 	"beamtop/radar"
 )
 
+// Beam is the evidence of what is in the beam, and of what the filters did with it.
+type Beam struct {
+	Peaks []radar.Peak
+	// Filters holds the filters that gave weights, the selected one first.
+	Filters []Filter
+}
+
+// Filter is a filter's weights.
+type Filter struct {
+	Name    string
+	Weights []complex128
+}
+
 // lobeCache keeps the grating-lobes message of a manifold and a look.
 type lobeCache struct {
 	manifold *radar.Manifold

@@ -1,12 +1,7 @@
 // Package health finds what is wrong with a source or a filter, and says what to do.
 package health
 
-import (
-	"cmp"
-	"slices"
-
-	"beamtop/source"
-)
+import "slices"
 
 // Code names a kind of finding. Scripts rely on these words.
 type Code string
@@ -55,17 +50,4 @@ type Finding struct {
 func Sort(findings []Finding) {
 	order := Codes()
 	slices.SortStableFunc(findings, func(a, b Finding) int { return slices.Index(order, a.Code) - slices.Index(order, b.Code) })
-}
-
-const unsyncedMessage = "the receiver says that its channels are not aligned; unplug other USB devices and restart it"
-
-// OfStatus returns what a source's status shows while no dwell comes. A routine calibration is no finding.
-func OfStatus(status source.Status) []Finding {
-	switch {
-	case status.State != source.Disconnected && status.Sync == source.Unsynced:
-		return []Finding{{Unsynced, NoChannel, unsyncedMessage}}
-	case status.State == source.Disconnected, status.State == source.Waiting && status.Sync != source.Calibrating:
-		return []Finding{{NoData, NoChannel, cmp.Or(status.Detail, "no samples are arriving; check the sender and the address")}}
-	}
-	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"beamtop/internal/text"
 	"beamtop/radar"
 	"beamtop/source"
 )
@@ -23,19 +22,11 @@ type Evidence struct {
 
 	Manifold *radar.Manifold
 	Look     radar.Direction
-	// Subspace and Peaks are those of Dwell.
+	// Subspace is that of Dwell.
 	Subspace radar.Subspace
-	Peaks    []radar.Peak
-	// Filters holds the filters that gave weights, the selected one first.
-	Filters []Filter
+	Beam
 	// Only names the one filter that there was time for, if the others were paused.
 	Only string
-}
-
-// Filter is a filter's weights.
-type Filter struct {
-	Name    string
-	Weights []complex128
 }
 
 // Monitor turns the evidence of each dwell into findings. The zero value is ready to use.
@@ -106,35 +97,4 @@ func (m *Monitor) add(code Code, channel int, format string, args ...any) {
 
 func (m *Monitor) has(code Code) bool {
 	return slices.ContainsFunc(m.findings, func(f Finding) bool { return f.Code == code })
-}
-
-func (m *Monitor) checkLink(e *Evidence) {
-	if discarded := e.Raw.Len() - e.Dwell.Len(); discarded > 0 {
-		m.add(BadSamples, NoChannel, "%s left out for NaN, infinite or absurd samples; check the sample format and the sender",
-			text.Count(discarded, "snapshot"))
-	}
-	if e.Only != "" {
-		m.add(Overloaded, NoChannel, "the source outruns this machine, so only %s runs; lower dwell.training or the sample rate", e.Only)
-	}
-	if e.Silent {
-		m.add(NoData, NoChannel, "no training snapshot holds a sample other than zero; check the receiver and the sample format")
-	}
-	if e.Status.Sync == source.Unsynced {
-		m.add(Unsynced, NoChannel, unsyncedMessage)
-	}
-	if lost := e.Status.LostUpstream - m.now.status.LostUpstream; lost > 0 {
-		m.add(DataLoss, NoChannel, "%s lost before reaching beamtop; lower the sample rate or use a faster link", text.Count(lost, "frame"))
-	}
-	if lost := e.Status.LostHere - m.now.status.LostHere; lost > 0 {
-		m.add(DataLoss, NoChannel, "%s dropped because beamtop fell behind; run fewer filters or lower dwell.training", text.Count(lost, "dwell"))
-	}
-	// A gap that a live source has also counted is one loss, not two.
-	if gaps := e.Raw.Gaps; len(gaps) > 0 && !m.has(DataLoss) {
-		cause := ""
-		if gaps[0].Cause != "" {
-			cause = fmt.Sprintf(" (%.40s)", text.Printable(gaps[0].Cause))
-		}
-		m.add(DataLoss, NoChannel, "%s in the samples%s; lower the sample rate or use a faster link", text.Count(len(gaps), "gap"), cause)
-	}
-	m.now.status = e.Status
 }
