@@ -10,21 +10,27 @@ type Code string
 const (
 	NoData           Code = "no-data"
 	Unsynced         Code = "unsynced"
+	WrongFormat      Code = "wrong-format"
 	BadSamples       Code = "bad-samples"
+	BlankSamples     Code = "blank-samples"
 	DeadChannel      Code = "dead-channel"
 	DuplicateChannel Code = "duplicate-channel"
+	ChannelDelay     Code = "channel-delay"
 	Clipping         Code = "clipping"
 	DataLoss         Code = "data-loss"
 	Overloaded       Code = "overloaded"
 	SelfNulling      Code = "self-nulling"
+	DCOffset         Code = "dc-offset"
+	NoPlaneWave      Code = "no-plane-wave"
+	Crowded          Code = "crowded"
 	GratingLobes     Code = "grating-lobes"
 	TooFewSnapshots  Code = "too-few-snapshots"
 	TargetInTraining Code = "target-in-training"
 )
 
 var (
-	faults     = []Code{NoData, Unsynced, BadSamples, DeadChannel, DuplicateChannel, Clipping, DataLoss}
-	advisories = []Code{Overloaded, SelfNulling, GratingLobes, TooFewSnapshots, TargetInTraining}
+	faults     = []Code{NoData, Unsynced, WrongFormat, BadSamples, BlankSamples, DeadChannel, DuplicateChannel, ChannelDelay, Clipping, DataLoss}
+	advisories = []Code{Overloaded, SelfNulling, DCOffset, NoPlaneWave, Crowded, GratingLobes, TooFewSnapshots, TargetInTraining}
 )
 
 // Codes returns every code, the gravest first.
