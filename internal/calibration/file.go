@@ -13,7 +13,9 @@ import (
 )
 
 const (
-	version   = 1
+	// Version 2 adds delays. A table without any is written as version 1, which older releases read.
+	firstVersion, delayVersion = 1, 2
+
 	mostBytes = 1 << 20
 	// mostBrackets allows a table for every channel, and keeps the TOML parser's stack small.
 	mostBrackets = 10000
@@ -64,17 +66,18 @@ func parse(raw []byte) (*Table, error) {
 			Channel *int     `toml:"channel"`
 			GainDB  *float64 `toml:"gain_db"`
 			Phase   *float64 `toml:"phase_deg"`
+			Delay   float64  `toml:"delay_samples"`
 		} `toml:"channels"`
 	}
 	err = toml.NewDecoder(strings.NewReader(document)).DisallowUnknownFields().Decode(&file)
 	unknown, hasUnknown := errors.AsType[*toml.StrictMissingError](err)
 	switch {
-	case file.Version > version:
-		return nil, fmt.Errorf("it is a version %d calibration, and this beamtop reads version %d; update beamtop", file.Version, version)
+	case file.Version > delayVersion:
+		return nil, fmt.Errorf("it is a version %d calibration, and this beamtop reads up to version %d; update beamtop", file.Version, delayVersion)
 	case err != nil && !hasUnknown:
 		return nil, fmt.Errorf("it is not a calibration (%w); give a file that beamtop calibrate wrote", err)
-	case file.Version != version:
-		return nil, fmt.Errorf("it lacks the line \"calibration = %d\"; give a file that beamtop calibrate wrote", version)
+	case file.Version < firstVersion:
+		return nil, fmt.Errorf("it lacks the line \"calibration = %d\"; give a file that beamtop calibrate wrote", firstVersion)
 	case hasUnknown:
 		return nil, fmt.Errorf("the key %.40q is not known; correct or remove it", strings.Join(unknown.Errors[0].Key(), "."))
 	}
@@ -83,7 +86,10 @@ func parse(raw []byte) (*Table, error) {
 		if c.Channel == nil || c.GainDB == nil || c.Phase == nil {
 			return nil, fmt.Errorf("entry %d is incomplete; give channel, gain_db and phase_deg", i+1)
 		}
-		t.Channels = append(t.Channels, Response{*c.Channel, *c.GainDB, *c.Phase})
+		t.Channels = append(t.Channels, Response{*c.Channel, *c.GainDB, *c.Phase, c.Delay})
+	}
+	if t.HasDelays() && file.Version < delayVersion {
+		return nil, fmt.Errorf("delay_samples needs the line \"calibration = %d\"; correct the version", delayVersion)
 	}
 	return t, t.check()
 }
@@ -91,13 +97,21 @@ func parse(raw []byte) (*Table, error) {
 // File returns the table as a file, under a one-line comment.
 func (t *Table) File(comment string) string {
 	var b strings.Builder
+	version := firstVersion
+	if t.HasDelays() {
+		version = delayVersion
+	}
 	fmt.Fprintf(&b, "# %s\ncalibration = %d\n", text.Printable(comment), version)
 	if t.Carrier > 0 {
 		fmt.Fprintf(&b, "carrier_hz = %s\n", decimal(t.Carrier))
 	}
 	b.WriteString("channels = [\n")
 	for _, r := range t.Channels {
-		fmt.Fprintf(&b, "  { channel = %d, gain_db = %s, phase_deg = %s },\n", r.Channel, decimal(r.GainDB), decimal(r.Phase))
+		fmt.Fprintf(&b, "  { channel = %d, gain_db = %s, phase_deg = %s", r.Channel, decimal(r.GainDB), decimal(r.Phase))
+		if version == delayVersion {
+			fmt.Fprintf(&b, ", delay_samples = %s", decimal(r.Delay))
+		}
+		b.WriteString(" },\n")
 	}
 	return b.String() + "]\n"
 }

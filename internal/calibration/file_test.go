@@ -12,7 +12,7 @@ import (
 const samplePath = "testdata/version1.cal"
 
 func TestVersion1HoweverItIsSaved(t *testing.T) {
-	want := &Table{433.92e6, []Response{{0, 1.25, 0}, {2, -1.25, -31.5}}}
+	want := &Table{433.92e6, []Response{{0, 1.25, 0, 0}, {2, -1.25, -31.5, 0}}}
 	clean := string(testkit.Must(os.ReadFile(samplePath)))
 	wide := []byte{0xff, 0xfe}
 	for _, b := range []byte(clean) {
@@ -27,7 +27,7 @@ func TestVersion1HoweverItIsSaved(t *testing.T) {
 		}
 	}
 	for change, words := range map[[2]string]string{
-		{"calibration = 1", "calibration = 2"}: "update beamtop", {"calibration = 1", ""}: "lacks the line",
+		{"calibration = 1", "calibration = 3"}: "update beamtop", {"calibration = 1", ""}: "lacks the line",
 		{"channel = 2", "channel = 0"}: "twice", {"= 1.25", "= nan"}: "out of range", {", phase_deg = 0", ""}: "incomplete",
 		{"carrier_hz", "carier_hz"}: "carier_hz", {"]", ""}: "not a calibration",
 	} {
@@ -36,9 +36,30 @@ func TestVersion1HoweverItIsSaved(t *testing.T) {
 	}
 }
 
+func TestVersion2IsWrittenOnlyForDelays(t *testing.T) {
+	sample := string(testkit.Must(os.ReadFile("testdata/version2.cal")))
+	table := testkit.Must(Load("testdata/version2.cal"))
+	if want := (&Table{433.92e6, []Response{{0, 1.25, 0, 0}, {2, -1.25, -31.5, -2.375}}}); !reflect.DeepEqual(table, want) {
+		t.Errorf("read %+v", table)
+	}
+	if got := table.File("Emitter at 30 degrees, 20 dB over the noise, in 8192 snapshots"); got != sample {
+		t.Errorf("wrote %s", got)
+	}
+	table.Channels[1].Delay = 0
+	if got := table.File(""); !strings.Contains(got, "calibration = 1") || strings.Contains(got, "delay") {
+		t.Errorf("with no delays, wrote %s", got)
+	}
+	for change, words := range map[[2]string]string{{"calibration = 2", "calibration = 1"}: "correct the version", {"-2.375", "inf"}: "out of range"} {
+		_, err := parse([]byte(strings.Replace(sample, change[0], change[1], 1)))
+		testkit.WantError(t, err, words)
+	}
+}
+
 // FuzzParse checks that whatever is accepted, as a file or inline, survives both forms.
 func FuzzParse(f *testing.F) {
 	f.Add(testkit.Must(os.ReadFile(samplePath)))
+	f.Add(testkit.Must(os.ReadFile("testdata/version2.cal")))
+	f.Add([]byte("0: 0 dB 0 deg; 1: 0 dB 0 deg -0.5 samples"))
 	f.Add([]byte("0: 0 dB 0 deg; 1: -1.5 dB 20 deg; 700000000 Hz"))
 	f.Fuzz(func(t *testing.T, raw []byte) {
 		table, err := parse(raw)

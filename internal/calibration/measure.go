@@ -92,7 +92,7 @@ func (m *Measurement) Solve(steering []complex128) (*Result, error) {
 	round := func(x float64) float64 { return math.Round(x*1000) / 1000 }
 	for i, channel := range m.channels {
 		phase := cmplx.Phase(signal[i] / steering[i] * steering[0] / signal[0])
-		r.Channels = append(r.Channels, Response{channel, round(radar.DB(cmat.Abs2(signal[i])) - meanDB), round(phase * 180 / math.Pi)})
+		r.Channels = append(r.Channels, Response{Channel: channel, GainDB: round(radar.DB(cmat.Abs2(signal[i])) - meanDB), Phase: round(phase * 180 / math.Pi)})
 	}
 	return r, r.check()
 }

@@ -1,4 +1,4 @@
-// Package calibration measures, stores and undoes the gain and phase of each channel.
+// Package calibration measures, stores and undoes the gain, phase and delay of each channel.
 package calibration
 
 import (
@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"beamtop/internal/cmat"
+	"beamtop/internal/dsp"
 	"beamtop/radar"
 )
 
@@ -28,6 +29,8 @@ type Response struct {
 	Channel int
 	// Phase is in degrees.
 	GainDB, Phase float64
+	// Delay is how many samples late the channel is. The gain and phase are those that remain once it is undone.
+	Delay float64
 }
 
 const largestGainDB = 60
@@ -48,6 +51,8 @@ func (t *Table) check() error {
 			return fmt.Errorf("channel %d is given twice; keep one", r.Channel)
 		case !(math.Abs(r.GainDB) <= largestGainDB && math.Abs(r.Phase) <= 360):
 			return fmt.Errorf("channel %d is out of range; give a gain within ±%d dB and a phase within ±360 degrees", r.Channel, largestGainDB)
+		case !(math.Abs(r.Delay) <= dsp.MaxDelay):
+			return fmt.Errorf("channel %d is out of range; give a delay within ±%.0f samples", r.Channel, dsp.MaxDelay)
 		}
 		seen[r.Channel] = true
 	}
@@ -69,11 +74,31 @@ func (t *Table) Corrections(channels []int) ([]complex128, error) {
 	return corrections, nil
 }
 
+// HasDelays reports whether any channel has a delay.
+func (t *Table) HasDelays() bool {
+	return slices.ContainsFunc(t.Channels, func(r Response) bool { return r.Delay != 0 })
+}
+
+// Delays returns the delay of each of some channels, which is 0 for one that the table lacks.
+func (t *Table) Delays(channels []int) []float64 {
+	delays := make([]float64, len(channels))
+	for _, r := range t.Channels {
+		if i := slices.Index(channels, r.Channel); i >= 0 {
+			delays[i] = r.Delay
+		}
+	}
+	return delays
+}
+
 // Inline returns the table as one line that Load reads back exactly.
 func (t *Table) Inline() string {
 	var items []string
 	for _, r := range t.Channels {
-		items = append(items, fmt.Sprintf("%d: %s dB %s deg", r.Channel, decimal(r.GainDB), decimal(r.Phase)))
+		item := fmt.Sprintf("%d: %s dB %s deg", r.Channel, decimal(r.GainDB), decimal(r.Phase))
+		if r.Delay != 0 {
+			item += " " + decimal(r.Delay) + " samples"
+		}
+		items = append(items, item)
 	}
 	if t.Carrier > 0 {
 		items = append(items, decimal(t.Carrier)+" Hz")
@@ -87,8 +112,9 @@ const numberForm = `([+-]?\d+(?:\.\d+)?)`
 
 var (
 	inlineStart    = regexp.MustCompile(`^\s*\d+\s*:\s*[-+\d]`)
-	inlineResponse = regexp.MustCompile(`(?i)^(\d{1,6})\s*:\s*` + numberForm + `\s*dB[\s,]*` + numberForm + `\s*(?:deg|°)$`)
-	inlineCarrier  = regexp.MustCompile(`(?i)^` + numberForm + `\s*Hz$`)
+	inlineResponse = regexp.MustCompile(`(?i)^(\d{1,6})\s*:\s*` + numberForm + `\s*dB[\s,]*` + numberForm + `\s*(?:deg|°)` +
+		`(?:[\s,]*` + numberForm + `\s*samples?)?$`)
+	inlineCarrier = regexp.MustCompile(`(?i)^` + numberForm + `\s*Hz$`)
 )
 
 // IsInline tells the text of a table from the name of a file.
@@ -96,18 +122,18 @@ func IsInline(value string) bool { return inlineStart.MatchString(value) }
 
 func parseInline(value string) (*Table, error) {
 	number := func(digits string) float64 {
-		x, _ := strconv.ParseFloat(digits, 64) // infinite if too large, which check refuses
+		x, _ := strconv.ParseFloat(digits, 64) // 0 if empty, and infinite if too large, which check refuses
 		return x
 	}
 	t := new(Table)
 	for item := range strings.SplitSeq(strings.TrimRight(value, "; "), ";") {
 		item = strings.TrimSpace(item)
 		if parts := inlineResponse.FindStringSubmatch(item); parts != nil {
-			t.Channels = append(t.Channels, Response{int(number(parts[1])), number(parts[2]), number(parts[3])})
+			t.Channels = append(t.Channels, Response{int(number(parts[1])), number(parts[2]), number(parts[3]), number(parts[4])})
 		} else if parts := inlineCarrier.FindStringSubmatch(item); parts != nil {
 			t.Carrier = number(parts[1])
 		} else {
-			return nil, fmt.Errorf("%.40q is not a channel's response; write them as 0: 0 dB 0 deg; 1: -1.5 dB 20 deg", item)
+			return nil, fmt.Errorf("%.40q is not a channel's response; write them as 0: 0 dB 0 deg; 1: -1.5 dB 20 deg 0.5 samples", item)
 		}
 	}
 	return t, t.check()
