@@ -31,7 +31,7 @@ func anchorCalibration(found map[string]string, folder string) {
 	found[calibrationKey] = filepath.Join(folder, value)
 }
 
-// calibrate sets l.Corrections.
+// calibrate sets l.Corrections and l.Delays.
 func (s *Settings) calibrate(l *Layout) (err error) {
 	const nearCarrier = 0.01
 	table := s.Input.Calibration
@@ -41,6 +41,7 @@ func (s *Settings) calibrate(l *Layout) (err error) {
 	if l.Corrections, err = table.Corrections(l.Channels); err != nil {
 		return source.Mismatch("%v", err)
 	}
+	l.Delays = table.Delays(l.Channels)
 	if table.Carrier > 0 && l.Carrier > 0 && math.Abs(table.Carrier/l.Carrier-1) > nearCarrier {
 		l.Assumed = append(l.Assumed, "that the calibration made at "+FormatHertz(table.Carrier)+" holds")
 	}

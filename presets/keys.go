@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"beamtop/internal/dsp"
 	"beamtop/internal/text"
 	"beamtop/radar"
 )
@@ -47,6 +48,8 @@ func Lookup(name string) (Key, error) {
 }
 
 const mostSnapshots = radar.MaxDwellBytes / 16
+
+var delays = span{plain, -dsp.MaxDelay, dsp.MaxDelay, 1}
 
 var amplitudes = []radar.Amplitude{radar.Gaussian, radar.Rayleigh, radar.Constant}
 
@@ -124,11 +127,17 @@ var commonKeys = []Key{
 		field: number(func(s *Settings) *float64 { return &s.Input.SampleRate }, span{hertz, 1, 1e12, 1e3})},
 	{Name: "input.conjugate", Default: "false", Help: "mirror I and Q, which mirrors every direction and Doppler",
 		field: boolean(func(s *Settings) *bool { return &s.Input.Conjugate })},
+	{Name: "input.conjugate_channels", Unset: "none", Help: "channels whose I and Q are mirrored against the others'",
+		field: indexList(func(s *Settings) *[]int { return &s.Input.ConjugateChannels })},
+	{Name: "input.remove_dc", Default: "false", Help: "take each channel's constant offset away",
+		field: boolean(func(s *Settings) *bool { return &s.Input.RemoveDC })},
+	{Name: "input.delays", Unset: "the calibration's, or none", Help: "how many samples late each of the source's channels is",
+		field: numberList(func(s *Settings) *[]float64 { return &s.Input.Delays }, delays, "0, 0, 1, 1.5")},
 	{Name: "input.channels", Flag: "channels", Unset: "all, in order", Help: "the channels to use, in the order of the elements",
 		field: indexList(func(s *Settings) *[]int { return &s.Input.Channels })},
 	{Name: "input.drop", Unset: "none", Help: "channels to leave out; the other elements keep their places",
 		field: indexList(func(s *Settings) *[]int { return &s.Input.Drop })},
-	{Name: calibrationKey, Flag: "calibration", Unset: "none", Help: "each channel's measured gain and phase, to be undone",
+	{Name: calibrationKey, Flag: "calibration", Unset: "none", Help: "each channel's measured gain, phase and delay, to be undone",
 		field: calibrationField()},
 	{Name: "input.cells", Unset: "all", Help: "the range cells to use",
 		field: indexList(func(s *Settings) *[]int { return &s.Input.Cells })},

@@ -25,6 +25,10 @@ type Layout struct {
 	Channels []int
 	// Corrections holds what calibration multiplies each of Channels by, or is nil.
 	Corrections []complex128
+	// Mirrored says which of Channels have their I and Q mirrored, or is nil if none has.
+	Mirrored []bool
+	// Delays holds how many samples late each of Channels is, or is nil if they are aligned.
+	Delays []float64
 	// Carrier is in Hz, or 0 if it is not known.
 	Carrier float64
 	// Assumed says what had to be guessed, since nothing gave it.
@@ -102,6 +106,9 @@ func (s *Settings) LayoutOf(n, pulses int, carrier float64) (Layout, error) {
 	if l.Corrections != nil {
 		l.Corrections = slices.Repeat(l.Corrections, pulses)
 	}
+	if l.Mirrored != nil {
+		l.Mirrored = slices.Repeat(l.Mirrored, pulses)
+	}
 	l.Manifold = radar.SpatioTemporal(l.Manifold.Array(), pulses, s.PRF)
 	return l, nil
 }
@@ -117,7 +124,8 @@ func (s *Settings) Layout(n int, carrier float64) (Layout, error) {
 			return l, source.Mismatch("the time domain needs two pulses or more; raise pulses.count")
 		}
 		l.Manifold = radar.Temporal(n, s.PRF)
-		return l, nil
+		err := s.repair(&l, n)
+		return l, err
 	}
 	elements, total, err := s.wire(&l, n)
 	if err != nil {
@@ -132,7 +140,9 @@ func (s *Settings) Layout(n int, carrier float64) (Layout, error) {
 		array[i] = whole[element]
 	}
 	l.Manifold = radar.Spatial(array)
-	err = s.calibrate(&l)
+	if err = s.calibrate(&l); err == nil {
+		err = s.repair(&l, n)
+	}
 	return l, err
 }
 

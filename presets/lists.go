@@ -130,6 +130,28 @@ func parseIndices(value string) ([]int, error) {
 	return indices, nil
 }
 
+// numberList is a number for each channel.
+func numberList(place func(*Settings) *[]float64, within span, example string) field {
+	return parsed(place, fmt.Sprintf("a list of one for each channel, %v, such as %s", within, example), func(value string) ([]float64, error) {
+		if strings.EqualFold(value, emptyList) {
+			return nil, nil
+		}
+		// An empty item is refused, since passing over it would move the rest to other channels.
+		items := strings.Split(strings.TrimRight(value, ", "), ",")
+		if len(items) > radar.MaxWeights {
+			return nil, fmt.Errorf("%d channels is past the limit of %d", len(items), radar.MaxWeights)
+		}
+		numbers := make([]float64, len(items))
+		for channel, item := range items {
+			var err error
+			if numbers[channel], err = within.parse(strings.TrimSpace(item)); err != nil {
+				return nil, fmt.Errorf("channel %d: %w; write the list as %s", channel, err, example)
+			}
+		}
+		return numbers, nil
+	})
+}
+
 func positionList() field {
 	return parsed(func(s *Settings) *[][3]Length { return &s.Array.Positions },
 		"x, y[, z] and a unit for each element, such as 0, 10 cm; 0, -10 cm", parsePositions)

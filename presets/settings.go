@@ -129,6 +129,10 @@ type InputSettings struct {
 	SampleRate            float64
 	Channels, Drop, Cells []int
 	Calibration           *calibration.Table
+	// ConjugateChannels and Delays number the channels as the source does. A delay is in samples, and positive if late.
+	ConjugateChannels []int
+	Delays            []float64
+	RemoveDC          bool
 }
 
 // Resolve fills in the defaults, and checks the keys against each other.

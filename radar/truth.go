@@ -10,7 +10,7 @@ import (
 )
 
 // Truth is a scene in one dwell: what its snapshots are drawn from, and what
-// filters are scored against. The noise power is 1. It is not safe for concurrent use.
+// filters are scored against. The mean noise power is 1. It is not safe for concurrent use.
 type Truth struct {
 	// Interference holds the direction of each interferer, or the centre of each clutter mode.
 	Interference []Direction
@@ -23,6 +23,11 @@ type Truth struct {
 	optimum               float64 // 0 until computed
 	movers                []placed
 	edges                 []Edge
+	// noise holds each value's noise power, and is nil if all are 1. dc is each value's constant offset, or nil.
+	noise []float64
+	dc    []complex128
+	// views says how each value sees the signals, and is nil if all see them alike.
+	views []view
 	// corrections, if any, multiply the snapshots, noise and all, before the filters see them.
 	corrections []complex128
 }
@@ -44,6 +49,12 @@ func (t *Truth) draw(x Snapshots, rng *rand.Rand, level func(snapshot int) compl
 		snapshot, size := x.At(i), level(i)
 		for j := range snapshot {
 			snapshot[j] = circularGaussian(rng)
+		}
+		for j, power := range t.noise {
+			snapshot[j] *= cmat.Real(math.Sqrt(power))
+		}
+		if t.dc != nil {
+			cmat.Axpy(snapshot, 1, t.dc)
 		}
 		for k := range t.emitters.Len() {
 			cmat.Axpy(snapshot, size*t.emitterLaw.draw(rng), t.emitters.At(k))
@@ -83,22 +94,26 @@ func (a Amplitude) mean() float64 {
 	}
 }
 
-// factor returns F such that the interference has the second moment FFᴴ.
+// factor returns F such that the interference, DC included, has the second moment FFᴴ.
 // Amplitudes with a mean make the interferers partly coherent.
 func (t *Truth) factor() Snapshots {
-	mean := t.emitterLaw.mean()
-	if mean == 0 {
-		return t.emitters
+	mean, f := t.emitterLaw.mean(), t.byView(t.emitters)
+	if mean == 0 && t.dc == nil {
+		return f
 	}
-	f := Snapshots{t.emitters.N, slices.Clone(t.emitters.Data)}
+	f.Data = slices.Clone(f.Data)
 	cmat.Scale(f.Data, cmat.Real(math.Sqrt(1-mean*mean)))
 	coherent := make([]complex128, f.N)
+	copy(coherent, t.dc)
 	for k := range t.emitters.Len() {
 		cmat.Axpy(coherent, cmat.Real(mean), t.emitters.At(k))
 	}
 	f.Data = append(f.Data, coherent...)
 	return f
 }
+
+// targetFactor is factor for the target.
+func (t *Truth) targetFactor() Snapshots { return t.byView(Snapshots{len(t.target), t.target}) }
 
 // SINR returns |wᴴs|² / wᴴRw for the true target s and the true interference plus noise R.
 func (t *Truth) SINR(w []complex128) float64 {
@@ -120,22 +135,25 @@ func (t *Truth) Corrected(corrections []complex128) *Truth {
 
 // Power returns the mean power of a sample.
 func (t *Truth) Power() float64 {
-	return 1 + (t.contamination*cmat.Energy(t.target)+cmat.Energy(t.emitters.Data))/float64(len(t.target))
+	return 1 + (t.contamination*cmat.Energy(t.target)+cmat.Energy(t.emitters.Data)+cmat.Energy(t.dc))/float64(len(t.target))
 }
 
 func (t *Truth) uncorrectedSINR(w []complex128) float64 {
-	return cmat.Abs2(cmat.Dot(w, t.target)) / (t.factor().outputEnergy(w) + cmat.Energy(w))
+	noise := cmat.Energy(w)
+	if t.noise != nil {
+		noise = 0
+		for i, power := range t.noise {
+			noise += power * cmat.Abs2(w[i])
+		}
+	}
+	return t.targetFactor().outputEnergy(w) / (t.factor().outputEnergy(w) + noise)
 }
 
-// Optimum returns sᴴR⁻¹s, the highest SINR that any weights can reach.
+// Optimum returns the highest SINR that any weights can reach, which is sᴴR⁻¹s.
 func (t *Truth) Optimum() float64 {
 	if t.optimum == 0 {
-		var r cmat.Covariance
-		var solver cmat.LoadedSolver
-		r.Set(1, t.factor().Data, len(t.target))
-		w := make([]complex128, len(t.target))
 		t.optimum = math.NaN()
-		if solver.Solve(w, &r, 1, t.target) {
+		if w := t.bestWeights(); w != nil {
 			// Scoring the weights is second-order in their rounding error, where sᴴw is first-order.
 			t.optimum = t.uncorrectedSINR(w)
 		}
@@ -143,12 +161,47 @@ func (t *Truth) Optimum() float64 {
 	return t.optimum
 }
 
-// Mapped returns the truth after a step that a receiver applies to every
-// snapshot, such as choosing channels. The step must leave the noise white.
-func (t *Truth) Mapped(step func(Snapshots) Snapshots) *Truth {
-	mapped := *t
-	mapped.optimum = 0
-	mapped.target = step(Snapshots{len(t.target), slices.Clone(t.target)}).Data
-	mapped.emitters = step(Snapshots{t.emitters.N, slices.Clone(t.emitters.Data)})
-	return &mapped
+// bestWeights returns R⁻¹S·v, or nil if R cannot be inverted. S is the target's
+// factor, which has one column unless views differ, and v the leading eigenvector of SᴴR⁻¹S.
+func (t *Truth) bestWeights() []complex128 {
+	n, s := len(t.target), t.whitened(t.targetFactor())
+	var r cmat.Covariance
+	var solver cmat.LoadedSolver
+	r.Set(1, t.whitened(t.factor()).Data, n)
+	solved := Snapshots{n, make([]complex128, len(s.Data))}
+	var gram cmat.Hermitian
+	gram.Reset(s.Len())
+	for i := range s.Len() {
+		if !solver.Solve(solved.At(i), &r, 1, s.At(i)) {
+			return nil
+		}
+		for j := range i + 1 {
+			gram.Data[i*gram.N+j] = cmat.Dot(s.At(i), solved.At(j))
+		}
+	}
+	if s.Len() == 1 {
+		return t.whitened(solved).Data
+	}
+	var eigen cmat.Eigen
+	if !eigen.Factorize(&gram) {
+		return nil
+	}
+	v, w := make([]complex128, s.Len()), make([]complex128, n)
+	eigen.Vector(v, 0)
+	for i, z := range v {
+		cmat.Axpy(w, z, solved.At(i))
+	}
+	return t.whitened(Snapshots{n, w}).Data
+}
+
+// whitened returns x with each value divided by the amplitude of its noise.
+func (t *Truth) whitened(x Snapshots) Snapshots {
+	if t.noise == nil {
+		return x
+	}
+	x.Data = slices.Clone(x.Data)
+	for i := range x.Data {
+		x.Data[i] /= cmat.Real(math.Sqrt(t.noise[i%x.N]))
+	}
+	return x
 }

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"beamtop/internal/cmat"
@@ -14,53 +15,118 @@ const largestSample = 1e70
 
 // conditioner makes a source's dwell fit for the filters, leaving the original as it is.
 type conditioner struct {
-	channels  []int
-	conjugate bool
-	// corrections multiply the chosen channels last of all, or are nil.
+	channels []int
+	// mirrored and corrections are by chosen channel, or nil. Corrections come last of all.
+	mirrored    []bool
 	corrections []complex128
-	storage     radar.Snapshots
+	stream      streamRepair
+
+	// repaired is the last dwell with its channels chosen and repaired, but not calibrated. It keeps its bad snapshots.
+	repaired *radar.Dwell
+	// discarded counts the snapshots of the last raw dwell that held a bad sample.
+	discarded int
+	// repairedStorage and storage hold repaired and the result, where those differ from the step before.
+	repairedStorage, storage radar.Snapshots
 }
 
-// apply chooses channels, mirrors I/Q, calibrates, and leaves out snapshots that hold
-// a bad sample. The result is valid until the next call.
-func (c *conditioner) apply(raw *radar.Dwell) *radar.Dwell {
-	unchanged := !c.conjugate && len(c.channels) == raw.N && slices.IsSorted(c.channels)
-	if unchanged && c.corrections == nil && isSound(raw.Data) {
-		return raw
+// follow takes a new layout, and reports whether it changes the samples that the filters see.
+func (c *conditioner) follow(layout presets.Layout, removeDC bool) (changed bool) {
+	corrections := slices.Clone(layout.Corrections)
+	for i := range corrections {
+		// A calibration describes the channels as they came.
+		if layout.Mirrored != nil && layout.Mirrored[i] {
+			corrections[i] = cmplx.Conj(corrections[i])
+		}
 	}
+	restart := !slices.Equal(c.channels, layout.Channels) || !slices.Equal(c.mirrored, layout.Mirrored) ||
+		!slices.Equal(c.stream.delays, layout.Delays) || removeDC != (c.stream.now.dc != nil)
+	if restart {
+		c.stream = newStreamRepair(len(layout.Channels), layout.Delays, removeDC)
+	}
+	changed = restart || !slices.Equal(c.corrections, corrections)
+	c.channels, c.mirrored, c.corrections = layout.Channels, layout.Mirrored, corrections
+	return changed
+}
+
+// apply chooses channels, mirrors I/Q, undoes delays and DC, calibrates, and leaves out snapshots that hold a bad sample.
+// The result is valid until the next call. It is nil if the repairs have given too few snapshots yet.
+func (c *conditioner) apply(j job) *radar.Dwell {
+	sound := isSound(j.raw.Data)
+	c.repaired, c.discarded = j.raw, 0
+	if c.mirrored != nil || len(c.channels) != j.raw.N || !slices.IsSorted(c.channels) || c.stream.isActive() || !sound {
+		c.repaired = c.choose(j.raw, sound)
+	}
+	if c.stream.isActive() && !c.stream.apply(c.repaired, j) {
+		return nil
+	}
+	if c.corrections == nil && sound {
+		return c.repaired
+	}
+	return c.calibrate(c.repaired)
+}
+
+// interrupt says that a dwell has gone by without being applied.
+func (c *conditioner) interrupt() { c.stream.interrupted = true }
+
+// choose copies the chosen channels, mirrored as need be. A snapshot with a bad sample becomes NaN throughout.
+func (c *conditioner) choose(raw *radar.Dwell, sound bool) *radar.Dwell {
 	out := *raw
-	c.storage.Resize(len(c.channels), raw.Len())
+	c.convert(&c.repairedStorage, raw.Snapshots)
+	out.Snapshots = c.repairedStorage
+	for i := 0; !sound && i < out.Len(); i++ {
+		if snapshot := out.At(i); !isSound(snapshot) {
+			c.discarded++
+			for k := range snapshot {
+				snapshot[k] = cmplx.NaN()
+			}
+		}
+	}
+	out.Truth = raw.Truth.Chosen(c.channels, c.mirrored)
+	return &out
+}
+
+func (c *conditioner) convert(dst *radar.Snapshots, x radar.Snapshots) {
+	dst.Resize(len(c.channels), x.Len())
+	for k := range x.Len() {
+		from, to := x.At(k), dst.At(k)
+		for i, channel := range c.channels {
+			to[i] = from[channel]
+		}
+		for i, mirrored := range c.mirrored {
+			if mirrored {
+				to[i] = cmplx.Conj(to[i])
+			}
+		}
+	}
+}
+
+// calibrate copies the sound snapshots, with their corrections.
+func (c *conditioner) calibrate(d *radar.Dwell) *radar.Dwell {
+	out := *d
+	c.storage.Resize(d.N, d.Len())
 	kept := 0
 	out.Cells = nil
-	for i := range raw.Len() {
-		c.convert(c.storage.At(kept), raw.At(i))
+	for i := range d.Len() {
+		snapshot := c.storage.At(kept)
+		copy(snapshot, d.At(i))
 		for k, correction := range c.corrections {
-			c.storage.At(kept)[k] *= correction
+			snapshot[k] *= correction
 		}
 		switch {
-		case isSound(c.storage.At(kept)):
-			if kept++; raw.Cells != nil {
-				out.Cells = append(out.Cells, raw.Cells[i])
+		case isSound(snapshot):
+			kept++
+			if d.Cells != nil {
+				out.Cells = append(out.Cells, d.Cells[i])
 			}
-		case i < raw.Training:
+		case i < d.Training:
 			out.Training--
 		}
 	}
 	out.Snapshots = c.storage.Slice(0, kept)
-	if raw.Truth != nil && !unchanged {
-		out.Truth = raw.Truth.Mapped(c.convertAll)
-	}
-	if raw.Truth != nil && c.corrections != nil {
-		out.Truth = out.Truth.Corrected(c.corrections)
+	if d.Truth != nil && c.corrections != nil {
+		out.Truth = d.Truth.Corrected(c.corrections)
 	}
 	return &out
-}
-
-func (c *conditioner) follow(layout presets.Layout, conjugate bool) {
-	c.channels, c.conjugate, c.corrections = layout.Channels, conjugate, slices.Clone(layout.Corrections)
-	if conjugate {
-		cmat.Conjugate(c.corrections)
-	}
 }
 
 // unevenness returns how far the corrections can part the noise powers of two channels, or 0 if there are none.
@@ -70,24 +136,6 @@ func (c *conditioner) unevenness() float64 {
 		least, most = min(least, cmat.Abs2(correction)), max(most, cmat.Abs2(correction))
 	}
 	return most / least
-}
-
-func (c *conditioner) convert(dst, snapshot []complex128) {
-	for i, channel := range c.channels {
-		dst[i] = snapshot[channel]
-	}
-	if c.conjugate {
-		cmat.Conjugate(dst)
-	}
-}
-
-func (c *conditioner) convertAll(x radar.Snapshots) radar.Snapshots {
-	var out radar.Snapshots
-	out.Resize(len(c.channels), x.Len())
-	for i := range x.Len() {
-		c.convert(out.At(i), x.At(i))
-	}
-	return out
 }
 
 // isSound relies on one NaN or huge sample spoiling the whole sum.

@@ -1,8 +1,6 @@
 package engine
 
 import (
-	"slices"
-
 	"beamtop/presets"
 	"beamtop/radar"
 )
@@ -12,22 +10,26 @@ type fitKey struct {
 	settings          *presets.Settings
 	n, pulses, tuning int
 	carrier           float64
+	hasCells          bool
 }
 
 // fit follows a change of settings or of the source's shape, and forgets what no longer holds.
-func (p *processor) fit(key fitKey) error {
+func (p *processor) fit(j job) error {
+	key := fitKey{settings: j.settings, n: j.raw.N, pulses: j.raw.Pulses, tuning: j.raw.Tuning, carrier: j.carrier, hasCells: j.raw.Cells != nil}
 	if key == p.fitted {
 		return nil
 	}
 	s := key.settings
 	layout, err := s.LayoutOf(key.n, key.pulses, key.carrier)
+	if err == nil && key.hasCells {
+		err = s.NeedStream(&layout)
+	}
 	if err != nil {
 		return err
 	}
+	newSamples := p.conditioner.follow(layout, s.Input.RemoveDC)
 	before := p.fitted.settings
-	newData := before == nil || key.tuning != p.fitted.tuning || !layout.Manifold.Equal(p.layout.Manifold) ||
-		s.Input.Conjugate != before.Input.Conjugate || !slices.Equal(layout.Channels, p.layout.Channels) ||
-		!slices.Equal(layout.Corrections, p.layout.Corrections)
+	newData := before == nil || key.tuning != p.fitted.tuning || !layout.Manifold.Equal(p.layout.Manifold) || newSamples
 	if newData {
 		p.estimator.Reset()
 		p.monitor.Reset()
@@ -42,7 +44,6 @@ func (p *processor) fit(key fitKey) error {
 	p.fitted, p.layout = key, layout
 	p.scanner, p.steering = radar.NewScanner(layout.Manifold, s.Look), layout.Manifold.Steer(nil, s.Look)
 	p.bank.input.Manifold, p.bank.input.Look = layout.Manifold, s.Look
-	p.conditioner.follow(layout, s.Input.Conjugate)
 	p.estimator.Unevenness = p.conditioner.unevenness()
 	p.decomposer.Unevenness = p.estimator.Unevenness
 	return nil

@@ -54,6 +54,9 @@ func (e *Engine) keep() {
 // pass takes a live dwell without filtering it. The tap still sees it, with a frame like the last.
 func (e *Engine) pass(ctx context.Context, last *Frame) error {
 	raw, err := e.source.Next(ctx, e.setup.options)
+	if err == nil {
+		e.processor.conditioner.interrupt()
+	}
 	if err == nil && e.Tap != nil && last != nil {
 		f := *last
 		f.Time = raw.Time

@@ -47,7 +47,7 @@ type processor struct {
 
 func (p *processor) process(j job) (*Frame, error) {
 	start := time.Now()
-	if err := p.fit(fitKey{j.settings, j.raw.N, j.raw.Pulses, j.raw.Tuning, j.carrier}); err != nil {
+	if err := p.fit(j); err != nil {
 		return nil, err
 	}
 	if j.again {
@@ -56,7 +56,10 @@ func (p *processor) process(j job) (*Frame, error) {
 	if p.bank.only = ""; j.shed && len(j.settings.Filters) > 1 {
 		p.bank.only = j.settings.Filters[0]
 	}
-	dwell := p.conditioner.apply(j.raw)
+	dwell := p.conditioner.apply(j)
+	if dwell == nil {
+		return p.aligningFrame(j, start), nil
+	}
 	f := &Frame{
 		Dwell: j.index, Time: dwell.Time, Settings: j.settings, Layout: p.layout,
 		Snapshots: dwell.Len(), Training: dwell.Training, OptimumDB: math.NaN(),

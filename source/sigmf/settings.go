@@ -27,7 +27,7 @@ func Replays(name string) bool {
 	case "scene", "range":
 		return false
 	case "input": // these are applied after the samples are recorded
-		return slices.Contains([]string{"conjugate", "channels", "drop"}, rest)
+		return slices.Contains([]string{"conjugate", "conjugate_channels", "remove_dc", "delays", "channels", "drop"}, rest)
 	case "dwell": // these are in beamtop:dwell
 		return rest != "snapshots" && !slices.Contains(splitKeys, name)
 	}

@@ -1,0 +1,77 @@
+package presets
+
+import (
+	"slices"
+
+	"beamtop/internal/text"
+	"beamtop/radar"
+	"beamtop/source"
+)
+
+// repair sets l.Mirrored and l.Delays for a source of n channels, and refuses the repairs that the domain has no meaning for.
+func (s *Settings) repair(l *Layout, n int) error {
+	if err := s.mirror(l, n); err != nil {
+		return err
+	}
+	if given := s.Input.Delays; given != nil {
+		if len(given) != n && s.Domain == radar.Space {
+			return source.Mismatch("input.delays lists %s, but the source has %s; give one for each, dropped channels included",
+				text.Count(len(given), "delay"), text.Count(n, "channel"))
+		}
+		l.Delays = given
+		if s.Domain == radar.Space {
+			l.Delays = pick(given, l.Channels)
+		}
+	}
+	if l.Delays != nil && slices.Min(l.Delays) == slices.Max(l.Delays) {
+		l.Delays = nil
+	}
+	if s.Domain != radar.Space {
+		return s.NeedStream(l)
+	}
+	return nil
+}
+
+func pick(values []float64, indices []int) []float64 {
+	picked := make([]float64, len(indices))
+	for i, index := range indices {
+		picked[i] = values[index]
+	}
+	return picked
+}
+
+func (s *Settings) mirror(l *Layout, n int) error {
+	listed := s.Input.ConjugateChannels
+	switch {
+	case listed == nil && !s.Input.Conjugate:
+		return nil
+	case listed == nil:
+	case s.Domain == radar.Time:
+		return source.Mismatch("input.conjugate_channels does not apply in the time domain, where a snapshot is pulses; " +
+			"choose channels that are alike with input.channels, and mirror them with input.conjugate")
+	case s.Range.Processes():
+		return source.Mismatch("input.conjugate_channels cannot follow range.processing, which has by then put a mirrored channel's echoes " +
+			"in other cells; leave those channels out with input.drop")
+	case slices.Max(listed) >= n:
+		return source.Mismatch("input.conjugate_channels names channel %d, but the source has 0 to %d", slices.Max(listed), n-1)
+	}
+	for _, channel := range l.Channels {
+		l.Mirrored = append(l.Mirrored, s.Input.Conjugate != slices.Contains(listed, channel))
+	}
+	return nil
+}
+
+// NeedStream refuses the repairs that work only where each snapshot is the next sample of every channel.
+// Call it for snapshots that are pulses or range cells.
+func (s *Settings) NeedStream(l *Layout) error {
+	const reason = "needs each channel's samples in the order of time, and these snapshots are range cells or trains of pulses"
+	switch {
+	case s.Input.RemoveDC:
+		return source.Mismatch("input.remove_dc %s; leave it unset, since a constant is clutter at zero Doppler there", reason)
+	case l.Delays == nil:
+		return nil
+	case s.Input.Delays != nil:
+		return source.Mismatch("input.delays %s; leave it unset", reason)
+	}
+	return source.Mismatch("input.calibration holds delays, and undoing them %s; set input.delays to a 0 for each channel to pass over them", reason)
+}
