@@ -14,40 +14,69 @@ const (
 	leastForLevel = 12
 )
 
-// checkChannels measures and judges each channel. It spoils x.
-func (m *Monitor) checkChannels(e *Evidence, x radar.Snapshots) []Channel {
-	channels := describe(e)
-	if x.Len() == 0 {
+// checkChannels measures and judges each channel. Levels are those of the source, and agreement is that after the repairs.
+func (m *Monitor) checkChannels(e *Evidence) []Channel {
+	channels, raw := describe(e), m.raw.add(e.Raw.Snapshots, e.Channels, e.Again)
+	repaired, latest := raw, m.raw.latest()
+	if e.Dwell != e.Raw {
+		repaired = m.repaired.add(e.Dwell.Snapshots, nil, e.Again)
+		latest = m.repaired.latest()
+	}
+	if raw.Len() == 0 || repaired.Len() == 0 {
 		return channels
 	}
+	m.checkOffset(e, latest)
+	m.checkClipping(e, channels, raw)
+	powers := standardize(channels, raw)
+	if e.Dwell != e.Raw {
+		standardize(make([]Channel, len(channels)), repaired)
+	}
+	strays := m.coherence.measure(channels, repaired)
+	if e.Silent || raw.Len() < leastForLevel {
+		return channels
+	}
+	collapsed := m.hasCollapsed(channels, repaired, median(powers))
+	m.aligner.follow(e, channels, collapsed)
+	if collapsed {
+		m.checkCollapse(e, repaired)
+	}
+	m.checkAlignment(e)
+	m.checkDead(&weakChannels{array: e.Manifold.Array(), channels: channels, x: repaired, powers: powers}, strays)
+	m.checkDuplicates(channels, raw, powers)
+	return channels
+}
+
+func (m *Monitor) checkClipping(e *Evidence, channels []Channel, x radar.Snapshots) {
 	for i := range channels {
 		c := &channels[i]
-		switch c.Clipped = clippedShare(x.Data[i:], x.N, e.Raw.FullScale); {
+		c.Clipped = clippedShare(x.Data[i:], x.N, e.Raw.FullScale)
+		switch {
 		case isClipping(c.Clipped):
 			m.add(Clipping, c.Index, "channel %d is clipping in %.1f%% of its samples; lower the gain", c.Index, 100*c.Clipped)
 		case e.Raw.Clipped>>c.Index&1 != 0:
 			m.add(Clipping, c.Index, "the receiver reports that channel %d is clipping; lower the gain", c.Index)
 		}
 	}
-	powers := standardize(channels, x)
-	strays := m.coherence.measure(channels, x)
-	if e.Silent || x.Len() < leastForLevel {
-		return channels
+}
+
+// checkDead names the channels that are far under the others or share nothing with them, unless that has another cause.
+func (m *Monitor) checkDead(w *weakChannels, strays []bool) {
+	w.typical, w.weak = median(w.powers), make([]bool, len(strays))
+	under := func(i int) float64 { return radar.DB(w.typical / w.powers[i]) }
+	for i := range w.weak {
+		w.weak[i] = under(i) > deadDB || strays[i] && !m.has(Unsynced) && !m.aligner.explains(i)
 	}
-	typical := median(powers)
-	m.checkCollapse(medianCoherence(channels), typical, x.Len())
-	for i, c := range channels {
-		switch under := radar.DB(typical / powers[i]); {
-		case powers[i] == 0:
+	for i, c := range w.channels {
+		switch {
+		case w.powers[i] == 0:
 			m.add(DeadChannel, c.Index, "channel %d never changes; check its receiver and cable, or set input.drop=%[1]d", c.Index)
-		case under > deadDB:
-			m.add(DeadChannel, c.Index, "channel %d is %.0f dB under the others; check its antenna and cable, or set input.drop=%[1]d", c.Index, under)
-		case strays[i] && !m.has(Unsynced):
+		case !w.weak[i] || w.inFade(i):
+		case under(i) > deadDB:
+			m.add(DeadChannel, c.Index, "channel %d is %.0f dB under the others; check its antenna and cable, or set input.drop=%[1]d", c.Index, under(i))
+		default:
 			m.add(DeadChannel, c.Index, "channel %d does not hear what the others do; check its antenna, cable and sync, or set input.drop=%[1]d", c.Index)
 		}
 	}
-	m.checkDuplicates(channels, x, powers)
-	return channels
 }
 
 // describe returns the channels with what needs no samples.
@@ -102,19 +131,6 @@ func standardize(channels []Channel, x radar.Snapshots) []float64 {
 		}
 	}
 	return powers
-}
-
-// checkCollapse tells lost alignment from an emitter that has stopped, which takes its power with it.
-func (m *Monitor) checkCollapse(coherence, power float64, count int) {
-	switch before := m.now.coherentPower; {
-	case count < leastToJudge:
-	case coherence >= coherentShare:
-		m.now.coherentPower = power
-	case power < before/2:
-		m.now.coherentPower = 0
-	case before > 0 && coherence < incoherentShare && !m.has(Unsynced):
-		m.add(Unsynced, NoChannel, "the channels kept their level but lost coherence, so sync is probably lost; restart the receiver")
-	}
 }
 
 // checkDuplicates finds channels with the very same samples, which two receivers' noise rules out.

@@ -23,6 +23,9 @@ type coherenceMeter struct {
 	correlation cmat.Hermitian
 	cholesky    cmat.Cholesky
 	eigen       cmat.Eigen
+	// residual holds the weights that leave what the last group does not predict of its first channel, which is from.
+	residual []complex128
+	from     int
 }
 
 // measure sets the channels' Coherence from x, whose channels have no mean and
@@ -64,6 +67,9 @@ func (c *coherenceMeter) measureGroup(group []Channel, x radar.Snapshots, from i
 		clear(column)
 		column[i] = 1
 		c.cholesky.Solve(column)
+		if i == 0 {
+			c.residual, c.from = append(c.residual[:0], column...), from
+		}
 		if group[i].Coherence = 0; real(c.correlation.At(i, i)) > 0 {
 			// The second factor takes off what the neighbours predict by chance.
 			unexplained := 1 / real(column[i]) * (count - 1) / (count - float64(size))

@@ -19,6 +19,11 @@ type Evidence struct {
 	// Silent reports that no training snapshot holds a signal.
 	Silent bool
 	Status source.Status
+	Input  Input
+	// Carrier and SampleRate are in Hz, or 0 if they are not known.
+	Carrier, SampleRate float64
+	// ConstantSignals means that the dwell is of a scene whose emitters are meant to have a mean.
+	ConstantSignals bool
 
 	Manifold *radar.Manifold
 	Look     radar.Direction
@@ -29,29 +34,42 @@ type Evidence struct {
 	Only string
 }
 
+// Input holds the settings that a remedy has to build on. Channels are numbered as in the source.
+type Input struct {
+	// Datatype is "" if it was not given.
+	Datatype string
+	// Delays holds the samples that are being taken off each channel, or is nil.
+	Delays            []float64
+	ConjugateChannels []int
+}
+
 // Monitor turns the evidence of each dwell into findings. The zero value is ready to use.
 type Monitor struct {
 	// now is what the last dwell left, and before what it found, for when it is examined again.
-	now, before memory
-	window      window
-	coherence   coherenceMeter
-	training    trainingProbe
-	lobes       lobeCache
-	findings    []Finding
+	now, before   memory
+	raw, repaired window
+	format        formatProbe
+	aligner       aligner
+	coherence     coherenceMeter
+	training      trainingProbe
+	lobes         lobeCache
+	findings      []Finding
 }
 
 type memory struct {
-	status source.Status
-	// coherentPower is the channels' power when they were last coherent, or 0.
-	coherentPower float64
+	status   source.Status
+	coherent coherentState
+	offset   offsetMeter
 	// targetHold counts the dwells for which target-in-training still stands.
 	targetHold int
 }
 
 // Reset forgets the samples seen. Call it when the channels or the tuning change.
 func (m *Monitor) Reset() {
-	m.window = window{}
-	m.now.coherentPower, m.before.coherentPower = 0, 0
+	m.raw, m.repaired, m.format = window{}, window{}, formatProbe{}
+	m.aligner.reset()
+	m.now.coherent, m.before.coherent = coherentState{}, coherentState{}
+	m.now.offset, m.before.offset = offsetMeter{}, offsetMeter{}
 	m.Repoint()
 }
 
@@ -65,17 +83,27 @@ func (m *Monitor) Examine(e *Evidence) ([]Finding, []Channel) {
 	}
 	m.before, m.findings = m.now, nil
 	m.checkLink(e)
+	ofLink := len(m.findings)
 	var channels []Channel
-	if byChannel := e.byChannel(); e.Manifold.Domain() != radar.Time {
-		channels = m.checkChannels(byChannel, m.window.add(byChannel))
-		m.checkLobes(e)
-	} else if x := m.window.add(e); e.Raw.Clipped != 0 || isClipping(clippedShare(x.Data, 1, e.Raw.FullScale)) {
+	if e.Manifold.Domain() != radar.Time {
+		channels = m.checkChannels(e.byChannel())
+	} else if x := m.raw.add(e.Raw.Snapshots, e.Channels, e.Again); e.Raw.Clipped != 0 || isClipping(clippedShare(x.Data, 1, e.Raw.FullScale)) {
 		m.add(Clipping, NoChannel, "the samples are clipping; lower the gain")
 	}
+	m.checkBlanks(e)
 	if !e.Silent {
 		m.checkTraining(e)
 	}
+	if message := m.format.check(e); message != "" {
+		// Whatever else misread samples seem to show is false.
+		m.findings = append(m.findings[:ofLink], Finding{WrongFormat, NoChannel, message})
+	}
+	if e.Manifold.Domain() != radar.Time {
+		m.checkLobes(e)
+	}
 	Sort(m.findings)
+	// The rules about channels come first, and know the cause when they raise this.
+	m.findings = slices.CompactFunc(m.findings, func(a, b Finding) bool { return a.Code == NoPlaneWave && b.Code == NoPlaneWave })
 	return m.findings, channels
 }
 
@@ -85,11 +113,17 @@ func (e *Evidence) byChannel() *Evidence {
 	if pulses < 2 {
 		return e
 	}
-	spatial, raw := *e, *e.Raw
-	raw.N /= pulses
-	spatial.Raw, spatial.Channels = &raw, e.Channels[:len(e.Channels)/pulses]
+	spatial, raw, dwell := *e, *e.Raw, *e.Dwell
+	raw.N, dwell.N = raw.N/pulses, dwell.N/pulses
+	spatial.Raw, spatial.Dwell, spatial.Channels = &raw, &dwell, e.Channels[:len(e.Channels)/pulses]
+	if e.Dwell == e.Raw {
+		spatial.Dwell = &raw
+	}
 	return &spatial
 }
+
+// isStream reports that each snapshot is the next sample of every channel.
+func (e *Evidence) isStream() bool { return e.Manifold.Domain() == radar.Space && e.Dwell.Cells == nil }
 
 func (m *Monitor) add(code Code, channel int, format string, args ...any) {
 	m.findings = append(m.findings, Finding{code, channel, fmt.Sprintf(format, args...)})

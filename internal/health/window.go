@@ -1,6 +1,7 @@
 package health
 
 import (
+	"cmp"
 	"math"
 
 	"beamtop/internal/cmat"
@@ -19,37 +20,46 @@ const (
 	largestEnergy   = 1e140
 )
 
-// window holds a bounded sample of the latest uncorrected snapshots.
+// window holds a bounded sample of the latest snapshots.
 type window struct {
+	n      int
 	dwells [pooledDwells][]complex128 // the newest first
 	pooled []complex128
 }
 
-// add takes in a dwell, and returns the snapshots to judge it by, valid until the next call.
-func (w *window) add(e *Evidence) radar.Snapshots {
-	if !e.Again {
+// add takes in some channels of a dwell, or all if they are nil, in place of the last dwell if it is that one again.
+// It returns a copy of the snapshots to judge the dwell by, valid until the next call.
+func (w *window) add(x radar.Snapshots, channels []int, again bool) radar.Snapshots {
+	if !again {
 		oldest := w.dwells[pooledDwells-1]
 		copy(w.dwells[1:], w.dwells[:])
 		w.dwells[0] = oldest
 	}
-	n := len(e.Channels)
-	w.dwells[0] = sample(w.dwells[0][:0], e.Raw.Snapshots, e.Channels)
+	w.n = cmp.Or(len(channels), x.N)
+	w.dwells[0] = sample(w.dwells[0][:0], x, channels)
 	w.pooled = w.pooled[:0]
 	for _, dwell := range w.dwells {
-		if w.pooled = append(w.pooled, dwell...); len(w.pooled) >= enoughSnapshots*n {
+		w.pooled = append(w.pooled, dwell...)
+		if len(w.pooled) >= enoughSnapshots*w.n {
 			break
 		}
 	}
-	return radar.Snapshots{N: n, Data: w.pooled}
+	return radar.Snapshots{N: w.n, Data: w.pooled}
 }
 
-// sample appends some channels of finite snapshots from all through x.
+// latest returns the sample of the last dwell alone.
+func (w *window) latest() radar.Snapshots { return radar.Snapshots{N: w.n, Data: w.dwells[0]} }
+
+// sample appends some channels, or all if they are nil, of finite snapshots from all through x.
 func sample(dst []complex128, x radar.Snapshots, channels []int) []complex128 {
-	length := max(min(mostSnapshots, mostValues/len(channels)), enoughSnapshots) / runs
+	length := max(min(mostSnapshots, mostValues/cmp.Or(len(channels), x.N)), enoughSnapshots) / runs
 	for run := range runs {
 		from, to := run*x.Len()/runs, (run+1)*x.Len()/runs
 		for i := from; i < min(to, from+length); i++ {
 			start, snapshot := len(dst), x.At(i)
+			if channels == nil {
+				dst = append(dst, snapshot...)
+			}
 			for _, channel := range channels {
 				dst = append(dst, snapshot[channel])
 			}

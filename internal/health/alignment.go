@@ -1,0 +1,159 @@
+package health
+
+import (
+	"slices"
+
+	"beamtop/internal/cmat"
+	"beamtop/internal/dsp"
+	"beamtop/radar"
+)
+
+const (
+	// maxAligned is the most channels whose alignment is judged.
+	maxAligned = 64
+	// A search covers the latest usualSearch snapshots, or all that are kept if it leaves a channel unexplained.
+	usualSearch                     = 4096
+	maxKeptSnapshots, maxKeptValues = 1 << 14, 1 << 17
+	// Searches come at doubling intervals of up to maxInterval snapshots. A change in the signals starts
+	// them afresh, maxRestarts times in a row and once an interval after that.
+	maxInterval = 1 << 15
+	maxRestarts = 4
+)
+
+// misalignment is what a search found. Channels are numbered as in the dwell.
+type misalignment struct {
+	// lags holds how many samples late each channel is, or is nil.
+	lags []float64
+	// mirrored holds the channels whose I and Q are swapped, and slipped the groups that agree only among themselves.
+	mirrored []int
+	slipped  [][]int
+	// shifted reports that some channel hears the same as another, at another time.
+	shifted bool
+	// snapshots is how many were searched.
+	snapshots int
+}
+
+func (a *misalignment) found() bool { return a.lags != nil || a.mirrored != nil || a.slipped != nil }
+
+// explains reports that a channel's want of coherence has a known cause.
+func (a *misalignment) explains(channel int) bool {
+	return a.lags != nil && a.lags[channel] != commonest(a.lags) || slices.Contains(a.mirrored, channel)
+}
+
+// aligner searches the latest consecutive snapshots for channels that are late or mirrored.
+// A search costs far more than a short dwell does, so its result stands between searches.
+type aligner struct {
+	misalignment
+	history []complex128
+	// seen counts the snapshots since the last restart, and due is the count at which to search next.
+	seen, due int
+	// restarts counts the recent ones, and drains with time.
+	restarts float64
+	// rank and coherence are the last dwell's.
+	rank      int
+	coherence float64
+
+	estimator dsp.LagEstimator
+	pairs     pairMeter
+}
+
+func (a *aligner) reset() {
+	a.misalignment, a.history, a.seen, a.due, a.restarts = misalignment{}, a.history[:0], 0, 0, 0
+}
+
+// canAlign reports that the snapshots follow each other in time, and that the channels are few enough.
+func canAlign(e *Evidence) bool {
+	return e.isStream() && e.Dwell.N >= 2 && e.Dwell.N <= maxAligned
+}
+
+// follow takes in a dwell, and searches if it is time. collapsed means that the channels have lost their coherence.
+func (a *aligner) follow(e *Evidence, channels []Channel, collapsed bool) {
+	if !canAlign(e) {
+		a.reset()
+		return
+	}
+	if e.Again && a.seen > 0 {
+		return
+	}
+	a.restartOnChange(e, channels)
+	n, count := e.Dwell.N, e.Dwell.Len()
+	kept := min(maxKeptSnapshots, maxKeptValues/n)
+	a.seen += count
+	if a.due-a.seen >= kept {
+		a.history = a.history[:0] // the next search will not reach back this far
+		return
+	}
+	if len(a.history) > kept*n {
+		a.history = a.history[:copy(a.history, a.history[len(a.history)-kept*n:])]
+	}
+	a.history = append(a.history, e.Dwell.Slice(max(count-kept, 0), count).Data...)
+	if a.seen < max(a.due, dsp.MinLagSamples) {
+		return
+	}
+	a.due = a.seen + min(a.seen, maxInterval)
+	all := radar.Snapshots{N: n, Data: a.history}
+	all = all.Slice(max(all.Len()-kept, 0), all.Len())
+	usual := all.Slice(max(all.Len()-usualSearch, 0), all.Len())
+	reference := mostCoherent(channels)
+	result, measured := a.search(e, usual, reference)
+	unexplained := result.slipped != nil || !result.found() && (collapsed && !result.shifted || measured > 1 && measured < n)
+	if unexplained && all.Len() > usual.Len() {
+		result, measured = a.search(e, all, reference)
+	}
+	// A short search that finds nothing does not overrule a longer one.
+	if result.found() || measured == n || !a.found() || result.snapshots >= min(a.snapshots, usualSearch) {
+		a.misalignment = result
+	}
+}
+
+// restartOnChange forgets the history when the signals change, as they seem to when a channel slips.
+func (a *aligner) restartOnChange(e *Evidence, channels []Channel) {
+	const jump = 0.15
+	rank, coherence := e.Subspace.Vectors.Len(), 0.0
+	for _, c := range channels {
+		coherence += c.Coherence / float64(len(channels))
+	}
+	changed := a.seen > 0 && (rank != a.rank || coherence < a.coherence-jump || coherence > a.coherence+jump)
+	a.rank, a.coherence = rank, coherence
+	a.restarts = max(a.restarts-float64(e.Dwell.Len())/maxInterval, 0)
+	if changed && a.restarts <= maxRestarts-1 {
+		a.history, a.seen, a.due = a.history[:0], 0, 0
+		a.restarts++
+	}
+}
+
+func mostCoherent(channels []Channel) int {
+	best := 0
+	for i, c := range channels {
+		if c.Coherence > channels[best].Coherence {
+			best = i
+		}
+	}
+	return best
+}
+
+// search also returns how many channels had a lag that could be measured, the reference among them.
+func (a *aligner) search(e *Evidence, x radar.Snapshots, reference int) (result misalignment, measured int) {
+	result.snapshots = x.Len()
+	if cmat.Energy(x.Data) == 0 {
+		return result, 0
+	}
+	a.pairs.measure(x)
+	if result.mirrored = a.pairs.mirrored(reference); result.mirrored != nil {
+		return result, 0
+	}
+	lags := a.estimator.Lags(x.Data, x.N, reference)
+	for _, lag := range lags {
+		result.shifted = result.shifted || lag.Shifted
+		if lag.Measured() {
+			measured++
+		}
+	}
+	if isDelayed(lags) && !isTravelTime(e, lags, reference, a.pairs.improper()) {
+		result.lags = roundLags(lags)
+	}
+	if result.lags == nil && measured < x.N {
+		result.slipped = a.pairs.slipped(e.Manifold.Array())
+	}
+	return result, measured
+}

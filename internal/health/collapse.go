@@ -1,0 +1,81 @@
+package health
+
+import (
+	"math"
+	"math/cmplx"
+
+	"beamtop/internal/cmat"
+	"beamtop/radar"
+)
+
+// coherentState is what the channels were like when they were last coherent.
+type coherentState struct {
+	// power is a typical channel's, or 0 if there is nothing to remember.
+	power float64
+	// whole is the character of one channel, and noise that of the part which the others did not predict.
+	whole, noise character
+	channel      int
+}
+
+// character tells waveforms apart whatever their level: the autocorrelation at two lags, and how steady the envelope is.
+type character struct {
+	near, far  complex128
+	steadiness float64
+	count      int
+}
+
+// characterOf describes wᴴx over the channels from the given one on.
+func characterOf(x radar.Snapshots, from int, w []complex128) character {
+	const maxSnapshots, farLag = 1024, 3
+	c := character{count: min(x.Len(), maxSnapshots)}
+	var recent [farLag + 1]complex128
+	power, fourth := 0.0, 0.0
+	for k := range c.count {
+		var z complex128
+		for i, value := range x.At(k)[from:][:len(w)] {
+			z += cmplx.Conj(w[i]) * value
+		}
+		recent[k%len(recent)] = z
+		c.near += z * cmplx.Conj(recent[(k+farLag)%len(recent)])
+		c.far += z * cmplx.Conj(recent[(k+1)%len(recent)])
+		power += cmat.Abs2(z)
+		fourth += cmat.Abs2(z) * cmat.Abs2(z)
+	}
+	c.near, c.far = c.near*cmat.Real(1/power), c.far*cmat.Real(1/power)
+	// The kurtosis is 2 for noise and 1 for a constant envelope.
+	c.steadiness = max(1-fourth*float64(c.count)/(2*power*power), 0)
+	return c
+}
+
+func (c character) distance(other character) float64 {
+	return math.Sqrt(cmat.Abs2(c.near-other.near) + cmat.Abs2(c.far-other.far) + math.Pow(c.steadiness-other.steadiness, 2))
+}
+
+// hasCollapsed reports that channels which were coherent no longer are, though they kept their level.
+func (m *Monitor) hasCollapsed(channels []Channel, x radar.Snapshots, power float64) bool {
+	before, coherence := &m.now.coherent, medianCoherence(channels)
+	switch {
+	case x.Len() < leastToJudge:
+	case coherence >= coherentShare:
+		from, predictor := m.coherence.from, m.coherence.residual
+		*before = coherentState{power, characterOf(x, from, []complex128{1}), characterOf(x, from, predictor), from}
+	case power < before.power/2:
+		*before = coherentState{}
+	default:
+		return before.power > 0 && coherence < incoherentShare
+	}
+	return false
+}
+
+// checkCollapse tells lost sync from an emitter that has stopped while the receiver's AGC kept the level.
+// It takes a sign that the signal is still there: at another time in another channel, or in the waveform.
+func (m *Monitor) checkCollapse(e *Evidence, x radar.Snapshots) {
+	const minApart, overChance = 0.15, 5
+	before := m.now.coherent
+	now := characterOf(x, before.channel, []complex128{1})
+	chance := overChance / math.Sqrt(float64(min(now.count, before.whole.count)))
+	persists := now.distance(before.noise) > max(minApart, chance, 3*now.distance(before.whole))
+	if (persists || m.aligner.shifted || !canAlign(e)) && !m.has(Unsynced) {
+		m.add(Unsynced, NoChannel, "the channels kept their level but lost coherence, so sync is probably lost; restart the receiver")
+	}
+}

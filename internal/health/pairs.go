@@ -1,0 +1,187 @@
+package health
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"beamtop/internal/cmat"
+	"beamtop/radar"
+)
+
+// pairMeter correlates each channel with every other, and with every other's mirror image.
+type pairMeter struct {
+	n, count int
+	// covariance is that of the channels followed by their conjugates.
+	covariance cmat.Hermitian
+	doubled    []complex128
+}
+
+func (p *pairMeter) measure(x radar.Snapshots) {
+	const chunk = 256 // snapshots
+	p.n, p.count = x.N, x.Len()
+	mean := make([]complex128, x.N)
+	addMean(mean, x)
+	p.covariance.Reset(2 * x.N)
+	for part := range slices.Chunk(x.Data, chunk*x.N) {
+		p.doubled = cmat.Resize(p.doubled, 2*len(part))
+		for start := 0; start < len(part); start += x.N {
+			for i, z := range part[start:][:x.N] {
+				z -= mean[i]
+				p.doubled[2*start+i], p.doubled[2*start+x.N+i] = z, cmplx.Conj(z)
+			}
+		}
+		p.covariance.AddOuter(1/float64(p.count), p.doubled, 2*x.N)
+	}
+}
+
+// shared returns the squared correlation of two channels, with the second one mirrored if asked.
+func (p *pairMeter) shared(i, j int, mirror bool) float64 {
+	powerI, powerJ := real(p.covariance.At(i, i)), real(p.covariance.At(j, j))
+	if powerI == 0 || powerJ == 0 {
+		return 0
+	}
+	if mirror {
+		j += p.n
+	}
+	return cmat.Abs2(p.covariance.At(i, j)) / powerI / powerJ
+}
+
+// chance is the squared correlation that unrelated channels stay under.
+func (p *pairMeter) chance() float64 { return max(0.04, 8/float64(p.count)) }
+
+// improper reports that the channels resemble their own mirror images, as real samples do.
+func (p *pairMeter) improper() bool {
+	sum := 0.0
+	for i := range p.n {
+		sum += p.shared(i, i, true)
+	}
+	return sum > p.chance()*float64(p.n)
+}
+
+// mirrored returns the channels that agree with the others only when mirrored, or nil.
+// Which side is the wrong one cannot be known, so it is taken to be the smaller, or the one without the first channel.
+func (p *pairMeter) mirrored(reference int) []int {
+	side := p.sides(reference)
+	support, doubt := 0.0, 0.0
+	var sides [3][]int
+	for i := range p.n {
+		sides[side[i]+1] = append(sides[side[i]+1], i)
+		for j := range i + 1 {
+			switch side[i] * side[j] {
+			case -1:
+				support, doubt = max(support, p.shared(i, j, true)), max(doubt, p.shared(i, j, false))
+			case 1:
+				doubt = max(doubt, p.shared(i, j, true))
+			}
+		}
+	}
+	if support < 4*max(p.chance(), doubt) {
+		return nil
+	}
+	one, other := sides[0], sides[2]
+	if len(one) < len(other) || len(one) == len(other) && one[0] > other[0] {
+		return one
+	}
+	return other
+}
+
+// sides spreads from the reference along the strongest correlations. A channel gets 1 if it is
+// the same way round as the reference, −1 if it is mirrored, and 0 if it shares nothing.
+func (p *pairMeter) sides(reference int) []int {
+	side, link, offered := make([]int, p.n), make([]float64, p.n), make([]int, p.n)
+	link[reference], offered[reference] = 1, 1
+	for {
+		next := slices.Index(link, slices.Max(link))
+		if next < 0 || link[next] < p.chance() {
+			return side
+		}
+		side[next], link[next] = offered[next], 0
+		for i := range side {
+			same, opposite := p.shared(i, next, false), p.shared(i, next, true)
+			if side[i] != 0 || max(same, opposite) <= link[i] {
+				continue
+			}
+			link[i], offered[i] = max(same, opposite), side[next]
+			if opposite > same {
+				offered[i] = -side[next]
+			}
+		}
+	}
+}
+
+// slipped returns the groups of channels, but for the largest, that agree among themselves and with no others.
+func (p *pairMeter) slipped(array radar.Array) [][]int {
+	const tight = 0.6
+	groups := slices.DeleteFunc(p.groups(), func(group []int) bool {
+		return slices.ContainsFunc(group, func(i int) bool {
+			return !slices.ContainsFunc(group, func(j int) bool { return j != i && p.shared(i, j, false) >= tight })
+		})
+	})
+	if len(groups) < 2 || emittersCouldPart(array, groups) {
+		return nil
+	}
+	slices.SortStableFunc(groups, func(a, b []int) int { return len(b) - len(a) })
+	return groups[1:]
+}
+
+// groups returns the sets of channels that a chain of correlations joins.
+func (p *pairMeter) groups() (groups [][]int) {
+	placed := make([]bool, p.n)
+	for first := range p.n {
+		if placed[first] {
+			continue
+		}
+		group := []int{first}
+		placed[first] = true
+		for k := 0; k < len(group); k++ {
+			for i := range p.n {
+				if !placed[i] && p.shared(i, group[k], false) > p.chance() {
+					group, placed[i] = append(group, i), true
+				}
+			}
+		}
+		groups = append(groups, group)
+	}
+	return groups
+}
+
+// emittersCouldPart reports that equally strong emitters could leave these groups uncorrelated, as two at ±30° do the odd
+// and even elements of a line. Their difference in phase must then be steady in each group, and cancel over the groups.
+func emittersCouldPart(array radar.Array, groups [][]int) bool {
+	// Two unit vectors differ by at most 2.
+	const reach, maxSteps, steady, cancelled = 2, 40, 0.9, 0.5
+	var depth, width float64
+	for _, p := range array {
+		depth, width = max(depth, math.Abs(p.X-array[0].X)), max(width, math.Abs(p.Y-array[0].Y))
+	}
+	stepsX, stepsY := min(int(16*reach*depth), maxSteps), int(16*reach*width)
+	stepsY = min(stepsY, maxSteps*maxSteps/(stepsX+1))
+	for i := range stepsX + 1 {
+		for j := -stepsY; j <= stepsY; j++ {
+			x, y := reach*float64(i)/float64(max(stepsX, 1)), reach*float64(j)/float64(max(stepsY, 1))
+			if math.Hypot(x, y) > reach {
+				continue
+			}
+			if within, across := resultants(array, groups, x, y); within >= steady && across <= cancelled {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// resultants returns how nearly a phase ramp, in cycles a wavelength, is constant within the groups and across them.
+func resultants(array radar.Array, groups [][]int, x, y float64) (within, across float64) {
+	members, total := 0, complex128(0)
+	for _, group := range groups {
+		var sum complex128
+		for _, i := range group {
+			sum += cmplx.Rect(1, 2*math.Pi*(array[i].X*x+array[i].Y*y))
+		}
+		within += cmplx.Abs(sum)
+		total += sum * cmat.Real(1/float64(len(group)))
+		members += len(group)
+	}
+	return within / float64(members), cmplx.Abs(total) / float64(len(groups))
+}
