@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math/cmplx"
+
+	"beamtop/internal/cmat"
 )
 
 // canceller is the binomial pulse canceller, with its outputs summed in phase
@@ -26,12 +28,22 @@ func (c *canceller) Adapt(in *Input) (Result, error) {
 	if pulses < c.pulses {
 		return Result{}, fmt.Errorf("needs at least %d pulses, in the time or space-time domain", c.pulses)
 	}
-	if cmplx.Abs(a[elements]-a[0]) < blindTurn {
-		return Result{}, errBlindSpeed
+	c.weights = cmat.Resize(c.weights, len(a))
+	w, outputs := c.weights, 0
+	clear(w)
+	for first := range pulses - c.pulses + 1 {
+		if in.pulse(first+c.pulses-1)-in.pulse(first) != c.pulses-1 {
+			continue // an output that spans a missing pulse would not cancel
+		}
+		if cmplx.Abs(a[(first+1)*elements]-a[first*elements]) < blindTurn {
+			return Result{}, errBlindSpeed
+		}
+		copy(w[first*elements:], a[first*elements:][:elements])
+		outputs++
 	}
-	c.weights = append(c.weights[:0], a...)
-	w := c.weights
-	clear(w[(pulses-c.pulses+1)*elements:])
+	if outputs == 0 {
+		return Result{}, errMissingPulses
+	}
 	for range c.pulses - 1 {
 		for i := len(w) - 1; i >= elements; i-- {
 			w[i] -= w[i-elements]

@@ -21,10 +21,10 @@ func (c *conventional) Adapt(in *Input) (Result, error) {
 		return Result{}, errNoTaper
 	}
 	elements, pulses := in.shape()
-	across, down := c.across.of(elements, &in.Params), c.down.of(pulses, &in.Params)
+	across, down := c.across.of(elements, &in.Params), c.down.of(in.pulse(pulses-1)+1, &in.Params)
 	c.weights = cmat.Resize(c.weights, len(in.Steering))
 	for i, z := range in.Steering {
-		c.weights[i] = z * cmat.Real(across[i%elements]*down[i/elements])
+		c.weights[i] = z * cmat.Real(across[i%elements]*down[in.pulse(i/elements)])
 	}
 	if !unitGain(c.weights, in.Steering) {
 		return Result{}, errNotFinite

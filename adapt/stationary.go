@@ -18,6 +18,14 @@ func (in *Input) shape() (elements, pulses int) {
 	return elements, len(in.Steering) / elements
 }
 
+// pulse returns the place of a snapshot's i'th pulse, counted from its first. It is i unless pulses are missing.
+func (in *Input) pulse(i int) int {
+	if in.Manifold == nil {
+		return i
+	}
+	return in.Manifold.Pulse(i) - in.Manifold.Pulse(0)
+}
+
 // evenlySpaced reports whether each element is the same step from the last. A pulse train has no elements, and is.
 func (in *Input) evenlySpaced() bool {
 	if in.Manifold == nil {
@@ -35,12 +43,18 @@ func (in *Input) evenlySpaced() bool {
 	return true
 }
 
-var errNotStationary = errors.New("needs a pulse train or a uniform line array, in the time or space domain")
+var (
+	errNotStationary = errors.New("needs a pulse train or a uniform line array, in the time or space domain")
+	errMissingPulses = errors.New("needs unbroken pulses, and some of this dwell's are blank")
+)
 
 // checkStationary refuses snapshots whose true covariance is not Toeplitz.
 func (in *Input) checkStationary() error {
 	if !in.evenlySpaced() || in.Manifold.Domain() == radar.SpaceTime {
 		return errNotStationary
+	}
+	if _, pulses := in.shape(); in.pulse(pulses-1) != pulses-1 {
+		return errMissingPulses
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package presets
 import (
 	"slices"
 
+	"beamtop/internal/list"
 	"beamtop/internal/text"
 	"beamtop/radar"
 	"beamtop/source"
@@ -20,7 +21,7 @@ func (s *Settings) repair(l *Layout, n int) error {
 		}
 		l.Delays = given
 		if s.Domain == radar.Space {
-			l.Delays = pick(given, l.Channels)
+			l.Delays = list.Pick(given, l.Channels)
 		}
 	}
 	if l.Delays != nil && slices.Min(l.Delays) == slices.Max(l.Delays) {
@@ -30,14 +31,6 @@ func (s *Settings) repair(l *Layout, n int) error {
 		return s.NeedStream(l)
 	}
 	return nil
-}
-
-func pick(values []float64, indices []int) []float64 {
-	picked := make([]float64, len(indices))
-	for i, index := range indices {
-		picked[i] = values[index]
-	}
-	return picked
 }
 
 func (s *Settings) mirror(l *Layout, n int) error {

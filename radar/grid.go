@@ -45,7 +45,7 @@ func NewGrid(m *Manifold, look Direction) *Grid {
 	case m.domain == SpaceTime && m.spacing == 0:
 		return nil
 	case m.domain == SpaceTime:
-		g.long, g.wide, g.rings = m.pulses, len(m.array), powerOfTwo(planePointsPerCell*len(m.array))
+		g.long, g.wide, g.rings = m.N()/len(m.array), len(m.array), powerOfTwo(planePointsPerCell*len(m.array))
 		g.across = fourier.NewCmplxFFT(g.rings)
 		g.setRamp(planePointsPerCell, doppler)
 	case edge > 0:
@@ -70,7 +70,7 @@ func (g *Grid) Len() int { return len(g.share) }
 
 // setRamp spreads points over one whole cycle of phase step, real direction or not.
 func (g *Grid) setRamp(perCell int, place func(cycles float64) float64) {
-	size := powerOfTwo(perCell * g.long)
+	size := powerOfTwo(perCell * max(g.long, g.manifold.pulses))
 	g.along, g.lags, g.work = fourier.NewCmplxFFT(size), make([]complex128, size*g.rings), make([]complex128, g.rings)
 	for k := range size {
 		g.At = append(g.At, place(math.Remainder(float64(k)/float64(size), 1)))
@@ -107,7 +107,7 @@ func (g *Grid) vector(dst []complex128, position, ring float64) {
 	size := len(g.At)
 	if g.along != nil {
 		for i := range g.long {
-			phaseRamp(dst[i*g.wide:][:g.wide], float64(i)*position/float64(size), ring/float64(g.rings))
+			phaseRamp(dst[i*g.wide:][:g.wide], float64(g.manifold.Pulse(i))*position/float64(size), ring/float64(g.rings))
 		}
 		return
 	}
@@ -120,10 +120,11 @@ func (g *Grid) vector(dst []complex128, position, ring float64) {
 
 // lag returns where in g.lags the entry for values i and j belongs.
 func (g *Grid) lag(i, j int) int {
+	m := g.manifold
 	if g.wide == 1 {
-		return i - j
+		return m.Pulse(i) - m.Pulse(j)
 	}
-	return (i%g.wide-j%g.wide)&(g.rings-1)*len(g.At) + i/g.wide - j/g.wide
+	return (i%g.wide-j%g.wide)&(g.rings-1)*len(g.At) + m.Pulse(i/g.wide) - m.Pulse(j/g.wide)
 }
 
 // transform runs one of an FFT's two directions over g.lags, in both dimensions.

@@ -1,6 +1,7 @@
 package radar
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -34,6 +35,8 @@ type Manifold struct {
 	mirror  bool    // front and back look the same
 	pulses  int
 	prf     float64
+	// present lists the pulses of the train that a snapshot holds, and is nil if it holds them all.
+	present []int
 }
 
 // Spatial returns the manifold of an array.
@@ -51,6 +54,27 @@ func SpatioTemporal(array Array, pulses int, prf float64) *Manifold {
 	return &Manifold{domain: SpaceTime, array: array, spacing: array.lineSpacing(), pulses: pulses, prf: prf}
 }
 
+// WithPulses returns the manifold of snapshots that hold only some pulses of the train, given in rising order.
+func (m *Manifold) WithPulses(present []int) *Manifold {
+	partial := *m
+	partial.present = nil
+	if len(present) < m.pulses {
+		partial.present = slices.Clone(present)
+	}
+	return &partial
+}
+
+// Pulses returns the length of the train, missing pulses included, or 0 in space.
+func (m *Manifold) Pulses() int { return m.pulses }
+
+// Pulse returns the place in the train of a snapshot's i'th pulse.
+func (m *Manifold) Pulse(i int) int {
+	if m.present == nil {
+		return i
+	}
+	return m.present[i]
+}
+
 // Domain returns the domain of the snapshots.
 func (m *Manifold) Domain() Domain { return m.domain }
 
@@ -59,7 +83,7 @@ func (m *Manifold) Array() Array { return m.array }
 
 // N returns the length of a steering vector.
 func (m *Manifold) N() int {
-	return max(len(m.array), 1) * max(m.pulses, 1)
+	return max(len(m.array), 1) * cmp.Or(len(m.present), m.pulses, 1)
 }
 
 // Equal reports whether both manifolds give the same steering vectors. Either may be nil.
@@ -68,12 +92,22 @@ func (m *Manifold) Equal(other *Manifold) bool {
 		return m == other
 	}
 	return m.domain == other.domain && m.pulses == other.pulses && m.prf == other.prf &&
-		slices.Equal(m.array, other.array)
+		slices.Equal(m.array, other.array) && slices.Equal(m.present, other.present)
 }
 
 // Steer returns the steering vector of d, whose entries have unit modulus. It reuses dst.
 func (m *Manifold) Steer(dst []complex128, d Direction) []complex128 {
-	dst = cmat.Resize(dst, m.N())
+	dst = m.steerTrain(dst, d)
+	elements := max(len(m.array), 1)
+	for i, pulse := range m.present {
+		copy(dst[i*elements:], dst[pulse*elements:][:elements])
+	}
+	return dst[:m.N()]
+}
+
+// steerTrain is Steer with no pulse missing.
+func (m *Manifold) steerTrain(dst []complex128, d Direction) []complex128 {
+	dst = cmat.Resize(dst, max(len(m.array), 1)*max(m.pulses, 1))
 	if m.domain == Time {
 		phaseRamp(dst, 0, d.Doppler/m.prf)
 		return dst

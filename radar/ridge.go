@@ -62,8 +62,8 @@ func (m *Manifold) ResponseMap(w []complex128, elevation float64, azimuths, dopp
 	var a []complex128
 	for column := range azimuths.Count {
 		a = array.Steer(a, Direction{Azimuth: azimuths.centre(column), Elevation: elevation})
-		for pulse := range train {
-			train[pulse] = cmat.Dot(a, w[pulse*elements:][:elements])
+		for i := range len(w) / elements {
+			train[m.Pulse(i)] = cmat.Dot(a, w[i*elements:][:elements])
 		}
 		for row := range rows {
 			rows[row][column] = DB(scanner.Gain(train, dopplers.centre(row)))

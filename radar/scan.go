@@ -34,7 +34,7 @@ const (
 func NewScanner(m *Manifold, look Direction) *Scanner {
 	s := &Scanner{manifold: m, look: look}
 	low, high := m.Span()
-	size := 1 << bits.Len(uint(max(leastGridSize, pointsPerCell*m.N())-1))
+	size := 1 << bits.Len(uint(max(leastGridSize, pointsPerCell*max(m.N(), m.pulses))-1))
 	// edge is the phase step from one value to the next, in cycles, at the end of the span.
 	edge := m.spacing * math.Cos(radians(look.Elevation))
 	switch {
@@ -90,7 +90,10 @@ func (s *Scanner) sweep(vectors Snapshots) []float64 {
 	last := len(dst) - 1
 	dst[0], dst[last] = s.at(vectors, s.grid[0]), s.at(vectors, s.grid[last])
 	for k := range vectors.Len() {
-		clear(s.padded[copy(s.padded, vectors.At(k)):])
+		clear(s.padded)
+		for i, z := range vectors.At(k) {
+			s.padded[s.manifold.Pulse(i)] = z
+		}
 		s.fft.Coefficients(s.padded, s.padded)
 		for i, bin := range s.bins {
 			dst[i+1] += cmat.Abs2(s.padded[bin])

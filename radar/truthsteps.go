@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"beamtop/internal/dsp"
+	"beamtop/internal/list"
 )
 
 // These methods follow a truth through what a receiver does to the samples.
@@ -109,25 +110,13 @@ func (t *Truth) Chosen(values []int, mirrored []bool) *Truth {
 		}
 		return out
 	})
-	chosen.noise, chosen.views, chosen.corrections = pick(t.noise, values), pick(t.views, values), pick(t.corrections, values)
+	chosen.noise, chosen.views, chosen.corrections = list.Pick(t.noise, values), list.Pick(t.views, values), list.Pick(t.corrections, values)
 	for i, correction := range chosen.corrections {
 		if isMirrored(i) {
 			chosen.corrections[i] = cmplx.Conj(correction)
 		}
 	}
 	return chosen.reviewed(func(i int, v *view) { v.mirrored = v.mirrored != isMirrored(i) })
-}
-
-// pick returns some entries of a list, or nil if the list is.
-func pick[T any](list []T, indices []int) []T {
-	if list == nil {
-		return nil
-	}
-	picked := make([]T, len(indices))
-	for i, index := range indices {
-		picked[i] = list[index]
-	}
-	return picked
 }
 
 // Aligned returns the truth after each value is brought forward by its delay, in samples. They must differ by whole samples.

@@ -20,6 +20,7 @@ type conditioner struct {
 	mirrored    []bool
 	corrections []complex128
 	stream      streamRepair
+	pulses      pulseFilter
 
 	// repaired is the last dwell with its channels chosen and repaired, but not calibrated. It keeps its bad snapshots.
 	repaired *radar.Dwell
@@ -48,7 +49,7 @@ func (c *conditioner) follow(layout presets.Layout, removeDC bool) (changed bool
 	return changed
 }
 
-// apply chooses channels, mirrors I/Q, undoes delays and DC, calibrates, and leaves out snapshots that hold a bad sample.
+// apply chooses channels, mirrors I/Q, undoes delays and DC, calibrates, and leaves out bad snapshots and blank pulses.
 // The result is valid until the next call. It is nil if the repairs have given too few snapshots yet.
 func (c *conditioner) apply(j job) *radar.Dwell {
 	sound := isSound(j.raw.Data)
@@ -60,9 +61,9 @@ func (c *conditioner) apply(j job) *radar.Dwell {
 		return nil
 	}
 	if c.corrections == nil && sound {
-		return c.repaired
+		return c.pulses.apply(c.repaired)
 	}
-	return c.calibrate(c.repaired)
+	return c.pulses.apply(c.calibrate(c.repaired))
 }
 
 // interrupt says that a dwell has gone by without being applied.
@@ -71,7 +72,7 @@ func (c *conditioner) interrupt() { c.stream.interrupted = true }
 // choose copies the chosen channels, mirrored as need be. A snapshot with a bad sample becomes NaN throughout.
 func (c *conditioner) choose(raw *radar.Dwell, sound bool) *radar.Dwell {
 	out := *raw
-	c.convert(&c.repairedStorage, raw.Snapshots)
+	convert(&c.repairedStorage, raw.Snapshots, c.channels, c.mirrored)
 	out.Snapshots = c.repairedStorage
 	for i := 0; !sound && i < out.Len(); i++ {
 		if snapshot := out.At(i); !isSound(snapshot) {
@@ -85,15 +86,16 @@ func (c *conditioner) choose(raw *radar.Dwell, sound bool) *radar.Dwell {
 	return &out
 }
 
-func (c *conditioner) convert(dst *radar.Snapshots, x radar.Snapshots) {
-	dst.Resize(len(c.channels), x.Len())
+// convert copies some values of each snapshot, and conjugates those that mirrored marks.
+func convert(dst *radar.Snapshots, x radar.Snapshots, values []int, mirrored []bool) {
+	dst.Resize(len(values), x.Len())
 	for k := range x.Len() {
 		from, to := x.At(k), dst.At(k)
-		for i, channel := range c.channels {
-			to[i] = from[channel]
+		for i, value := range values {
+			to[i] = from[value]
 		}
-		for i, mirrored := range c.mirrored {
-			if mirrored {
+		for i, isMirrored := range mirrored {
+			if isMirrored {
 				to[i] = cmplx.Conj(to[i])
 			}
 		}

@@ -21,6 +21,9 @@ type dopplerBank struct {
 	// binWidth and resolution are in Hz, and NaN in the space domain.
 	binWidth, resolution float64
 
+	// unambiguous is how far from zero, in Hz, the pulses that are there can tell Dopplers apart.
+	unambiguous float64
+
 	// The look's row is made by selected, and the others by the filter named others.
 	selected, others string
 	filter, other    adapt.Filter
@@ -38,18 +41,19 @@ const (
 	standIn = "rsmi-opt"
 )
 
-func newDopplerBank(s *presets.Settings, m *radar.Manifold, pulses int) *dopplerBank {
+func newDopplerBank(s *presets.Settings, m *radar.Manifold) *dopplerBank {
 	kind, _ := adapt.Lookup(s.Filters[0])
 	b := &dopplerBank{
 		manifold: m, looks: []radar.Direction{s.Look}, binWidth: math.NaN(), resolution: math.NaN(),
 		selected: kind.Name, others: kind.Name, filter: kind.New(), other: kind.New(), input: adapt.Input{Manifold: m, Params: s.Params},
 	}
 	if m.Domain() != radar.Space {
-		bins := pulses
+		bins := m.Pulses()
 		if s.Given("detect.bins") {
 			bins = s.Detection.Bins
 		}
-		b.resolution = s.PRF / float64(pulses)
+		b.resolution = s.PRF / float64(m.Pulses())
+		b.unambiguous = s.PRF / 2 / float64(pulseStep(m))
 		b.spread(s.PRF, bins)
 	}
 	for _, look := range b.looks {
@@ -61,6 +65,17 @@ func newDopplerBank(s *presets.Settings, m *radar.Manifold, pulses int) *doppler
 		b.others, b.other = standIn, quicker.New()
 	}
 	return b
+}
+
+// pulseStep returns the greatest common divisor of the steps between a snapshot's pulses: 2 if every other one is missing.
+func pulseStep(m *radar.Manifold) int {
+	step := 0
+	for i := range m.N() / max(len(m.Array()), 1) {
+		for rest := m.Pulse(i) - m.Pulse(0); rest > 0; {
+			step, rest = rest, step%rest
+		}
+	}
+	return max(step, 1)
 }
 
 // spread puts bins about the look, which is the only row so far.
@@ -92,6 +107,8 @@ func (b *dopplerBank) adapt(training radar.Snapshots, noise float64) (weights []
 		filter := b.other
 		if row == b.lookRow {
 			filter = b.filter
+		} else if math.Abs(look.Doppler) > b.unambiguous*(1+1e-9) {
+			continue // it would list the targets of a slower row, fixed echoes among them
 		}
 		b.input.Look, b.input.Steering = look, b.steering[row]
 		filter.Reset()

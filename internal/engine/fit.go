@@ -11,11 +11,15 @@ type fitKey struct {
 	n, pulses, tuning int
 	carrier           float64
 	hasCells          bool
+	blank             pulseMask
 }
 
 // fit follows a change of settings or of the source's shape, and forgets what no longer holds.
 func (p *processor) fit(j job) error {
-	key := fitKey{settings: j.settings, n: j.raw.N, pulses: j.raw.Pulses, tuning: j.raw.Tuning, carrier: j.carrier, hasCells: j.raw.Cells != nil}
+	key := fitKey{
+		settings: j.settings, n: j.raw.N, pulses: j.raw.Pulses, tuning: j.raw.Tuning, carrier: j.carrier,
+		hasCells: j.raw.Cells != nil, blank: blankPulses(j.raw, j.settings.Domain),
+	}
 	if key == p.fitted {
 		return nil
 	}
@@ -28,6 +32,7 @@ func (p *processor) fit(j job) error {
 		return err
 	}
 	newSamples := p.conditioner.follow(layout, s.Input.RemoveDC)
+	layout.Manifold = p.conditioner.pulses.follow(key.blank, layout.Manifold)
 	before := p.fitted.settings
 	newData := before == nil || key.tuning != p.fitted.tuning || !layout.Manifold.Equal(p.layout.Manifold) || newSamples
 	if newData {

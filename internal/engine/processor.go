@@ -61,7 +61,7 @@ func (p *processor) process(j job) (*Frame, error) {
 		return p.aligningFrame(j, start), nil
 	}
 	f := &Frame{
-		Dwell: j.index, Time: dwell.Time, Settings: j.settings, Layout: p.layout,
+		Dwell: j.index, Time: dwell.Time, Settings: j.settings, Layout: p.conditioner.pulses.narrow(p.layout),
 		Snapshots: dwell.Len(), Training: dwell.Training, OptimumDB: math.NaN(),
 	}
 	if f.Time.IsZero() {

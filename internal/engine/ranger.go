@@ -45,7 +45,7 @@ type filtered struct {
 
 func (r *ranger) view(f *Frame, dwell *radar.Dwell, index cellIndex, again bool) *RangeView {
 	if m := f.Layout.Manifold; r.bank == nil {
-		r.bank = newDopplerBank(f.Settings, m, cmp.Or(dwell.Pulses, m.N()))
+		r.bank = newDopplerBank(f.Settings, m)
 	}
 	plan := planTraining(f.Settings, dwell, index, r.bank.costly)
 	out := r.filter(dwell, index, &plan, f.Noise.Power)
