@@ -51,6 +51,8 @@ var memberHelp = map[string]string{
 	"cell": "range cell", "snr_db": "power over the noise, per sample", "speed": "cells moved in a dwell",
 	"level_db": "the interference from this cell on, relative to the scene's",
 	"width":    "half-power width of the spectrum", "share": "power relative to the other entries",
+	"gain_db": "power relative to the direct path", "phase_deg": "phase relative to the direct path",
+	"of":    "what is reflected: 0 for the target, or an interferer counted from 1",
 	"swing": "how far it moves either way", "period": "dwells in one swing to and fro",
 }
 

@@ -4,17 +4,24 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
 
+	"beamtop/internal/text"
 	"beamtop/radar"
 )
 
 var (
-	channelFaults = []radar.FaultKind{radar.DeadChannel, radar.NoisyChannel, radar.Clipping, radar.DuplicateChannel, radar.BadSamples}
+	channelFaults = []radar.FaultKind{radar.DeadChannel, radar.NoisyChannel, radar.Clipping, radar.DuplicateChannel, radar.BadSamples, radar.ChannelDelay}
 	settingFaults = []radar.FaultKind{radar.GratingLobes, radar.TooFewSnapshots}
-	otherFaults   = []radar.FaultKind{radar.Unsynced, radar.Incoherent, radar.DataLoss, radar.NoData, radar.TargetInTraining, radar.SelfNulling}
+	otherFaults   = []radar.FaultKind{
+		radar.Unsynced, radar.Incoherent, radar.DataLoss, radar.NoData, radar.TargetInTraining, radar.SelfNulling, radar.DCOffset, radar.BlankSamples,
+	}
+	arrayFaults = []radar.FaultKind{
+		radar.DeadChannel, radar.NoisyChannel, radar.DuplicateChannel, radar.Clipping, radar.Incoherent, radar.GratingLobes, radar.ChannelDelay, radar.DCOffset,
+	}
 
 	faultForm = regexp.MustCompile(`^([^:@]+)(?::\s*(\d{1,4})\s*)?(?:@\s*(\d{1,9}))?$`)
 )
@@ -53,13 +60,28 @@ func parseFaults(value string) ([]radar.Fault, error) {
 	return faults, nil
 }
 
+// checkImperfections refuses the echoes and the receiver's errors that the scene has no place for.
+func (s *Settings) checkImperfections() error {
+	scene := &s.Scene
+	if s.Domain != radar.Space && (len(scene.Echoes)+len(scene.NoiseDB)+len(scene.Delays) > 0 || scene.DC > 0) {
+		return errors.New("scene.echoes, scene.noise_db, scene.dc_db and scene.delays need an array; set domain to space, or leave them unset")
+	}
+	for i, echo := range scene.Echoes {
+		if echo.Of != math.Trunc(echo.Of) || int(echo.Of) > len(scene.Interferers) {
+			return fmt.Errorf("scene.echoes: entry %d is of=%g, but the scene has %s; give 0 for the target, or an interferer counted from 1",
+				i+1, echo.Of, text.Count(len(scene.Interferers), "interferer"))
+		}
+	}
+	return nil
+}
+
 // resolveFaults brings about the faults that are settings.
 func (s *Settings) resolveFaults() error {
 	n := cmp.Or(s.Array.Elements, sceneSize)
 	if s.Domain != radar.Space {
 		n = cmp.Or(s.Pulses, sceneSize)
 		for _, fault := range s.Scene.Faults {
-			if slices.Contains([]radar.FaultKind{radar.DeadChannel, radar.NoisyChannel, radar.DuplicateChannel, radar.Clipping, radar.Incoherent, radar.GratingLobes}, fault.Kind) {
+			if slices.Contains(arrayFaults, fault.Kind) {
 				return fmt.Errorf("scene.faults: %s needs an array; set domain to space", fault.Kind)
 			}
 		}

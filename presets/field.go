@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"beamtop/internal/text"
+	"beamtop/radar"
 	"beamtop/source"
 )
 
@@ -37,6 +38,14 @@ func (f field) stepping(step func(value string, steps int) string) field {
 
 func number(place func(*Settings) *float64, within span) field {
 	return parsed(place, within.String(), within.parse).stepping(within.stepText)
+}
+
+// powerInDB is a level that is kept as a linear power, so that 0 can mean none.
+func powerInDB(place func(*Settings) *float64) field {
+	return parsed(place, levels.String(), func(value string) (float64, error) {
+		db, err := levels.parse(value)
+		return radar.FromDB(db), err
+	}).stepping(levels.stepText)
 }
 
 func integer(place func(*Settings) *int, low, high int) field {

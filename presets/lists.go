@@ -215,6 +215,18 @@ var interfererList = recordList[radar.Interferer]{
 	},
 }
 
+var echoList = recordList[radar.Echo]{
+	place: func(s *Settings) *[]radar.Echo { return &s.Scene.Echoes },
+	blank: radar.Echo{GainDB: -3},
+	members: []member[radar.Echo]{
+		{"azimuth", azimuths, func(e *radar.Echo) *float64 { return &e.Azimuth }},
+		{"elevation", elevations, func(e *radar.Echo) *float64 { return &e.Elevation }},
+		{"gain_db", span{decibels, -150, 40, 1}, func(e *radar.Echo) *float64 { return &e.GainDB }},
+		{"phase_deg", span{degrees, -360, 360, 10}, func(e *radar.Echo) *float64 { return &e.Phase }},
+		{"of", span{plain, 0, mostRecords, 1}, func(e *radar.Echo) *float64 { return &e.Of }},
+	},
+}
+
 var clutterList = recordList[radar.ClutterMode]{
 	place: func(s *Settings) *[]radar.ClutterMode { return &s.Scene.Clutter },
 	blank: radar.ClutterMode{Width: 500, Share: 1, Motion: radar.Motion{Period: 100}},

@@ -160,6 +160,9 @@ func Resolve(chosen Values) (*Settings, error) {
 	if err := s.resolveArray(); err != nil {
 		return s, err
 	}
+	if err := s.checkImperfections(); err != nil {
+		return s, err
+	}
 	return s, s.resolveFaults()
 }
 

@@ -1,6 +1,9 @@
 package radar
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // FaultKind names something that a scene can be made to suffer.
 type FaultKind string
@@ -20,6 +23,9 @@ const (
 	SelfNulling      FaultKind = "self-nulling"
 	GratingLobes     FaultKind = "grating-lobes"
 	TooFewSnapshots  FaultKind = "too-few-snapshots"
+	ChannelDelay     FaultKind = "channel-delay" // one sample late
+	DCOffset         FaultKind = "dc-offset"
+	BlankSamples     FaultKind = "blank-samples"
 )
 
 // Fault is a fault that starts at dwell From, and lasts.
@@ -51,6 +57,17 @@ func (s *Scene) InDwell(m *Manifold, look Direction, dwell int) *Scene {
 		rise := max(strongDB-s.SNRDB, 0)
 		faulty.SNRDB, faulty.SIRDB, faulty.PointingError = s.SNRDB+rise, s.SIRDB+rise, m.slightlyOff(look)
 	}
+	if s.Suffers(DCOffset, dwell) {
+		faulty.DC = max(s.DC, s.signalPower())
+	}
+	for _, fault := range s.Faults {
+		if fault.Kind == ChannelDelay && dwell >= fault.From && fault.Channel < m.N() {
+			delays := make([]float64, m.N())
+			copy(delays, faulty.Delays)
+			delays[fault.Channel]++
+			faulty.Delays = delays
+		}
+	}
 	return &faulty
 }
 
@@ -68,5 +85,24 @@ func (m *Manifold) slightlyOff(look Direction) float64 {
 	return offset
 }
 
-// Power returns the mean power of a sample in a snapshot that holds the target.
-func (s *Scene) Power() float64 { return 1 + FromDB(s.SNRDB) + FromDB(s.SNRDB-s.SIRDB) }
+// Power returns the mean power of a sample in a snapshot that holds the target. With echoes or uneven noise it is an upper bound for any channel.
+func (s *Scene) Power() float64 {
+	noise := 1.0
+	if len(s.NoiseDB) > 0 {
+		noise = FromDB(max(slices.Max(s.NoiseDB), 0) - min(slices.Min(s.NoiseDB), 0))
+	}
+	return noise - 1 + s.signalPower() + s.DC
+}
+
+// signalPower is Power with even noise and no DC.
+func (s *Scene) signalPower() float64 {
+	target, interference := 1.0, 1.0
+	for _, echo := range s.Echoes {
+		if amplitude := math.Sqrt(FromDB(echo.GainDB)); echo.Of == 0 {
+			target += amplitude
+		} else {
+			interference += amplitude
+		}
+	}
+	return 1 + target*target*FromDB(s.SNRDB) + interference*interference*FromDB(s.SNRDB-s.SIRDB)
+}

@@ -50,7 +50,16 @@ type ClutterMode struct {
 	Motion
 }
 
-// Scene describes synthetic signals over noise of power 1. The space domain
+// Echo is a reflection of the target or an interferer. It has the same waveform, so the two are coherent.
+type Echo struct {
+	Azimuth, Elevation float64
+	// GainDB and Phase, in degrees, are relative to the direct path, at the array's origin.
+	GainDB, Phase float64
+	// Of is 0 for the target, and otherwise counts the interferers from 1.
+	Of float64
+}
+
+// Scene describes synthetic signals over noise of mean power 1. The space domain
 // uses the interferers, the time domain the clutter, and space-time both.
 type Scene struct {
 	// SNRDB is target over noise, and SIRDB target over all interference.
@@ -66,6 +75,12 @@ type Scene struct {
 	PointingError float64
 	Interferers   []Interferer
 	Clutter       []ClutterMode
+	// Echoes, NoiseDB, DC and Delays are for the space domain. The powers above leave out the echoes.
+	Echoes []Echo
+	// NoiseDB is each channel's noise against the others', and Delays how many samples late each is. Past their ends they are 0.
+	NoiseDB, Delays []float64
+	// DC is the power of a constant that is the same on every channel.
+	DC float64
 	// RidgeSlope gives space-time clutter a Doppler of RidgeSlope · PRF/2 · sin(azimuth).
 	RidgeSlope float64
 	// Cells is how many range cells a dwell has, one snapshot each, or 0. Movers and Edges need some.
@@ -81,12 +96,13 @@ type Scene struct {
 // Moves reports whether the truth differs from dwell to dwell.
 func (s *Scene) Moves() bool {
 	return s.Suffers(TargetInTraining, math.MaxInt) || s.Suffers(SelfNulling, math.MaxInt) ||
+		s.Suffers(DCOffset, math.MaxInt) || s.Suffers(ChannelDelay, math.MaxInt) ||
 		slices.ContainsFunc(s.Movers, func(m Mover) bool { return m.Speed != 0 }) ||
 		slices.ContainsFunc(s.Interferers, func(i Interferer) bool { return i.Swing != 0 }) ||
 		slices.ContainsFunc(s.Clutter, func(c ClutterMode) bool { return c.Swing != 0 })
 }
 
-// At returns the scene as it stands in one dwell.
+// At returns the scene as it stands in one dwell, before any delays.
 func (s *Scene) At(m *Manifold, look Direction, dwell int) *Truth {
 	s = s.InDwell(m, look, dwell)
 	t := &Truth{
@@ -115,10 +131,52 @@ func (s *Scene) At(m *Manifold, look Direction, dwell int) *Truth {
 	if total := cmat.Energy(t.emitters.Data) / float64(m.N()); total > 0 {
 		cmat.Scale(t.emitters.Data, cmat.Real(math.Sqrt(FromDB(s.SNRDB-s.SIRDB)/total)))
 	}
+	if m.domain == Space {
+		s.addEchoes(t, m)
+		s.addReceiver(t)
+	}
 	if s.GainError > 0 || s.GainErrorDB > 0 || s.PhaseError > 0 {
 		s.addErrors(t, cmp.Or(len(m.array), m.pulses))
 	}
 	return t
+}
+
+func (s *Scene) addEchoes(t *Truth, m *Manifold) {
+	if len(s.Echoes) == 0 {
+		return
+	}
+	signals := slices.Insert(slices.Collect(slices.Chunk(t.emitters.Data, m.N())), 0, t.target)
+	var direct []float64
+	for _, signal := range signals {
+		direct = append(direct, math.Sqrt(cmat.Energy(signal)/float64(m.N())))
+	}
+	for _, echo := range s.Echoes {
+		if of := int(echo.Of); of >= 0 && of < len(signals) {
+			gain := cmat.Real(direct[of]*math.Sqrt(FromDB(echo.GainDB))) * phasor(echo.Phase/360)
+			cmat.Axpy(signals[of], gain, m.Steer(nil, Direction{Azimuth: echo.Azimuth, Elevation: echo.Elevation}))
+		}
+	}
+}
+
+// addReceiver gives the channels their noise powers and their DC, which is alike in I and Q.
+func (s *Scene) addReceiver(t *Truth) {
+	n := len(t.target)
+	if s.DC > 0 {
+		t.dc = slices.Repeat([]complex128{cmat.Real(math.Sqrt(s.DC)) * phasor(0.125)}, n)
+	}
+	if len(s.NoiseDB) == 0 {
+		return
+	}
+	t.noise = make([]float64, n)
+	copy(t.noise, s.NoiseDB)
+	mean := 0.0
+	for i, db := range t.noise {
+		t.noise[i] = FromDB(db)
+		mean += t.noise[i] / float64(n)
+	}
+	for i := range t.noise {
+		t.noise[i] /= mean
+	}
 }
 
 // addErrors gives each of count elements, or pulses, its own gain.

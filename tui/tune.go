@@ -48,6 +48,8 @@ func (m *model) items() []presets.Item {
 			return s.Scene.Cells == 0 || m.shown.Class != catalog.Synthetic
 		case "scene.interferers":
 			return s.Domain == radar.Time || m.shown.Class != catalog.Synthetic
+		case "scene.echoes", "scene.noise_db", "scene.dc_db", "scene.delays":
+			return s.Domain != radar.Space || m.shown.Class != catalog.Synthetic
 		case "scene.clutter":
 			return s.Domain == radar.Space || m.shown.Class != catalog.Synthetic
 		}

@@ -159,3 +159,27 @@ func TestRepairsThatCannotApplyAreRefused(t *testing.T) {
 		testkit.WantError(t, err, c.words)
 	}
 }
+
+func TestTheTruthFollowsTheRepairs(t *testing.T) {
+	scene := []string{"array.elements=4", "scene.interferers=25", "filters=conventional", "dwell.snapshots=4096", "scene.noise_db=3"}
+	sound := next(t, open(t, "", scene...))
+	e := open(t, "", append(scene, "scene.delays=0,0,1,-9", "scene.dc_db=30", "input.delays=0,0,1,-9", "input.remove_dc=true")...)
+	for range 2 {
+		if f := next(t, e); f.SINRKind != radar.SINRTrue || math.Abs(f.OptimumDB-sound.OptimumDB) > 1e-9 {
+			t.Errorf("repaired, the optimum is %.2f dB (%v), want %.2f", f.OptimumDB, f.SINRKind, sound.OptimumDB)
+		}
+	}
+	// A repair that was not needed does harm, which the truth must show.
+	for _, repair := range []string{"input.delays=0,2,0,0", "input.conjugate_channels=1"} {
+		f := next(t, open(t, "", append(scene, "filters=rsmi-opt", repair)...))
+		g := f.Filters[0]
+		if f.SINRKind != radar.SINRTrue || f.OptimumDB > sound.OptimumDB-0.5 || g.SINRDB > f.OptimumDB {
+			t.Errorf("%s: SINR %.2f dB of %.2f (%v)", repair, g.SINRDB, f.OptimumDB, f.SINRKind)
+		}
+	}
+	for _, more := range [][]string{{"scene.delays=0.5"}, {"input.delays=0.5,0,0,0"}, {"input.remove_dc=true", "scene.interferer_amplitude=constant"}} {
+		if f := next(t, open(t, "", append(scene, more...)...)); f.SINRKind == radar.SINRTrue {
+			t.Errorf("%v keeps a truth that no longer holds", more)
+		}
+	}
+}

@@ -13,7 +13,7 @@ import (
 )
 
 // receiverSettings have no part in a study that gives a scene straight to the filters.
-var receiverSettings = []string{"input.", "noise.", "scene.faults", "dwell.snapshots", "dwell.rate", "dwell.training_cells"}
+var receiverSettings = []string{"input.", "noise.", "scene.faults", "scene.delays", "dwell.snapshots", "dwell.rate", "dwell.training_cells"}
 
 // stage is a scene at one size and SIR.
 type stage struct {

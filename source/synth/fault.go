@@ -12,17 +12,32 @@ import (
 
 // inject applies the faults of a receiver that have started by a dwell. One that
 // changes the samples' covariance takes the truth away, which no longer describes them.
-func inject(d *radar.Dwell, faults []radar.Fault, index int, rng *rand.Rand) error {
-	level := math.Sqrt(d.Truth.Power())
-	for _, fault := range faults {
-		if fault.Channel >= d.N {
-			return source.Mismatch("scene.faults names channel %d, but the scene has 0 to %d", fault.Channel, d.N-1)
-		}
-		if index >= fault.From && !spoil(d, fault, level, rng) {
+func inject(d *radar.Dwell, options *source.Options, index int, level float64, rng *rand.Rand) {
+	for _, fault := range options.Scene.Faults {
+		switch {
+		case index < fault.From:
+		case fault.Kind == radar.BlankSamples:
+			blank(d, options.Manifold.Pulses())
+		case !spoil(d, fault, level, rng):
 			d.Truth = nil
 		}
 	}
-	return nil
+}
+
+// blank sets an eighth of a dwell's pulses to zero, or in space an eighth of its snapshots.
+func blank(d *radar.Dwell, pulses int) {
+	eighth := func(x []complex128, parts int) []complex128 {
+		size := len(x) / parts
+		return x[parts/4*size:][:max(parts/8, 1)*size]
+	}
+	if pulses == 0 {
+		clear(eighth(d.Data, d.Len()))
+		return
+	}
+	for i := range d.Len() {
+		clear(eighth(d.At(i), pulses))
+	}
+	d.Truth = nil
 }
 
 // spoil applies one fault to a dwell whose rms level is given, and reports whether the truth still holds.

@@ -3,6 +3,7 @@ package synth
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -14,9 +15,42 @@ import (
 // index. The zero value is ready to use.
 type Generator struct {
 	next    int
-	options *source.Options
-	dwell   radar.Dwell
+	storage radar.Snapshots
+	scene   sceneState
 	status  source.Status
+}
+
+// sceneState is a scene as it stands in some dwells.
+type sceneState struct {
+	options *source.Options
+	// started counts the faults that have started.
+	started int
+	// drawn is what the samples are drawn from, and truth describes them after the delays, if anything can.
+	drawn, truth *radar.Truth
+	// advances holds the negative of each channel's delay, or is nil.
+	advances []float64
+}
+
+// sceneAt returns the scene in a dwell. Its truths keep their addresses for as long as it stays the same.
+func (g *Generator) sceneAt(index int, options *source.Options) sceneState {
+	started, sound := 0, options.Scene
+	for _, fault := range sound.Faults {
+		if index >= fault.From {
+			started++
+		}
+	}
+	sound.Faults = nil
+	if options == g.scene.options && started == g.scene.started && !sound.Moves() {
+		return g.scene
+	}
+	m := options.Manifold
+	s := sceneState{options: options, started: started, drawn: options.Scene.At(m, options.Look, index)}
+	s.truth, s.advances = s.drawn, advances(options.Scene.InDwell(m, options.Look, index).Delays, m.N())
+	if s.advances != nil {
+		s.truth = s.drawn.Aligned(s.advances)
+	}
+	g.scene = s
+	return s
 }
 
 // leastSnapshots holds out enough for a small array's SINR to be estimated.
@@ -41,6 +75,9 @@ func (g *Generator) Next(_ context.Context, options *source.Options) (*radar.Dwe
 // Unless the options say otherwise it has 4N snapshots or leastSnapshots, and half of them train.
 func (g *Generator) Dwell(index int, options *source.Options) (*radar.Dwell, error) {
 	n, count := options.Manifold.N(), options.Snapshots
+	if err := checkChannels(options); err != nil {
+		return nil, err
+	}
 	cells, err := cellsOf(options)
 	switch {
 	case err != nil:
@@ -62,26 +99,48 @@ func (g *Generator) Dwell(index int, options *source.Options) (*radar.Dwell, err
 			return nil, err
 		}
 	}
-	truth := g.dwell.Truth
-	if options != g.options || options.Scene.Moves() {
-		g.options, truth = options, options.Scene.At(options.Manifold, options.Look, index)
-	}
-	g.dwell = radar.Dwell{Snapshots: g.dwell.Snapshots, Training: training, Cells: cells, Truth: truth}
+	scene := g.sceneAt(index, options)
+	g.storage.Resize(n, count)
+	dwell := &radar.Dwell{Snapshots: g.storage, Training: training, Cells: cells, Truth: scene.truth}
 	if options.Domain == radar.SpaceTime {
-		g.dwell.Pulses = n / len(options.Manifold.Array())
+		dwell.Pulses = n / len(options.Manifold.Array())
 	}
-	g.dwell.Resize(n, count)
-	rng := rand.New(rand.NewPCG(options.Scene.Seed, scramble(index)))
+	rng := randomFor(index, options)
 	if cells == nil {
-		truth.Draw(g.dwell.Snapshots, rng)
+		scene.drawn.Draw(dwell.Snapshots, rng)
 	} else {
-		truth.DrawCells(g.dwell.Snapshots, cells, rng)
+		scene.drawn.DrawCells(dwell.Snapshots, cells, rng)
 	}
-	dwell := g.dwell
-	if err := inject(&dwell, options.Scene.Faults, index, rng); err != nil {
-		return nil, err
+	if scene.advances != nil {
+		if err := g.delay(dwell, scene, index); err != nil {
+			return nil, err
+		}
 	}
-	return &dwell, nil
+	inject(dwell, options, index, math.Sqrt(scene.drawn.Power()), rng)
+	return dwell, nil
+}
+
+func randomFor(index int, options *source.Options) *rand.Rand {
+	return rand.New(rand.NewPCG(options.Scene.Seed, scramble(index)))
+}
+
+// checkChannels refuses settings for channels that the scene lacks.
+func checkChannels(o *source.Options) error {
+	n, scene := o.Manifold.N(), &o.Scene
+	for _, fault := range scene.Faults {
+		if fault.Channel >= n {
+			return source.Mismatch("scene.faults names channel %d, but the scene has 0 to %d", fault.Channel, n-1)
+		}
+	}
+	switch {
+	case len(scene.NoiseDB) > n:
+		return source.Mismatch("scene.noise_db lists %d channels, but the scene has %d", len(scene.NoiseDB), n)
+	case len(scene.Delays) > n:
+		return source.Mismatch("scene.delays lists %d channels, but the scene has %d", len(scene.Delays), n)
+	case scene.Cells > 0 && (len(scene.Delays) > 0 || scene.Suffers(radar.ChannelDelay, math.MaxInt)):
+		return source.Mismatch("a delay needs samples in the order of time, and scene.cells makes range cells; leave one unset")
+	}
+	return nil
 }
 
 // cellsOf returns the range cells in use, those that train first, or nil if the scene has none.
