@@ -78,8 +78,10 @@ type Dwell struct {
 	Cells []int
 	// Pulses is how many pulses a space-time snapshot spans, and 0 in other domains.
 	Pulses int
-	// Time is when the dwell was received, or zero if the source does not say.
-	Time time.Time
+	// Time is the source's time for the dwell, or zero if it has none. A receiver gives that of
+	// the dwell's end, and then Start is that of its first snapshot, if the sample rate is known.
+	// Otherwise Start is zero, and Time is taken to be that of the first snapshot.
+	Time, Start time.Time
 	// Carrier and SampleRate are in Hz, or 0 if the source does not say.
 	Carrier, SampleRate float64
 	// Tuning changes whenever the receiver's frequency, gain or sync does, so
@@ -95,16 +97,6 @@ type Dwell struct {
 	Gaps []Gap
 	// Truth is nil unless the dwell is synthetic.
 	Truth *Truth
-}
-
-// Gap is a break in a stream of snapshots.
-type Gap struct {
-	// At is the index in the dwell of the first snapshot after the break.
-	At int
-	// Missing counts the snapshots that were lost, and is 0 if that is not known.
-	Missing int64
-	// Cause says in a few words where they were lost.
-	Cause string
 }
 
 // TrainingSet returns the snapshots that train.

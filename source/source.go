@@ -5,6 +5,7 @@ package source
 import (
 	"context"
 	"fmt"
+	"time"
 
 	"beamtop/radar"
 )
@@ -67,6 +68,8 @@ type Status struct {
 	Backlog float64
 	// Bytes counts what a live link has carried.
 	Bytes int64
+	// MaxSilence is how long the sender may give no dwell and still be healthy, or 0 if the source cannot tell.
+	MaxSilence time.Duration
 	// Sync says whether the receiver's channels are aligned.
 	Sync Sync
 	// Command says how the last command to a Tuner fared: sent, confirmed, or why not.

@@ -255,7 +255,7 @@ func (l *Loop) reportSilence() {
 	case mode == Failed:
 	case mode != Running && mode != Stale:
 		mode, why = Waiting, "samples are arriving; filling the first dwell"
-	case quiet > l.pace.patience():
+	case quiet > max(l.pace.patience(), status.MaxSilence):
 		mode, why = Stale, fmt.Sprintf("no dwell for %.0f s, though the link is up; check the sender", quiet.Seconds())
 	}
 	if mode != now.Mode || why != now.Why || status != now.Status {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"beamtop/internal/text"
+	"beamtop/radar"
 	"beamtop/source"
 )
 
@@ -35,19 +36,49 @@ func (m *Monitor) checkLink(e *Evidence) {
 	if e.Status.Sync == source.Unsynced {
 		m.add(Unsynced, NoChannel, unsyncedMessage)
 	}
+	m.checkLosses(e)
+	m.now.status = e.Status
+}
+
+// losses gives what each kind of gap means, and its remedy. Any other loss is taken as one of no known kind.
+var losses = map[radar.GapKind]struct{ meaning, remedy string }{
+	"":                 {"samples are missing", "check the sender and the link"},
+	radar.GapUpstream:  {"samples were lost before reaching beamtop", "lower the sample rate or use a faster link"},
+	radar.GapOverrun:   {"samples were dropped because beamtop fell behind", "run fewer filters or lower dwell.training"},
+	radar.GapUnsynced:  {"the receiver lost sync for a while", "check its power and unplug other USB devices"},
+	radar.GapRestart:   {"the sender restarted", "check its power and its log"},
+	radar.GapReconnect: {"the link was down until beamtop reconnected", "check the cable and the sender's log"},
+}
+
+// checkLosses reports each kind of loss once. A routine gap is no finding.
+func (m *Monitor) checkLosses(e *Evidence) {
+	told := map[radar.GapKind]bool{}
+	report := func(kind radar.GapKind, what string) {
+		switch {
+		case told[kind]:
+		case e.Status.Length > 0:
+			m.add(DataLoss, NoChannel, "in the recording, %s; for the next one, %s", what, losses[kind].remedy)
+		default:
+			m.add(DataLoss, NoChannel, "%s; %s", what, losses[kind].remedy)
+		}
+		told[kind] = true
+	}
 	if lost := e.Status.LostUpstream - m.now.status.LostUpstream; lost > 0 {
-		m.add(DataLoss, NoChannel, "%s lost before reaching beamtop; lower the sample rate or use a faster link", text.Count(lost, "frame"))
+		report(radar.GapUpstream, text.Count(lost, "frame")+" lost before reaching beamtop")
 	}
 	if lost := e.Status.LostHere - m.now.status.LostHere; lost > 0 {
-		m.add(DataLoss, NoChannel, "%s dropped because beamtop fell behind; run fewer filters or lower dwell.training", text.Count(lost, "dwell"))
+		report(radar.GapOverrun, text.Count(lost, "dwell")+" dropped because beamtop fell behind")
 	}
-	// A gap that a live source has also counted is one loss, not two.
-	if gaps := e.Raw.Gaps; len(gaps) > 0 && !m.has(DataLoss) {
-		cause := ""
-		if gaps[0].Cause != "" {
-			cause = fmt.Sprintf(" (%.40s)", text.Printable(gaps[0].Cause))
+	for _, gap := range e.Raw.Gaps {
+		switch loss, known := losses[gap.Kind]; {
+		case !gap.Kind.IsLoss():
+		case known && gap.Kind != "":
+			report(gap.Kind, loss.meaning)
+		case len(told) > 0: // a gap that its source has also counted is one loss, not two
+		case gap.Cause == "":
+			report("", losses[""].meaning)
+		default:
+			report("", fmt.Sprintf("%s (%.40s)", losses[""].meaning, text.Printable(gap.Cause)))
 		}
-		m.add(DataLoss, NoChannel, "%s in the samples%s; lower the sample rate or use a faster link", text.Count(len(gaps), "gap"), cause)
 	}
-	m.now.status = e.Status
 }

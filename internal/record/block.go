@@ -49,6 +49,19 @@ func newBlock(raw *radar.Dwell, f *engine.Frame, now time.Time) *block {
 	return b
 }
 
+// timeAt returns the time of a snapshot, or zero if it is not known. Those after the last gap are counted back from the end.
+func (b *block) timeAt(index int) time.Time {
+	switch {
+	case index == 0 && b.Start.IsZero():
+		return b.Time
+	case index == 0:
+		return b.Start
+	case b.Start.IsZero() || b.Time.IsZero() || b.SampleRate < 1 || slices.ContainsFunc(b.Gaps, func(g radar.Gap) bool { return g.At > index }):
+		return time.Time{}
+	}
+	return b.Time.Add(-time.Duration(math.Round(float64(b.count-index) / b.SampleRate * 1e9)))
+}
+
 func needsDouble(z complex128) bool {
 	inexact := func(x float64) bool { return float64(float32(x)) != x && !math.IsNaN(x) }
 	return inexact(real(z)) || inexact(imag(z))

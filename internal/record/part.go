@@ -83,14 +83,14 @@ func (p *part) add(b *block) {
 	c := sigmf.Capture{Start: p.length, Frequency: b.Carrier, Dwell: &sigmf.Dwell{
 		Snapshots: sigmf.Count(b.count), Training: sigmf.Count(b.Training), Tuning: b.Tuning,
 		Cells: b.cells, Pulses: sigmf.Count(b.Pulses),
-		FullScale: b.FullScale, Clipped: b.Clipped, Gains: b.Gains,
+		FullScale: b.FullScale, Clipped: b.Clipped, Gains: b.Gains, TimedAtEnd: !b.Start.IsZero(),
 	}}
 	if p.last == nil || b.settings != p.last.settings {
 		if settings := recordedSettings(b); !maps.Equal(settings, p.settings) {
 			c.Settings = settings
 		}
 	}
-	changed := p.last == nil || c.Settings != nil || b.Carrier != p.last.Carrier || p.drifted(b.Time) ||
+	changed := p.last == nil || c.Settings != nil || b.Carrier != p.last.Carrier || p.drifted(b.timeAt(0)) ||
 		!reflect.DeepEqual(c.Dwell, p.captures[len(p.captures)-1].Dwell)
 	if p.last != nil {
 		p.annotateChanges(b, c.Settings)
@@ -131,6 +131,7 @@ func merged(gaps []radar.Gap, count int) (distinct []radar.Gap) {
 		if n := len(distinct); n > 0 && distinct[n-1].At >= gap.At {
 			distinct[n-1].Missing += gap.Missing
 			distinct[n-1].Cause += ", " + gap.Cause
+			distinct[n-1].Kind = distinct[n-1].Kind.Graver(gap.Kind)
 		} else {
 			distinct = append(distinct, gap)
 		}
@@ -149,17 +150,21 @@ func (p *part) drifted(t time.Time) bool {
 
 func (p *part) capture(c sigmf.Capture, b *block, gap *radar.Gap) {
 	if gap != nil {
-		c.Gap = &sigmf.Gap{Missing: sigmf.Count(gap.Missing), Cause: gap.Cause}
+		c.Gap = &sigmf.Gap{Missing: sigmf.Count(gap.Missing), Cause: gap.Cause, Kind: gap.Kind}
 		p.streamed += c.Gap.Missing
 		lost := text.Count(gap.Missing, "sample")
 		if gap.Missing == 0 { // so the time can no longer be counted from the last stamp
 			lost, p.stamped = "an unknown number of samples", time.Time{}
 		}
-		p.annotate(c.Start, "gap", fmt.Sprintf("%s lost before this one: %s", lost, gap.Cause))
+		fate := "lost"
+		if !gap.Kind.IsLoss() {
+			fate = "left out"
+		}
+		p.annotate(c.Start, "gap", fmt.Sprintf("%s %s before this one: %s", lost, fate, gap.Cause))
 	}
 	c.GlobalIndex, c.Geometry = new(p.streamed), geometry(b)
-	if c.Start == p.length && !b.Time.IsZero() {
-		c.Datetime, p.stamped, p.stampedAt = b.Time.UTC().Format(time.RFC3339Nano), b.Time, p.streamed
+	if t := b.timeAt(int(c.Start - p.length)); !t.IsZero() {
+		c.Datetime, p.stamped, p.stampedAt = t.UTC().Format(time.RFC3339Nano), t, p.streamed
 	}
 	if c.Geometry != nil && p.global.Elements == 0 {
 		p.global.Elements, p.global.FirstElement = sigmf.Count(p.channels), new(sigmf.Count)

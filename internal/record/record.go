@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"beamtop/internal/engine"
+	"beamtop/internal/shutdown"
 	"beamtop/radar"
 )
 
@@ -122,6 +123,7 @@ func (r *Recorder) Start(path string) error {
 
 // drain writes the queue until the recording ends.
 func (r *Recorder) drain(w *writer) {
+	defer shutdown.OnPanic()
 	var err error
 	for batch := r.take(); len(batch) > 0; batch = r.take() {
 		if err = w.write(batch, r.wrote); err != nil {

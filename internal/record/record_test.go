@@ -163,7 +163,7 @@ func TestReplayIsExact(t *testing.T) {
 	for _, a := range written.Annotations {
 		got += fmt.Sprintf(" %s@%d", a.Label, a.Start)
 	}
-	if want := "cf32_le[map[name:beamtop optional:true version:1.1.0] map[name:spatial optional:true version:1.1.0]]" +
+	if want := "cf32_le[map[name:beamtop optional:true version:1.2.0] map[name:spatial optional:true version:1.1.0]]" +
 		" settings@16 retune@32 retune@56 gap@62 gap@65"; got != want {
 		t.Errorf("the metadata has %s, want %s", got, want)
 	}

@@ -112,11 +112,11 @@ var trials = map[string]func(*link){
 		}
 	},
 	"stall": func(l *link) {
-		if l.scheme == "kraken" { // it reconnects, as its own tests show
+		if l.scheme == "kraken" {
 			l.await("frames stopped")
-			return
+		} else {
+			l.await("no samples come")
 		}
-		l.await("no samples come")
 		l.send(testChannels, span(8, 20)...)
 		l.reach(160)
 		l.want(0, 0)

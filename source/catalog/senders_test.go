@@ -80,7 +80,8 @@ func numberedDatagram(header, index int, samples []byte) []byte {
 const splitBytes = unitBytes + 12
 
 var wireFormats = []wireFormat{
-	{name: "kraken", scheme: "kraken", unit: krakenUnit, numbered: true, framed: true, shaped: true},
+	{name: "kraken", scheme: "kraken", hello: append(krakenUnit(2, 90), krakenUnit(2, 91)...), // stale frames
+		unit: krakenUnit, numbered: true, framed: true, shaped: true},
 	{name: "tcp", scheme: "tcp", unit: bareUnit},
 	{name: "zmq pub", scheme: "zmq", hello: zmtpHello("PUB"), framed: true, shaped: true,
 		unit: func(m, i int) []byte { return zmtpFrame(bareUnit(m, i)) }},
@@ -143,7 +144,10 @@ func (l *link) connect() {
 	} else {
 		_ = l.listener.SetDeadline(time.Now().Add(patience))
 		conn := testkit.Must(l.listener.Accept())
-		go func() { _, _ = io.Copy(io.Discard, conn) }()
+		go func() {
+			_, _ = io.Copy(io.Discard, conn)
+			_ = conn.(*net.TCPConn).CloseWrite()
+		}()
 		l.conn = conn
 		l.write(l.hello)
 	}

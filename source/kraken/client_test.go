@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"math/cmplx"
+	"net"
 	"os"
 	"slices"
 	"testing"
@@ -13,7 +14,6 @@ import (
 	"beamtop/internal/testkit"
 	"beamtop/radar"
 	"beamtop/source"
-	"beamtop/source/internal/live"
 )
 
 var dummy = fields{atType: 1, atLength: 0, atDelaySync: 0, atIQSync: 0, atState: 0}
@@ -50,7 +50,7 @@ func TestFramesBecomeDwells(t *testing.T) {
 		r.options.Snapshots = size
 		for k := 0; k < 4000; {
 			dwell := r.next()
-			if dwell.N != 3 || dwell.Len() != max(size, 3000-size) || dwell.Carrier != 433e6 || !dwell.Time.Equal(time.Unix(5, 0)) ||
+			if dwell.N != 3 || dwell.Len() != max(size, 3000-size) || dwell.Carrier != 433e6 || dwell.Time.Sub(time.Unix(5, 0)).Abs() > time.Millisecond ||
 				(dwell.Clipped == 0b010) != (k < 3000) {
 				t.Fatalf("%d × %d at %g Hz, time %v, clipped %b", dwell.Len(), dwell.N, dwell.Carrier, dwell.Time, dwell.Clipped)
 			}
@@ -77,7 +77,6 @@ func TestFramesThatCannotBeUsedAreExplained(t *testing.T) {
 	} {
 		replay(t, frame(0, changes)).await(source.Waiting, want)
 	}
-	replay(t).await(source.Waiting, "waiting for the first frame")
 }
 
 func TestLostFramesAreCounted(t *testing.T) {
@@ -87,7 +86,7 @@ func TestLostFramesAreCounted(t *testing.T) {
 	}{{[]uint32{900, 901, 902}, 0}, {[]uint32{5, 8, 9, 20}, 12}, {[]uint32{math.MaxUint32 - 1, 1}, 2}, {[]uint32{900, 0, 2}, 1}} {
 		var frames [][]byte
 		for _, index := range c.indices {
-			frames = append(frames, frame(index, dummy))
+			frames = append(frames, frame(index, fields{atIQSync: 0}))
 		}
 		r := replay(t, append(frames, frame(c.indices[len(c.indices)-1]+1, nil))...)
 		if r.next(); r.Status().LostUpstream != c.want {
@@ -120,18 +119,12 @@ func TestARestartedServerIsFoundAgain(t *testing.T) {
 	r := receive(t, Dial(address))
 	before := r.next().Tuning
 	kill()
-	r.await(source.Disconnected, "cannot connect")
+	r.await(source.Disconnected, "the DAQ was sending, and now beamtop cannot connect")
 	daq(t, address, frame(0, nil))
-	if dwell := r.next(); dwell.Data[0] != 0 || dwell.Tuning == before || r.Status().State != source.Running || r.Status().LostUpstream != 0 {
+	if dwell := r.next(); dwell.Data[0] != 0 || dwell.Tuning == before || r.Status().State != source.Running || r.Status().LostUpstream != 0 ||
+		len(dwell.Gaps) != 1 || dwell.Gaps[0].Kind != radar.GapReconnect {
 		t.Errorf("after the restart the dwell is %+v, with status %+v", dwell, r.Status())
 	}
-}
-
-// failure returns why one session with a server ends.
-func failure(t *testing.T, silence time.Duration, frames ...[]byte) error {
-	t.Helper()
-	address, _ := daq(t, "127.0.0.1:0", frames...)
-	return (&client{address: address, silence: silence, tuner: newTuner(address)}).session(t.Context(), live.New(nil))
 }
 
 func TestGarbageIsNamed(t *testing.T) {
@@ -143,15 +136,30 @@ func TestGarbageIsNamed(t *testing.T) {
 		"8-bit":              frame(0, fields{atDepth: 8}),
 		"lower cpi_size":     frame(0, fields{atLength: math.MaxUint32}),
 	} {
-		testkit.WantError(t, failure(t, patience, frame(0, dummy), raw), want)
+		replay(t, frame(0, dummy), raw).await(source.Disconnected, want)
 	}
 }
 
-func TestSilenceIsExplained(t *testing.T) {
-	testkit.WantError(t, failure(t, 10*time.Millisecond), "serves one client")
+func TestAnotherKindOfServerIsNamed(t *testing.T) {
+	listener := testkit.Must(net.Listen("tcp", "127.0.0.1:0"))
+	defer listener.Close()
+	r := receive(t, Dial(listener.Addr().String()))
+	r.await(source.Waiting, "waiting for the first frame")
+	conn := testkit.Must(listener.Accept())
+	defer conn.Close()
+	testkit.Must(conn.Write([]byte("SSH-2.0\r\n")))
+	r.await(source.Disconnected, "the DAQ's IQ port is 5000")
+	listener.Close()
+}
 
-	// A loaded machine may miss a short deadline for the first frame, so this one is generous.
-	testkit.WantError(t, failure(t, 2*time.Second, frame(0, dummy)), "frames stopped")
+func TestSilenceIsExplainedOnALinkThatStaysUp(t *testing.T) {
+	t.Parallel()
+	listener := testkit.Must(net.Listen("tcp", "127.0.0.1:0"))
+	unserved, stalled := receive(t, Dial(listener.Addr().String())), replay(t, frame(0, nil))
+	defer listener.Close()
+	stalled.next()
+	unserved.await(source.Waiting, "serves one client")
+	stalled.await(source.Waiting, "frames stopped")
 }
 
 func TestServeToDial(t *testing.T) {
@@ -198,7 +206,8 @@ func FuzzFrame(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if size := h.payloadBytes(); size < 0 || size > radar.MaxDwellBytes || new(tracker).observe(h) != 0 || h.activity() == "" {
+		lost, _ := new(tracker).observe(h)
+		if size := h.payloadBytes(); size < 0 || size > radar.MaxDwellBytes || lost != 0 || h.activity() == "" {
 			t.Fatalf("accepted %+v", h)
 		}
 		payload := raw[headerBytes:]

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"beamtop/internal/testkit"
+	"beamtop/internal/testkit/heimdall"
 	"beamtop/radar"
 	"beamtop/source"
 )
@@ -48,11 +49,12 @@ func frame(index uint32, changes fields) []byte {
 	return testkit.Must(binary.Append(raw, binary.LittleEndian, samples))
 }
 
-// daq answers each request with the next of frames, in small pieces, then falls silent until it is killed.
+// daq answers each request with the next of two stale frames and then of frames, in small pieces. It then
+// falls silent, until it is killed or the client leaves, which must not be before the frame that it is owed.
 func daq(t *testing.T, address string, frames ...[]byte) (actual string, kill func()) {
 	t.Helper()
 	listener := testkit.Must(net.Listen("tcp", address))
-	ctx, cancel := context.WithCancel(t.Context())
+	ctx, cancel := context.WithCancel(context.WithoutCancel(t.Context()))
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
@@ -63,7 +65,8 @@ func daq(t *testing.T, address string, frames ...[]byte) (actual string, kill fu
 		defer conn.Close()
 		context.AfterFunc(ctx, func() { conn.Close() })
 		want, request := "streaming", make([]byte, 64)
-		for _, raw := range frames {
+		stale := fields{atFrequency: 100e6}
+		for _, raw := range slices.Concat([][]byte{frame(1<<20, stale), frame(1<<20+1, stale)}, frames) {
 			n, err := conn.Read(request)
 			if err == nil && string(request[:n]) != want {
 				t.Errorf("the request is %q, want %q", request[:n], want)
@@ -74,6 +77,9 @@ func daq(t *testing.T, address string, frames ...[]byte) (actual string, kill fu
 			want = "IQDownload"
 		}
 		_, _ = io.Copy(io.Discard, conn)
+		if err := heimdall.Send(conn, frame(0, nil)); err != nil && ctx.Err() == nil {
+			t.Errorf("the client would have killed the DAQ: %v", err)
+		}
 	}()
 	kill = func() {
 		listener.Close()

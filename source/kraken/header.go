@@ -15,6 +15,8 @@ import (
 // DefaultPort is where the DAQ serves IQ frames.
 const DefaultPort = "5000"
 
+const defaultControlPort = "5001"
+
 const (
 	syncWord      = 0x2BF7B95A
 	headerVersion = 7
@@ -72,6 +74,8 @@ type protocolError string
 
 func (e protocolError) Error() string { return string(e) }
 
+const errNoSyncWord = protocolError("the data is not a KrakenSDR frame (no sync word); the DAQ's IQ port is " + DefaultPort)
+
 // readHeader reads a header, and checks everything that sizes its payload.
 func readHeader(r io.Reader) (*header, error) {
 	var raw [headerBytes]byte
@@ -80,7 +84,7 @@ func readHeader(r io.Reader) (*header, error) {
 		return nil, err
 	}
 	if binary.LittleEndian.Uint32(raw[:]) != syncWord {
-		return nil, protocolError("the data is not a KrakenSDR frame (no sync word); the DAQ's IQ port is " + DefaultPort)
+		return nil, errNoSyncWord
 	}
 	if _, err := io.ReadFull(r, raw[4:]); err != nil {
 		return nil, err
@@ -118,6 +122,28 @@ func (h *header) usable() bool {
 	return h.Type == dataFrame && h.synced() && h.NoiseOn == 0 && h.Length > 0
 }
 
+// calibrating reports whether the frame holds the noise source.
+func (h *header) calibrating() bool {
+	return h.Type == calibrationFrame || h.Type == dataFrame && h.NoiseOn != 0
+}
+
+// duration returns the time that the samples span, or 0 if the header does not say.
+func (h *header) duration() time.Duration {
+	if h.SampleRate == 0 {
+		return 0
+	}
+	return time.Duration(uint64(h.Length) * uint64(time.Second) / h.SampleRate)
+}
+
+// time returns the time of the frame's end, or zero if the header has none.
+func (h *header) time() time.Time {
+	const year9999 = 253402300799000
+	if h.UnixMilli == 0 || h.UnixMilli >= year9999 {
+		return time.Time{}
+	}
+	return time.UnixMilli(int64(h.UnixMilli))
+}
+
 // activity says what the receiver is doing during a frame that is not usable.
 func (h *header) activity() string {
 	stages := []string{1: "starting", 2: "aligning delays", 3: "aligning delays", 4: "matching gain and phase", 5: "locking"}
@@ -126,7 +152,7 @@ func (h *header) activity() string {
 		stage = " (" + stages[h.SyncState] + ")"
 	}
 	switch {
-	case h.Type == calibrationFrame, h.Type == dataFrame && h.NoiseOn != 0:
+	case h.calibrating():
 		return "the receiver is calibrating on its noise source" + stage
 	case h.Type == dataFrame && !h.synced():
 		return "the receiver's channels are not synced yet" + stage
@@ -144,14 +170,10 @@ func (h *header) activity() string {
 func (h *header) describe(tuning int) radar.Dwell {
 	d := radar.Dwell{
 		Snapshots: radar.Snapshots{N: int(h.Channels)}, Tuning: tuning, Clipped: uint64(h.Overdrive) & (1<<h.Channels - 1),
-		Carrier: float64(h.Frequency), SampleRate: float64(h.SampleRate), FullScale: 1,
+		Carrier: float64(h.Frequency), SampleRate: float64(h.SampleRate), FullScale: 1, Time: h.time(),
 	}
 	for _, tenths := range h.Gains[:min(h.Channels, maxChannels)] {
 		d.Gains = append(d.Gains, float64(tenths)/10)
-	}
-	const year9999 = 253402300799000
-	if h.UnixMilli > 0 && h.UnixMilli < year9999 {
-		d.Time = time.UnixMilli(int64(h.UnixMilli))
 	}
 	return d
 }

@@ -12,6 +12,7 @@ import (
 	"beamtop/internal/text"
 	"beamtop/radar"
 	"beamtop/source"
+	"beamtop/source/internal/live"
 )
 
 // OpenIQF replays the synced data frames of a recording: one file, or a folder of numbered ones.
@@ -20,7 +21,7 @@ func OpenIQF(path string) (source.Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &iqfReplay{loaded: -1}
+	r := &iqfReplay{loaded: -1, index: iqfIndex{tracker: tracker{recorded: true}}}
 	for _, file := range paths {
 		if err := r.index.addFile(file); err != nil && file != path {
 			return nil, fmt.Errorf("%s: %s", filepath.Base(file), err.Error())
@@ -119,7 +120,7 @@ func (r *iqfReplay) read(first int64, size int) (*radar.Dwell, error) {
 		frame := r.index.frames[i]
 		from, earlier := int(first+int64(have)-frame.first), dwell
 		dwell = r.header.describe(frame.tuning)
-		dwell.Clipped, dwell.Gaps = dwell.Clipped|earlier.Clipped, earlier.Gaps
+		dwell.Clipped, dwell.Gaps, dwell.Start = dwell.Clipped|earlier.Clipped, earlier.Gaps, earlier.Start
 		if from == 0 && frame.gap.Cause != "" {
 			frame.gap.At = have
 			dwell.Gaps = append(dwell.Gaps, frame.gap)
@@ -127,6 +128,7 @@ func (r *iqfReplay) read(first int64, size int) (*radar.Dwell, error) {
 		part := min(size-have, frame.length-from)
 		r.header.decode(r.samples.Slice(have, have+part), from, r.payload)
 		have += part
+		live.Stamp(&dwell, have, dwell.Time, frame.length-from-part)
 	}
 	var err error
 	dwell.Snapshots, r.position = r.samples, first+int64(size)

@@ -59,8 +59,8 @@ func TestIQFReplaysOnlySyncedDataAndCountsTheRest(t *testing.T) {
 	}
 	dwells = testkit.Must(filetest.Dwells(t, s, options))
 	if len(dwells) != 2 || dwells[0].Clipped != 2 || dwells[1].Clipped != 0 || !strings.Contains(s.Status().Detail, "4 snapshots left out") ||
-		!slices.Equal(dwells[0].Gaps, []radar.Gap{{At: 4, Missing: 8, Cause: "frames lost before recording"}}) ||
-		!slices.Equal(dwells[1].Gaps, []radar.Gap{{At: 2, Cause: "the receiver paused"}}) {
+		!slices.Equal(dwells[0].Gaps, []radar.Gap{{At: 4, Missing: 8, Cause: "frames lost before recording", Kind: radar.GapUpstream}}) ||
+		!slices.Equal(dwells[1].Gaps, []radar.Gap{{At: 2, Cause: "the receiver was calibrating", Kind: radar.GapCalibration}}) {
 		t.Errorf("across frames the dwells are %+v", dwells)
 	}
 }
@@ -68,7 +68,7 @@ func TestIQFReplaysOnlySyncedDataAndCountsTheRest(t *testing.T) {
 func TestIQFMarksARestartAndLosesNothing(t *testing.T) {
 	s := testkit.Must(kraken.OpenIQF(testkit.WriteFile(t, "a.iqf", slices.Concat(recorded(7, nil), recorded(0, nil)))))
 	dwells := testkit.Must(filetest.Dwells(t, s, new(source.Options)))
-	if !slices.Equal(dwells[1].Gaps, []radar.Gap{{Cause: "the DAQ restarted"}}) || s.Status().LostUpstream != 0 {
+	if !slices.Equal(dwells[1].Gaps, []radar.Gap{{Cause: "the DAQ restarted", Kind: radar.GapRestart}}) || s.Status().LostUpstream != 0 {
 		t.Errorf("the gaps are %+v, with %+v", dwells[1].Gaps, s.Status())
 	}
 }

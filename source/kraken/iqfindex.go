@@ -46,9 +46,8 @@ type iqfIndex struct {
 	// lost counts the frames that are missing, skipped those that are not usable, and cut those that are truncated.
 	lost, skipped, cut int64
 	strayBytes         int64
-	// activity is why the last frame that was skipped was not usable, and paused that no usable one has followed.
+	// activity is why the last frame that was skipped was not usable.
 	activity string
-	paused   bool
 }
 
 // iqfFiles returns the path of a file, or the frame files of a folder in the order of their numbers.
@@ -137,30 +136,19 @@ func (x *iqfIndex) scan(path string, file io.ReaderAt, size int64) error {
 }
 
 func (x *iqfIndex) add(h *header, path string, offset int64) {
-	follows := h.FrameIndex == x.tracker.lastIndex+1
-	x.lost += x.tracker.observe(h)
+	lost, gap := x.tracker.observe(h)
+	x.lost += lost
 	if !h.usable() {
-		x.skipped, x.activity, x.paused = x.skipped+1, h.activity(), true
+		x.skipped, x.activity = x.skipped+1, h.activity()
 		return
 	}
 	frame := iqfFrame{
-		path: path, offset: offset, length: int(h.Length), channels: int(h.Channels), tuning: x.tracker.tuning, lost: x.lost,
+		path: path, offset: offset, length: int(h.Length), channels: int(h.Channels), tuning: x.tracker.tuning, gap: gap, lost: x.lost,
 	}
 	if len(x.frames) > 0 {
-		previous := x.frames[len(x.frames)-1]
-		frame.first = previous.end()
-		switch lost := x.lost - previous.lost; {
-		case lost > 0 && (x.paused || frame.tuning != previous.tuning || frame.length != previous.length): // their lengths are not known
-			frame.gap = radar.Gap{Cause: "frames lost before recording"}
-		case lost > 0:
-			frame.gap = radar.Gap{Missing: lost * int64(h.Length), Cause: "frames lost before recording"}
-		case x.paused:
-			frame.gap = radar.Gap{Cause: "the receiver paused"}
-		case !follows:
-			frame.gap = radar.Gap{Cause: "the DAQ restarted"}
-		}
+		frame.first = x.frames[len(x.frames)-1].end()
 	}
-	x.frames, x.paused = append(x.frames, frame), false
+	x.frames = append(x.frames, frame)
 }
 
 // check refuses a recording with nothing to adapt on.

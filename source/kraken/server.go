@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"time"
 
 	"beamtop/radar"
 	"beamtop/source"
@@ -15,6 +16,7 @@ import (
 )
 
 // Serve plays the DAQ on a host:port until ctx ends: one client at a time, and one frame for each request.
+// A client's first two frames are stale, as they are from the DAQ.
 // If the next port is free it takes commands there, which change the headers and not the samples.
 func Serve(ctx context.Context, address string, emission *source.Emission) error {
 	first, err := emission.Dwell(0)
@@ -35,22 +37,60 @@ func Serve(ctx context.Context, address string, emission *source.Emission) error
 		go func() { _ = live.ServeOneAtATime(ctx, control, knobs.obey) }()
 	}
 	emission.Ready(listener.Addr().String())
-	var frame []byte
-	return live.ServeOneAtATime(ctx, listener, func(conn *live.Conn) error {
-		for want := firstRequest; requested(conn, want); want = nextRequest {
-			dwell, index, err := emission.Await(ctx)
-			if err != nil {
-				return err
-			}
-			h := dataHeader(dwell, index)
-			knobs.stamp(h)
-			frame = appendFrame(frame[:0], h, dwell.Snapshots)
-			if _, err := conn.Write(frame); err != nil {
-				break
-			}
+	server := &iqServer{emission: emission, knobs: &knobs}
+	server.prime(first)
+	return live.ServeOneAtATime(ctx, listener, func(conn *live.Conn) error { return server.serve(ctx, conn) })
+}
+
+// iqServer sends an emission's dwells as frames.
+type iqServer struct {
+	emission *source.Emission
+	knobs    *knobs
+	// kept holds the latest frames, oldest first. As from the DAQ, they are the first that the next client gets.
+	kept [staleFrames][]byte
+}
+
+// prime makes the frames that the first client finds waiting. They are numbered to lead up to the emission's.
+func (s *iqServer) prime(first *radar.Dwell) {
+	dwell := *first
+	dwell.Time = time.Now()
+	for index := range s.kept {
+		s.keep(&dwell, index)
+	}
+}
+
+func (s *iqServer) keep(dwell *radar.Dwell, index int) (frame []byte) {
+	h := dataHeader(dwell, index)
+	s.knobs.stamp(h)
+	frame = appendFrame(s.kept[0][:0], h, dwell.Snapshots)
+	copy(s.kept[:], s.kept[1:])
+	s.kept[staleFrames-1] = frame
+	return frame
+}
+
+func (s *iqServer) serve(ctx context.Context, conn *live.Conn) error {
+	for sent, want := 0, firstRequest; requested(conn, want); sent, want = sent+1, nextRequest {
+		frame, err := s.next(ctx, sent)
+		if err != nil {
+			return err
 		}
-		return nil
-	})
+		if _, err := conn.Write(frame); err != nil {
+			break
+		}
+	}
+	return nil
+}
+
+// next returns the frame for a client that has been sent some already.
+func (s *iqServer) next(ctx context.Context, sent int) ([]byte, error) {
+	if sent < staleFrames {
+		return s.kept[sent], nil
+	}
+	dwell, index, err := s.emission.Await(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return s.keep(dwell, staleFrames+index), nil
 }
 
 // knobs holds what commands have set.

@@ -26,8 +26,17 @@ const (
 	wordDone      = "FNSD"
 )
 
-// confirmWithin allows for the calibration that follows a retune.
-const confirmWithin = 30 * time.Second
+// The wait for a command to show allows for the calibration that follows a retune, and for the data frames around it.
+const (
+	confirmWithin = 30 * time.Second
+	confirmFrames = 5
+)
+
+// The tuners' range, in Hz.
+const (
+	minFrequency = 24e6
+	maxFrequency = 1766e6
+)
 
 // gainSteps are the tuners' gains, in tenths of a dB. The DAQ ignores any other.
 var gainSteps = []uint32{
@@ -68,6 +77,8 @@ type tuner struct {
 
 	mu       sync.Mutex
 	channels int
+	// frameTime is how long a data frame takes.
+	frameTime time.Duration
 	// commands holds the latest command and any of the other kind that was unconfirmed then, oldest first.
 	commands []*command
 	busy     bool
@@ -79,8 +90,8 @@ func newTuner(iqAddress string) *tuner {
 }
 
 func (t *tuner) SetFrequency(hz float64) error {
-	if !(hz >= 1 && hz <= math.MaxUint32) {
-		return fmt.Errorf("the DAQ cannot tune to %g Hz; give a frequency above 0 and under 4.29 GHz", hz)
+	if !(hz >= minFrequency && hz <= maxFrequency) {
+		return fmt.Errorf("the tuners cannot reach %.10g MHz; give %g to %g MHz", hz/1e6, minFrequency/1e6, maxFrequency/1e6)
 	}
 	whole := uint64(math.Round(hz))
 	return t.submit(&command{
@@ -155,7 +166,10 @@ func (t *tuner) work() {
 }
 
 func (t *tuner) send(c *command) error {
-	conn, err := live.Dial(t.ctx, t.address, confirmWithin)
+	t.mu.Lock()
+	patience := t.patience()
+	t.mu.Unlock()
+	conn, err := live.Dial(t.ctx, t.address, patience)
 	if err != nil {
 		return err
 	}
@@ -180,6 +194,9 @@ func (t *tuner) observe(h *header) {
 	if h.Length > 0 {
 		t.channels = int(h.Channels)
 	}
+	if h.Type == dataFrame {
+		t.frameTime = min(h.duration(), maxFrameTime)
+	}
 	for _, c := range t.commands {
 		// Calibration borrows the gains, so only frames from the antennas count.
 		if !c.sent.IsZero() && h.usable() && c.shownBy(h) {
@@ -194,12 +211,17 @@ func (t *tuner) outcome() string {
 	defer t.mu.Unlock()
 	var parts []string
 	for _, c := range t.commands {
-		parts = append(parts, c.title+": "+c.state())
+		parts = append(parts, c.title+": "+c.state(t.patience()))
 	}
 	return strings.Join(parts, "; ")
 }
 
-func (c *command) state() string {
+// patience returns how long a command may take to show. The caller holds mu.
+func (t *tuner) patience() time.Duration {
+	return confirmWithin + (confirmFrames * t.frameTime).Truncate(time.Second)
+}
+
+func (c *command) state(patience time.Duration) string {
 	switch {
 	case c.failure != "":
 		return c.failure
@@ -207,8 +229,8 @@ func (c *command) state() string {
 		return "confirmed"
 	case c.sent.IsZero():
 		return "sending"
-	case time.Since(c.sent) > confirmWithin:
-		return fmt.Sprintf("no synced frame has shown it in %v; try again, or restart the DAQ", confirmWithin)
+	case time.Since(c.sent) > patience:
+		return fmt.Sprintf("no synced frame has shown it in %v; try again, or restart the DAQ", patience)
 	}
 	return "sent, waiting for the frames to show it"
 }

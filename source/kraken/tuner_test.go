@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"math"
 	"net"
 	"slices"
 	"strings"
@@ -44,7 +45,9 @@ func TestOnlyLaterHeadersConfirmACommand(t *testing.T) {
 		}
 	}
 	testkit.WantError(t, tuner.SetGain(20), "until a frame")
-	testkit.WantError(t, tuner.SetFrequency(5e9), "4.29 GHz")
+	for _, hz := range []float64{500, 23.9e6, 1767e6, 5e9, math.NaN()} {
+		testkit.WantError(t, tuner.SetFrequency(hz), "give 24 to 1766 MHz")
+	}
 	step(nil, "")
 	if err := tuner.SetGain(20); err != nil || string(<-heard) != "GAIN\xc5\x00\x00\x00\xc5\x00\x00\x00\xc5" {
 		t.Errorf("the gain command is wrong: %v", err)
@@ -93,18 +96,5 @@ func TestTheEmitterObeys(t *testing.T) {
 		if time.Since(start) > patience {
 			t.Fatalf("got %+v, with status %+v", d, r.Status())
 		}
-	}
-}
-
-func TestUnusableFramesLeaveGaps(t *testing.T) {
-	r := replay(t, frame(0, nil), frame(1, fields{atIQSync: 0}), frame(2, nil), frame(3, dummy), frame(4, nil), frame(7, nil), frame(8, fields{atType: 3}))
-	r.next()
-	for _, want := range []int64{4, 0, 8} {
-		if gaps := r.next().Gaps; len(gaps) != 1 || gaps[0].At != 0 || gaps[0].Missing != want {
-			t.Errorf("got %+v, want %d missing", gaps, want)
-		}
-	}
-	if r.await(source.Waiting, "calibrating"); r.Status().Sync != source.Calibrating {
-		t.Errorf("the status is %+v", r.Status())
 	}
 }

@@ -238,7 +238,7 @@ func (d *dataset) gaps(position int64, count int) (gaps []radar.Gap) {
 	for i := first; i < len(d.segments) && d.segments[i].start < position+int64(count); i++ {
 		if s := &d.segments[i]; s.Gap != nil {
 			cause := text.Printable(fmt.Sprintf("%.80s", s.Gap.Cause))
-			gaps = append(gaps, radar.Gap{At: int(s.start - position), Missing: int64(s.Gap.Missing), Cause: cause})
+			gaps = append(gaps, radar.Gap{At: int(s.start - position), Missing: int64(s.Gap.Missing), Cause: cause, Kind: s.Gap.kind()})
 		}
 	}
 	return gaps

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"beamtop/internal/text"
+	"beamtop/radar"
 )
 
 // Limits on the metadata of one source.
@@ -21,7 +22,7 @@ const (
 // The extensions that are understood, as a writer declares them.
 var (
 	Spatial = Extension{Name: "spatial", Version: "1.1.0", Optional: true}
-	Beamtop = Extension{Name: "beamtop", Version: "1.1.0", Optional: true}
+	Beamtop = Extension{Name: "beamtop", Version: "1.2.0", Optional: true}
 )
 
 // Document is a metadata file without its annotations, which are not read.
@@ -87,12 +88,15 @@ type Dwell struct {
 	FullScale float64   `json:"full_scale,omitempty"`
 	Clipped   uint64    `json:"clipped,omitempty"`
 	Gains     []float64 `json:"gains_db,omitempty"`
+	// TimedAtEnd reports that the source gave each dwell the time of its end, as a replay then does.
+	TimedAtEnd bool `json:"timed_at_end,omitempty"`
 }
 
-// Gap is a loss just before a capture. Missing is 0 if its size is not known.
+// Gap is a break just before a capture. Missing is 0 if its size is not known.
 type Gap struct {
-	Missing Count  `json:"missing,omitempty"`
-	Cause   string `json:"cause"`
+	Missing Count         `json:"missing,omitempty"`
+	Cause   string        `json:"cause"`
+	Kind    radar.GapKind `json:"kind,omitempty"`
 }
 
 // Count is a whole number from 0, which some writers spell as 4.0 or 1e6.

@@ -227,7 +227,7 @@ func TestCaptures(t *testing.T) {
 	for _, d := range r.dwells {
 		got = append(got, fmt.Sprint(d.Carrier, d.Tuning, d.Gaps, d.Time.Format(" 05.0")))
 	}
-	if want := []string{"1e+06 1 [{1 10 when it was recorded}] 00.0", "1e+06 1 [] 01.2", "2e+06 2 [] 01.5"}; !slices.Equal(got, want) {
+	if want := []string{"1e+06 1 [{1 10 when it was recorded }] 00.0", "1e+06 1 [] 01.2", "2e+06 2 [] 01.5"}; !slices.Equal(got, want) {
 		t.Errorf("the dwells are %q, want %q", got, want)
 	}
 	if z := 128 * r.values[8]; cmplx.Abs(z+5i) > 1e-12 {

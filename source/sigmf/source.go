@@ -98,6 +98,10 @@ func (s *Source) Next(ctx context.Context, options *source.Options) (*radar.Dwel
 		Tuning: first.tuning, FullScale: lead.format.FullScale(),
 		Cells: run.recorded.cells.expand(), Pulses: int(run.recorded.pulses),
 	}
+	if first.Dwell != nil && first.Dwell.TimedAtEnd {
+		last := lead.segmentAt(end - 1)
+		dwell.Start, dwell.Time = dwell.Time, lead.after(last.time, end-last.start)
+	}
 	for _, spanned := range lead.segments[lead.find(start) : lead.find(end-1)+1] {
 		if recorded := spanned.Dwell; recorded != nil {
 			dwell.FullScale, dwell.Clipped = max(recorded.FullScale, 0), dwell.Clipped|recorded.Clipped

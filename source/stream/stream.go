@@ -3,10 +3,13 @@ package stream
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"syscall"
 	"time"
 
+	"beamtop/radar"
 	"beamtop/source"
 	"beamtop/source/internal/live"
 )
@@ -56,7 +59,7 @@ func accept(ctx context.Context, address string, cutter *live.Cutter) error {
 
 func receive(conn *live.Conn, cutter *live.Cutter) error {
 	feed := cutter.Feed
-	cutter.Restart(live.CauseReconnected)
+	cutter.Restart(radar.GapReconnect, live.CauseReconnected)
 	feed.SetState(source.Waiting, "connected; waiting for samples")
 	input := feed.Meter(live.Patient(conn, func() {
 		feed.SetState(source.Waiting, "connected, but no samples come; check that the sender is running")
@@ -118,7 +121,9 @@ func Write(ctx context.Context, output io.Writer, emission *source.Emission) err
 	done := make(chan error, 1)
 	go func() { // a write to a full pipe cannot be interrupted
 		broken, err := send(ctx, output, emission)
-		if broken != nil {
+		if errors.Is(broken, syscall.EPIPE) {
+			err = fmt.Errorf("cannot write the samples (%w)", syscall.EPIPE)
+		} else if broken != nil {
 			err = fmt.Errorf("cannot write the samples (%s)", live.Cause(broken))
 		}
 		done <- err

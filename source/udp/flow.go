@@ -64,7 +64,7 @@ func (f *flow) takeUnnumbered(datagram []byte) {
 		f.put(datagram)
 		return
 	}
-	f.cutter.Restart("the datagrams were not whole snapshots")
+	f.cutter.Restart("", "the datagrams were not whole snapshots")
 	f.cutter.Feed.Refuse(fmt.Sprintf("datagrams of %d bytes with no header are not whole snapshots of %d channels, "+
 		"so a loss would rotate the channels; check the channel count, then set the sink's size to %d or give it a header",
 		f.size, layout.Channels, fittingPayload(f.size, layout.Size())))

@@ -8,6 +8,7 @@ import (
 	"net/netip"
 	"time"
 
+	"beamtop/radar"
 	"beamtop/source"
 	"beamtop/source/internal/live"
 )
@@ -55,7 +56,7 @@ func (r *receiver) session(ctx context.Context, feed *live.Feed) error {
 	socket := opened.(*net.UDPConn)
 	defer live.Watch(ctx, socket, 0).Close()
 	_ = socket.SetReadBuffer(socketBuffer)
-	feed.SetState(source.Waiting, "listening on "+r.at.Address+"; point the sink at this address")
+	feed.SetState(source.Waiting, r.listening())
 	buffer := make([]byte, live.ReadBytes)
 	for {
 		_ = socket.SetReadDeadline(time.Now().Add(pause)) // if the socket has closed, the read says so
@@ -72,6 +73,10 @@ func (r *receiver) session(ctx context.Context, feed *live.Feed) error {
 	}
 }
 
+func (r *receiver) listening() string {
+	return "listening on " + r.at.Address + "; point the sink at this address"
+}
+
 func (r *receiver) take(from origin, datagram []byte) {
 	switch {
 	case from.size == 0:
@@ -82,12 +87,16 @@ func (r *receiver) take(from origin, datagram []byte) {
 		r.heard, r.probe = time.Now(), nil
 		return
 	case r.flow.header == noHeader:
-		r.cutter.Feed.Break(0, "a datagram of another size was ignored")
+		r.cutter.Feed.Break(radar.GapUpstream, 0, "a datagram of another size was ignored")
 	}
 	if from != r.probeOrigin || len(r.probe) == probeLimit {
 		r.probe, r.probeOrigin = nil, from
 	}
-	if r.probe = append(r.probe, bytes.Clone(datagram)); len(r.probe) < probeCount {
+	r.probe = append(r.probe, bytes.Clone(datagram))
+	if len(r.probe) < probeCount {
+		if r.cutter.Feed.Status().Detail == r.listening() {
+			r.cutter.Feed.SetState(source.Waiting, "datagrams have come, but not yet four of one size from one sender; check the sink")
+		}
 		return
 	}
 	if r.flow == nil || time.Since(r.heard) >= pause {
@@ -117,7 +126,7 @@ func (r *receiver) adopt() {
 	default:
 		feed.SetNote("")
 	}
-	r.cutter.Restart("the sender restarted")
+	r.cutter.Restart(radar.GapRestart, "the sender restarted")
 	r.flow, r.origin, r.heard = newFlow(&r.cutter, h, first), r.probeOrigin, time.Now()
 	for _, datagram := range first {
 		r.flow.take(datagram)

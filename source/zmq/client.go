@@ -24,7 +24,7 @@ func Dial(at live.Endpoint) source.Source {
 		}
 		defer conn.Close()
 		cutter.Feed, cutter.Like = feed, radar.Dwell{Tuning: cutter.Like.Tuning}
-		cutter.Restart(live.CauseReconnected)
+		cutter.Restart(radar.GapReconnect, live.CauseReconnected)
 		l := &link{parameters: at.Parameters, cutter: cutter, indexed: indexed{cutter: cutter}}
 		err = l.run(conn)
 		if _, understood := errors.AsType[protocolError](err); understood {

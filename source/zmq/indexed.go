@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"beamtop/radar"
 	"beamtop/source/internal/live"
 )
 
@@ -83,7 +84,7 @@ func (x *indexed) settle() {
 		x.held[0].placed = true
 	case len(x.held) == maxHeld:
 		x.held = x.held[1:]
-		x.cutter.Feed.Break(0, "messages could not be placed")
+		x.cutter.Feed.Break(radar.GapUpstream, 0, "messages could not be placed")
 	}
 }
 
@@ -120,7 +121,7 @@ func (x *indexed) place(m message) {
 		x.behind = m.index + items
 		return
 	default:
-		x.cutter.Restart("the sender restarted")
+		x.cutter.Restart(radar.GapRestart, "the sender restarted")
 		x.clock = time.Time{}
 	}
 	x.started, x.next, x.lastItems, x.behind = true, m.index+items, items, 0
@@ -172,7 +173,7 @@ func (x *indexed) apply(t tag, position int64) {
 		// A radio that overflows drops samples before they are indexed, and stamps the next one.
 		if due := x.timeAt(position); !due.IsZero() && position != x.clockAt {
 			if missing := math.Round(t.time().Sub(due).Seconds() * like.SampleRate); missing != 0 {
-				x.cutter.Feed.Break(int64(min(max(missing, 0), 1<<53)), "the radio's clock jumped")
+				x.cutter.Feed.Break(radar.GapUpstream, int64(min(max(missing, 0), 1<<53)), "the radio's clock jumped")
 				if missing > 0 {
 					x.cutter.Feed.CountLost(1)
 				}

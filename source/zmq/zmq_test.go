@@ -44,7 +44,7 @@ func TestTagsShowRetunesAndOverflows(t *testing.T) {
 			l.take("", body)
 		}
 	})
-	if len(d) != 4 || d[1].Gaps != nil || !slices.Equal(d[2].Gaps, []radar.Gap{{Missing: 50, Cause: "the radio's clock jumped"}}) ||
+	if len(d) != 4 || d[1].Gaps != nil || !slices.Equal(d[2].Gaps, []radar.Gap{{Missing: 50, Cause: "the radio's clock jumped", Kind: radar.GapUpstream}}) ||
 		d[2].Tuning != d[0].Tuning || d[3].Tuning == d[2].Tuning || d[3].Carrier != 2e8 {
 		t.Errorf("got %+v", d)
 	}

@@ -28,6 +28,18 @@ func Dial(ctx context.Context, address string, silence time.Duration) (*Conn, er
 	return Watch(ctx, conn, silence), nil
 }
 
+// DialPatiently connects to a TCP address, and leaves the closing to its caller. If ctx
+// ends, a handshake is given a moment to finish, so that the server is not left with a mute client.
+func DialPatiently(ctx context.Context, address string) (*net.TCPConn, error) {
+	const handshake = 250 * time.Millisecond
+	dialing, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(handshake, cancel) })()
+	conn, err := (&net.Dialer{Timeout: dialTimeout}).DialContext(dialing, "tcp", address)
+	tcp, _ := conn.(*net.TCPConn)
+	return tcp, err
+}
+
 // Watch wraps a connection that is already open.
 func Watch(ctx context.Context, conn net.Conn, silence time.Duration) *Conn {
 	return &Conn{conn, silence, context.AfterFunc(ctx, func() { _ = conn.Close() })}

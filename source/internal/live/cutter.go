@@ -18,8 +18,8 @@ type Cutter struct {
 }
 
 // Restart begins a stream whose positions have no relation to those before.
-func (c *Cutter) Restart(cause string) {
-	c.Feed.Break(0, cause)
+func (c *Cutter) Restart(kind radar.GapKind, cause string) {
+	c.Feed.Break(kind, 0, cause)
 	c.Like.Tuning++
 	c.started = false
 }
@@ -29,13 +29,13 @@ func (c *Cutter) Put(position int64, data []byte) {
 	layout := c.Feed.Layout()
 	if layout != c.Feed.writer.layout {
 		c.Feed.writer.layout = layout
-		c.Restart(causeSettings)
+		c.Restart(radar.GapSettings, causeSettings)
 	}
 	size := int64(layout.Size())
 	if !c.started || position != c.end {
 		first := (position + size - 1) / size
 		if c.started && first > c.next {
-			c.Feed.Break(first-c.next, c.Loss)
+			c.Feed.Break(radar.GapUpstream, first-c.next, c.Loss)
 		}
 		c.started, c.next, c.partial = true, first, c.partial[:0]
 	}
@@ -47,19 +47,22 @@ func (c *Cutter) Put(position int64, data []byte) {
 		if len(c.partial) < int(size) {
 			return
 		}
-		c.write(layout, c.partial)
+		c.write(layout, c.partial, len(data)/int(size))
 	}
 	whole := len(data) - len(data)%int(size)
-	c.write(layout, data[:whole])
+	c.write(layout, data[:whole], 0)
 	c.partial = append(c.partial[:0], data[whole:]...)
 }
 
-func (c *Cutter) write(layout Layout, raw []byte) {
+// write passes on whole snapshots, which later ones follow up to the time of Like.
+func (c *Cutter) write(layout Layout, raw []byte, later int) {
 	count := len(raw) / layout.Size()
 	if count == 0 {
 		return
 	}
 	c.next += int64(count)
 	c.Like.N, c.Like.FullScale = layout.Channels, layout.Format.FullScale()
-	c.Feed.Write(c.Like, count, func(dst radar.Snapshots, first int) { layout.decode(dst.Data, raw[first*layout.Size():]) })
+	like := c.Like
+	like.Time = earlier(like.Time, later, like.SampleRate)
+	c.Feed.Write(like, count, func(dst radar.Snapshots, first int) { layout.decode(dst.Data, raw[first*layout.Size():]) })
 }

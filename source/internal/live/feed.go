@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"beamtop/internal/shutdown"
 	"beamtop/radar"
 	"beamtop/source"
 )
@@ -44,7 +45,7 @@ type Feed struct {
 	status  source.Status
 	ended   bool
 	// dropped is the gap that dropped dwells have left before the head of the queue.
-	dropped hole
+	dropped Hole
 	refusal error
 	queue   []queued
 	bytes   int
@@ -75,10 +76,15 @@ func NewRaw(session Session) *Feed {
 func (f *Feed) start() {
 	ctx, stop := context.WithCancel(context.Background())
 	f.stop, f.done = stop, make(chan struct{})
+	unregister := shutdown.Register(func() { _ = f.Close() })
 	go func() {
 		defer close(f.done)
+		defer unregister()
 		for {
 			err := f.session(ctx, f)
+			if ctx.Err() != nil {
+				return
+			}
 			f.SetState(source.Disconnected, err.Error())
 			select {
 			case <-ctx.Done():
@@ -130,7 +136,7 @@ func (f *Feed) take() (*radar.Dwell, error) {
 	// Dwells that were cut for earlier options are of no use.
 	for size := f.options.Snapshots; len(f.queue) > 0 &&
 		(size > 0 && f.queue[0].dwell.Len() != size || f.queue[0].layout != f.layout); {
-		f.dropOldest(causeSettings)
+		f.dropOldest(radar.GapSettings, causeSettings)
 	}
 	if f.ended && f.refusal == nil && len(f.queue) == 0 {
 		return nil, io.EOF
@@ -161,11 +167,13 @@ func (f *Feed) pop() radar.Dwell {
 	return dwell
 }
 
-func (f *Feed) dropOldest(cause string) {
+func (f *Feed) dropOldest(kind radar.GapKind, cause string) {
 	dwell := f.pop()
-	f.dropped.swallow(&dwell, cause)
+	f.dropped.swallow(&dwell, kind, cause)
 	f.recycle(dwell.Data)
-	f.status.LostHere++
+	if kind.IsLoss() {
+		f.status.LostHere++
+	}
 }
 
 func (f *Feed) recycle(storage []complex128) {

@@ -105,8 +105,8 @@ func TestNewOptionsTakeEffectAtOnce(t *testing.T) {
 		r.want()
 		r.write(radar.Dwell{}, 3)
 		r.want([]complex128{10, 11, 12})
-		if lost := r.Status().LostHere; lost != 2 {
-			r.t.Errorf("%d dwells lost, want 2", lost)
+		if lost := r.Status().LostHere; lost != 0 {
+			r.t.Errorf("%d dwells count as lost, though the reader did not fall behind", lost)
 		}
 	})
 }

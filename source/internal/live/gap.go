@@ -16,55 +16,67 @@ const (
 	causeRetuned  = "dropped here: part of a dwell from before a change"
 )
 
-// hole gathers breaks with no snapshot between them into one gap.
-type hole struct {
+// Hole gathers breaks with no snapshot between them into one gap. The zero value is empty.
+type Hole struct {
 	missing int64
 	// unknown is set if the length of any of the breaks is, and so the total.
 	unknown bool
 	causes  []string
+	kind    radar.GapKind
 }
 
 const causeSeparator = "; "
 
-func (h *hole) add(missing int64, cause string) {
-	h.missing += missing
-	h.unknown = h.unknown || missing <= 0 || h.missing < 0
-	for part := range strings.SplitSeq(cause, causeSeparator) {
+// Add adds a break, wherever it says that it is.
+func (h *Hole) Add(gap radar.Gap) {
+	if h.causes == nil {
+		h.kind = gap.Kind
+	}
+	h.kind = h.kind.Graver(gap.Kind)
+	h.missing += gap.Missing
+	h.unknown = h.unknown || gap.Missing <= 0 || h.missing < 0
+	for part := range strings.SplitSeq(gap.Cause, causeSeparator) {
 		if !slices.Contains(h.causes, part) {
 			h.causes = append(h.causes, part)
 		}
 	}
 }
 
-// swallow adds a discarded dwell, with the gaps in it.
-func (h *hole) swallow(dwell *radar.Dwell, cause string) {
-	for _, gap := range dwell.Gaps {
-		h.add(gap.Missing, gap.Cause)
-	}
-	h.add(int64(dwell.Len()), cause)
-}
-
-// take empties the hole, and returns it as a list of one gap at an index, or of none.
-func (h *hole) take(at int) []radar.Gap {
-	if h.causes == nil {
-		return nil
-	}
-	gap := radar.Gap{At: at, Missing: h.missing, Cause: strings.Join(h.causes, causeSeparator)}
+// Gap returns the breaks as one, at index 0. It has no Cause if the hole is empty.
+func (h *Hole) Gap() radar.Gap {
+	gap := radar.Gap{Missing: h.missing, Cause: strings.Join(h.causes, causeSeparator), Kind: h.kind}
 	if h.unknown {
 		gap.Missing = 0
 	}
-	*h = hole{}
+	return gap
+}
+
+// swallow adds a discarded dwell, with the gaps in it.
+func (h *Hole) swallow(dwell *radar.Dwell, kind radar.GapKind, cause string) {
+	for _, gap := range dwell.Gaps {
+		h.Add(gap)
+	}
+	h.Add(radar.Gap{Missing: int64(dwell.Len()), Cause: cause, Kind: kind})
+}
+
+// take empties the hole, and returns it as a list of one gap at an index, or of none.
+func (h *Hole) take(at int) []radar.Gap {
+	if h.causes == nil {
+		return nil
+	}
+	gap := h.Gap()
+	gap.At, *h = at, Hole{}
 	return []radar.Gap{gap}
 }
 
 // markStart moves the hole to the start of a dwell.
-func (h *hole) markStart(dwell *radar.Dwell) {
+func (h *Hole) markStart(dwell *radar.Dwell) {
 	if h.causes == nil {
 		return
 	}
 	later := dwell.Gaps
 	if len(later) > 0 && later[0].At == 0 {
-		h.add(later[0].Missing, later[0].Cause)
+		h.Add(later[0])
 		later = later[1:]
 	}
 	dwell.Gaps = append(h.take(0), later...)

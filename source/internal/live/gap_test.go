@@ -18,24 +18,24 @@ func TestGapsAccountForEverySnapshot(t *testing.T) {
 				r.t.Errorf("got %+v, want %+v", got, gaps)
 			}
 		}
-		r.Break(9, "before the start")
+		r.Break(radar.GapUpstream, 9, "before the start")
 		r.write(radar.Dwell{}, 3)
-		r.Break(5, "a")
+		r.Break(radar.GapUpstream, 5, "a")
 		r.write(radar.Dwell{}, 2)
-		want(radar.Gap{At: 3, Missing: 5, Cause: "a"})
+		want(radar.Gap{At: 3, Missing: 5, Cause: "a", Kind: radar.GapUpstream})
 
 		r.write(radar.Dwell{Tuning: 1}, 1)
-		r.Break(7, "a")
+		r.Break(radar.GapUpstream, 7, "a")
 		r.write(radar.Dwell{Tuning: 1}, 3)
 		time.Sleep(2 * queueAge)
-		r.Break(2, "b")
+		r.Break(radar.GapCalibration, 2, "b")
 		r.write(radar.Dwell{Tuning: 1}, 4)
-		want(radar.Gap{Missing: 1 + 7 + 4 + 2, Cause: causeRetuned + "; a; " + causeBehind + "; b"})
+		want(radar.Gap{Missing: 1 + 7 + 4 + 2, Cause: causeRetuned + "; a; " + causeBehind + "; b", Kind: radar.GapOverrun})
 
-		r.Break(3, "a")
-		r.Break(0, "b")
+		r.Break(radar.GapUpstream, 3, "a")
+		r.Break(radar.GapCalibration, 0, "b")
 		r.write(radar.Dwell{Tuning: 1}, 8)
-		want(radar.Gap{Cause: "a; b"})
+		want(radar.Gap{Cause: "a; b", Kind: radar.GapUpstream})
 		want()
 	})
 }

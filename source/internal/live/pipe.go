@@ -85,7 +85,7 @@ func (p *Pipe) Next(ctx context.Context, options *source.Options) (*radar.Dwell,
 	}
 	p.dwell = radar.Dwell{Snapshots: p.dwell.Snapshots, Training: training, FullScale: layout.Format.FullScale()}
 	if p.held.Next(skip); skip > 0 {
-		p.dwell.Gaps = []radar.Gap{{Cause: causeSettings}}
+		p.dwell.Gaps = []radar.Gap{{Cause: causeSettings, Kind: radar.GapSettings}}
 	}
 	p.dwell.Resize(layout.Channels, count)
 	layout.decode(p.dwell.Data, p.held.Next(count*layout.Size()))
@@ -103,6 +103,9 @@ func (p *Pipe) fill(ctx context.Context, want int, layout Layout) error {
 			p.held.Write(c.data)
 			p.status.Bytes += int64(len(c.data))
 			p.failure, p.heard = c.err, time.Now()
+			if len(c.data) > 0 {
+				p.status.State, p.status.Detail = source.Running, ""
+			}
 		case <-ctx.Done():
 			if time.Since(p.heard) > Stall {
 				p.status.State, p.status.Detail = source.Waiting, "no samples come; check the program that writes them"

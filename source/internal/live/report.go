@@ -2,6 +2,7 @@ package live
 
 import (
 	"io"
+	"time"
 
 	"beamtop/source"
 )
@@ -19,6 +20,9 @@ func (f *Feed) SetState(state source.State, detail string) {
 
 // SetSync says whether the receiver's channels are aligned.
 func (f *Feed) SetSync(sync source.Sync) { f.update(func(s *source.Status) { s.Sync = sync }) }
+
+// SetMaxSilence says how long the sender may give no dwell and still be healthy.
+func (f *Feed) SetMaxSilence(d time.Duration) { f.update(func(s *source.Status) { s.MaxSilence = d }) }
 
 // SetNote gives the detail to show while the link runs.
 func (f *Feed) SetNote(note string) { f.writer.note = note }

@@ -1,6 +1,7 @@
 package live
 
 import (
+	"math"
 	"time"
 
 	"beamtop/radar"
@@ -14,7 +15,7 @@ type writer struct {
 	size    int
 	layout  Layout
 	// pending is the gap before the next snapshot.
-	pending hole
+	pending Hole
 	note    string
 	// begun and delivered report that there has been a snapshot, and a whole dwell.
 	begun, delivered bool
@@ -22,27 +23,27 @@ type writer struct {
 
 // Break marks a gap before the next snapshot, of missing snapshots or 0 if that
 // is not known. What comes before the first snapshot is no gap.
-func (f *Feed) Break(missing int64, cause string) {
+func (f *Feed) Break(kind radar.GapKind, missing int64, cause string) {
 	if f.writer.begun {
-		f.writer.pending.add(missing, cause)
+		f.writer.pending.Add(radar.Gap{Missing: missing, Cause: cause, Kind: kind})
 	}
 }
 
-// Write adds count snapshots, described by like, which holds no samples.
+// Write adds count snapshots, described by like, which holds no samples, and has the time of their end.
 // decode fills dst with the snapshots from index first. Unless the options give
 // a dwell size, each Write is one dwell, or DefaultSnapshots are on a raw feed.
 func (f *Feed) Write(like radar.Dwell, count int, decode func(dst radar.Snapshots, first int)) {
 	size, ok := f.dwellSize(like.N, count)
 	if !ok {
-		f.Break(int64(count), causeSettings)
+		f.Break(radar.GapSettings, int64(count), causeSettings)
 		return
 	}
 	w := &f.writer
 	switch {
 	case w.size != size:
-		w.abandon(causeSettings)
+		w.abandon(radar.GapSettings, causeSettings)
 	case w.filling.N != like.N || w.filling.Tuning != like.Tuning:
-		w.abandon(causeRetuned)
+		w.abandon(radar.GapRetune, causeRetuned)
 	}
 	w.size, w.begun = size, true
 	for first := 0; first < count; {
@@ -55,7 +56,7 @@ func (f *Feed) Write(like radar.Dwell, count int, decode func(dst radar.Snapshot
 		w.filling.Gaps = append(w.filling.Gaps, w.pending.take(have)...)
 		w.filling.Resize(like.N, have+part)
 		w.filling.Clipped |= like.Clipped
-		w.filling.Time = like.Time
+		Stamp(&w.filling, have+part, like.Time, count-first-part)
 		decode(w.filling.Slice(have, have+part), first)
 		if first += part; have+part == size {
 			f.push(w.filling)
@@ -64,9 +65,26 @@ func (f *Feed) Write(like radar.Dwell, count int, decode func(dst radar.Snapshot
 	}
 }
 
-func (w *writer) abandon(cause string) {
+// Stamp times a dwell that has some snapshots so far, given the time of a point that is later snapshots past them.
+func Stamp(d *radar.Dwell, filled int, t time.Time, later int) {
+	d.Time = earlier(t, later, d.SampleRate)
+	if d.Start.IsZero() && d.SampleRate > 0 {
+		d.Start = earlier(t, later+filled, d.SampleRate)
+	}
+}
+
+// earlier returns the time some snapshots before t. With no rate, in Hz, or no time, that is t.
+func earlier(t time.Time, snapshots int, rate float64) time.Time {
+	nanoseconds := math.Round(float64(snapshots) / rate * 1e9)
+	if t.IsZero() || !(math.Abs(nanoseconds) < 1<<62) {
+		return t
+	}
+	return t.Add(-time.Duration(nanoseconds))
+}
+
+func (w *writer) abandon(kind radar.GapKind, cause string) {
 	if w.filling.Data != nil {
-		w.pending.swallow(&w.filling, cause)
+		w.pending.swallow(&w.filling, kind, cause)
 		w.filling.Data = nil
 	}
 }
@@ -117,7 +135,7 @@ func (f *Feed) push(dwell radar.Dwell) {
 	f.queue = append(f.queue, queued{dwell, now, f.writer.layout})
 	f.bytes += 16 * len(dwell.Data)
 	for len(f.queue) > 1 && (f.bytes > queueBytes || now.Sub(f.queue[0].at) > queueAge) {
-		f.dropOldest(causeBehind)
+		f.dropOldest(radar.GapOverrun, causeBehind)
 	}
 	f.wake()
 }
