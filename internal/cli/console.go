@@ -15,6 +15,7 @@ import (
 
 	"beamtop/internal/engine"
 	"beamtop/internal/record"
+	"beamtop/internal/shutdown"
 	"beamtop/internal/watch"
 	"beamtop/radar"
 	"beamtop/source"
@@ -89,7 +90,10 @@ func console(ctx context.Context, loop *engine.Loop, screen *os.File, options tu
 	// With a thread to spare, a key does not wait for the engine's turn on the cores to end.
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + 1))
 	stopped := loop.Start(ctx)
-	go options.Station.Run(ctx)
+	go func() {
+		defer shutdown.OnPanic()
+		options.Station.Run(ctx)
+	}()
 	err := tui.Run(ctx, loop, screen, options)
 	stop()
 	stopped()

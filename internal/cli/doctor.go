@@ -18,7 +18,11 @@ import (
 	"beamtop/source/catalog"
 )
 
-const doctorDwells = 5
+const (
+	doctorDwells = 5
+	// calibrationTime allows for the calibration that a receiver makes as it starts.
+	calibrationTime = 30 * time.Second
+)
 
 // krakenChecklist holds the usual causes of a silent KrakenSDR.
 var krakenChecklist = []string{
@@ -40,7 +44,7 @@ func newDoctor() *cobra.Command {
 	}
 	settings, flags := addSettingFlags(command), command.Flags()
 	format := flags.String("format", "text", "output `format`: text, json")
-	timeout := flags.Duration("timeout", 5*time.Second, "how long to listen to a live source")
+	timeout := flags.Duration("timeout", 5*time.Second, "how long to listen to a live source; unless given, a slow or calibrating KrakenSDR gets longer")
 	complete(command, "format", []string{"text", "json"}, cobra.ShellCompDirectiveNoFileComp)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		write := map[string]func(*diagnosis, io.Writer) error{
@@ -57,7 +61,11 @@ func newDoctor() *cobra.Command {
 			return err
 		}
 		defer opened.Close()
-		d, err := diagnose(command.Context(), opened, e, *timeout)
+		limit := listening{timeout: *timeout, extends: !flags.Changed("timeout")}
+		d, err := interruptibly(command.Context(), func() (*diagnosis, error) { return diagnose(command.Context(), opened, e, limit) })
+		if errors.Is(err, context.Canceled) {
+			err = errors.New("interrupted")
+		}
 		if err != nil {
 			return fmt.Errorf("%s: %w", opened.Name, err)
 		}
@@ -81,39 +89,74 @@ type diagnosis struct {
 	checklist []string
 }
 
-func diagnose(ctx context.Context, opened *catalog.Opened, e *engine.Engine, timeout time.Duration) (*diagnosis, error) {
-	d := &diagnosis{source: opened.Name, live: opened.Class == catalog.Live}
-	if d.live {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, timeout)
-		defer cancel()
-	}
-	var err error
-	for d.dwells < doctorDwells && err == nil {
-		var frame *engine.Frame
-		if frame, err = e.Next(ctx); err == nil {
-			d.frame, d.dwells = frame, d.dwells+1
-			d.note(frame.Health)
-		}
-	}
-	d.status = e.Status()
+// listening is how long a live source is examined.
+type listening struct {
+	timeout time.Duration
+	// extends adds the time that a healthy sender may need for its first dwell.
+	extends bool
+}
+
+func (l listening) limit(d *diagnosis) time.Duration {
 	switch {
+	case !l.extends || d.frame != nil:
+		return l.timeout
+	case d.status.Sync == source.Calibrating:
+		return l.timeout + d.status.MaxSilence + calibrationTime
+	}
+	return l.timeout + d.status.MaxSilence
+}
+
+func diagnose(ctx context.Context, opened *catalog.Opened, e *engine.Engine, l listening) (*diagnosis, error) {
+	d := &diagnosis{source: opened.Name, live: opened.Class == catalog.Live}
+	start := time.Now()
+	switch err := d.examine(ctx, e, l); {
 	case errors.Is(err, context.DeadlineExceeded):
 		d.note(health.OfStatus(d.status))
 		if d.frame == nil && len(d.findings) == 0 {
-			d.noteNoData(fmt.Sprintf("no whole dwell came in %v; raise --timeout, lower dwell.snapshots, or check the sender", timeout))
+			d.noteNoData(whyNoDwell(d.status, time.Since(start)))
 		}
 	case errors.Is(err, io.EOF) && d.frame == nil:
 		d.noteNoData("the source ended before one whole dwell; lower dwell.snapshots")
-	case errors.Is(err, context.Canceled):
-		return nil, errors.New("interrupted")
 	case err != nil && !errors.Is(err, io.EOF):
 		return nil, err
 	}
-	if d.frame == nil && d.findings[0].Code == health.NoData && strings.HasPrefix(strings.ToLower(opened.Name), "kraken://") {
+	if d.frame == nil && d.status.Bytes == 0 && strings.HasPrefix(strings.ToLower(opened.Name), "kraken://") {
 		d.checklist = krakenChecklist
 	}
 	return d, nil
+}
+
+// examine takes a few dwells. The error is context.DeadlineExceeded if a live source runs out of time.
+func (d *diagnosis) examine(ctx context.Context, e *engine.Engine, l listening) error {
+	for start := time.Now(); d.dwells < doctorDwells; {
+		poll, cancel := ctx, func() {}
+		if d.live {
+			poll, cancel = context.WithTimeout(ctx, engine.PollInterval)
+		}
+		frame, err := e.Next(poll)
+		cancel()
+		d.status = e.Status()
+		switch {
+		case err == nil:
+			d.frame, d.dwells = frame, d.dwells+1
+			d.note(frame.Health)
+		case !errors.Is(err, context.DeadlineExceeded), time.Since(start) >= l.limit(d):
+			return err
+		}
+	}
+	return nil
+}
+
+// whyNoDwell explains a link that is in order, and yet gave no dwell in some time.
+func whyNoDwell(status source.Status, waited time.Duration) string {
+	what := fmt.Sprintf("data is arriving, but no whole dwell came in %v", waited.Round(engine.PollInterval))
+	switch {
+	case status.Sync == source.Calibrating:
+		return what + ": " + status.Detail + "; raise --timeout, and restart the receiver if this lasts for minutes"
+	case status.Detail != "":
+		what += ": " + status.Detail
+	}
+	return what + "; raise --timeout or lower dwell.snapshots"
 }
 
 // note adds findings, in place of earlier ones of the same code and channel.

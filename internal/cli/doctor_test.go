@@ -3,14 +3,18 @@ package cli
 import (
 	"encoding/json"
 	"fmt"
+	"io"
 	"math"
 	"net"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"beamtop/internal/testkit"
+	"beamtop/internal/testkit/heimdall"
+	"beamtop/source"
 )
 
 func TestDoctorsExitStatus(t *testing.T) {
@@ -41,10 +45,35 @@ func TestDoctorsExitStatus(t *testing.T) {
 func TestDoctorListsTheCausesOfASilentKraken(t *testing.T) {
 	silent := testkit.Must(new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0"))
 	defer silent.Close()
+	go func() {
+		if conn, err := silent.Accept(); err == nil {
+			_, _ = io.Copy(io.Discard, conn)
+			conn.Close()
+		}
+	}()
 	status, stdout, _ := invoke("doctor", "kraken://"+silent.Addr().String(), "--timeout", "200ms")
-	for _, words := range []string{"no-data", "DAQ (Heimdall) running", "Ethernet", "DoA app", "one at a time"} {
+	for _, words := range []string{"no-data", "DAQ (Heimdall) running", "Ethernet", "DoA app", "one at a time", "Link     waiting"} {
 		if status != exitFailed || !strings.Contains(stdout, words) {
 			t.Errorf("status %d, want %q in\n%s", status, words, stdout)
+		}
+	}
+}
+
+func TestDoctorDoesNotBlameSilenceOnceFramesHaveCome(t *testing.T) {
+	for want, offset := range map[string]int{"calibrating on its noise source": 248, "version 6": 1020, "not aligned": 240} {
+		daq := heimdall.Start(t, 10*time.Millisecond, func(_ int, frame []byte) { frame[offset] ^= 1 })
+		status, stdout, _ := invoke("doctor", "kraken://"+daq.Address, "--timeout", "1s")
+		if status != exitFailed || !strings.Contains(stdout, want) || strings.Contains(stdout, "silent") || strings.Contains(stdout, "address") {
+			t.Errorf("status %d, want %q in\n%s", status, want, stdout)
+		}
+	}
+}
+
+func TestDoctorWaitsForASlowDAQ(t *testing.T) {
+	status := source.Status{MaxSilence: 30 * time.Second}
+	for l, want := range map[listening]time.Duration{{5 * time.Second, true}: 35 * time.Second, {5 * time.Second, false}: 5 * time.Second} {
+		if got := l.limit(&diagnosis{status: status}); got != want {
+			t.Errorf("%+v listens for %v, want %v", l, got, want)
 		}
 	}
 }

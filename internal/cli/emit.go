@@ -28,7 +28,12 @@ func newEmit() *cobra.Command {
 			return err
 		}
 		emission.Ready = func(address string) { say(command.ErrOrStderr(), "emitting on %s: %s", address, description) }
-		return catalog.Emit(command.Context(), args[0], emission)
+		ctx := command.Context()
+		_, err = interruptibly(ctx, func() (struct{}, error) { return struct{}{}, catalog.Emit(ctx, args[0], emission) })
+		if ctx.Err() != nil {
+			return nil
+		}
+		return err
 	}
 	return command
 }

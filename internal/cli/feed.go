@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"sync"
 	"time"
 
 	"beamtop/internal/engine"
@@ -20,12 +21,32 @@ type dwellFeed struct {
 	engine  *engine.Engine
 	timeout time.Duration
 	stderr  io.Writer
-	told    source.Status
+
+	// mu is held except while the engine works, so that each may return in mid-dwell.
+	mu   sync.Mutex
+	told source.Status
 }
 
-// each gives use up to most frames, or all if most is 0. An interrupt is a normal end.
+// each gives use up to most frames, or all if most is 0. An interrupt is a normal end. It may
+// leave the engine at work on a dwell, which only the engine's Tap will see.
 func (d *dwellFeed) each(ctx context.Context, most int, use func(*engine.Frame) error) error {
-	defer d.tellLosses()
+	var result error
+	_, err := interruptibly(ctx, func() (struct{}, error) {
+		d.mu.Lock()
+		defer d.mu.Unlock()
+		result = d.loop(ctx, most, use)
+		return struct{}{}, nil
+	})
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.tellLosses()
+	if err != nil && !errors.Is(err, ctx.Err()) {
+		return err
+	}
+	return result
+}
+
+func (d *dwellFeed) loop(ctx context.Context, most int, use func(*engine.Frame) error) error {
 	for count := 0; most == 0 || count < most; count++ {
 		frame, err := d.next(ctx)
 		switch {
@@ -48,21 +69,31 @@ func (d *dwellFeed) each(ctx context.Context, most int, use func(*engine.Frame) 
 }
 
 func (d *dwellFeed) next(ctx context.Context) (*engine.Frame, error) {
-	if d.opened.Class != catalog.Live {
-		defer d.tellStatus()
-		return d.engine.Next(ctx)
-	}
 	for start := time.Now(); ; {
-		poll, cancel := context.WithTimeout(ctx, engine.PollInterval)
-		frame, err := d.engine.Next(poll)
-		cancel()
-		if d.tellStatus(); !errors.Is(err, context.DeadlineExceeded) {
+		frame, err := d.poll(ctx)
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		d.tellStatus()
+		if !errors.Is(err, context.DeadlineExceeded) {
 			return frame, err
 		}
 		if d.timeout > 0 && time.Since(start) > d.timeout {
 			return nil, errors.New(strings.TrimSuffix(fmt.Sprintf("no dwell for %v: %s", d.timeout, d.told.Detail), ": "))
 		}
 	}
+}
+
+// poll runs the engine, without mu. It waits on a live source only until it is time to look at its status.
+func (d *dwellFeed) poll(ctx context.Context) (*engine.Frame, error) {
+	d.mu.Unlock()
+	defer d.mu.Lock()
+	if d.opened.Class == catalog.Live {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, engine.PollInterval)
+		defer cancel()
+	}
+	return d.engine.Next(ctx)
 }
 
 func (d *dwellFeed) tellStatus() {
@@ -77,7 +108,7 @@ func (d *dwellFeed) tellStatus() {
 }
 
 func (d *dwellFeed) tellLosses() {
-	if s := d.engine.Status(); s.LostUpstream+s.LostHere > 0 {
+	if s := d.told; s.LostUpstream+s.LostHere > 0 {
 		say(d.stderr, "%s lost on the way, and %s dropped here", text.Count(s.LostUpstream, "frame"), text.Count(s.LostHere, "dwell"))
 	}
 }

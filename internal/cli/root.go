@@ -6,14 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"os/signal"
 	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"beamtop/adapt"
+	"beamtop/internal/shutdown"
 	"beamtop/internal/text"
 	"beamtop/source"
 	"beamtop/source/catalog"
@@ -24,13 +23,15 @@ const (
 	exitDone   = 0
 	exitFailed = 1
 	exitUsage  = 2
+	// exitSignal plus a signal's number is what a shell reports for a program that it ended.
+	exitSignal = 128
 )
 
 // Main runs a command line, and returns the exit status.
 func Main(args []string, stdout, stderr io.Writer) int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	shutdown.SetNotifier(func(message string) { say(stderr, "%s", message) })
+	ctx, stop := handleSignals()
 	defer stop()
-	context.AfterFunc(ctx, stop) // a second signal ends the process at once
 	return execute(ctx, args, stdout, stderr)
 }
 
@@ -47,6 +48,8 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	switch {
 	case err == nil:
 		return exitDone
+	case errors.Is(err, syscall.EPIPE): // the reader has had enough
+		return exitSignal + int(syscall.SIGPIPE)
 	case !parsed && strings.Contains(err.Error(), "time: "):
 		flag, _, _ := strings.Cut(err.Error(), ": time: ")
 		say(stderr, "%s; write a time with its unit, such as 5s or 2m", flag)

@@ -15,6 +15,7 @@ import (
 	"beamtop/internal/metrics"
 	"beamtop/internal/record"
 	"beamtop/internal/serve"
+	"beamtop/internal/shutdown"
 	"beamtop/internal/watch"
 	"beamtop/radar"
 	"beamtop/source"
@@ -127,6 +128,7 @@ func attend(ctx context.Context, config serve.Config, consoles, scrapes net.List
 	var running sync.WaitGroup
 	for i, part := range parts {
 		running.Go(func() {
+			defer shutdown.OnPanic()
 			defer stop()
 			failures[i] = part()
 		})

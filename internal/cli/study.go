@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -187,7 +188,7 @@ func (f *studyFlags) run(command *cobra.Command, kind study.Kind) (err error) {
 	if _, shown := terminalColumns(bar.out); shown {
 		f.Progress = bar.show
 	}
-	result, err := kind.Run(command.Context(), f.Options)
+	result, err := interruptibly(command.Context(), func() (*study.Result, error) { return kind.Run(command.Context(), f.Options) })
 	if bar.clear(); err != nil && command.Context().Err() != nil {
 		return errors.New("the study was interrupted, and nothing was written")
 	} else if err != nil {
@@ -225,8 +226,12 @@ func (b *progressBar) show(share float64) {
 	}
 }
 
+// clear erases the bar for good.
 func (b *progressBar) clear() {
+	b.lock.Lock()
+	defer b.lock.Unlock()
 	if b.next > 0 {
 		_, _ = fmt.Fprintf(b.out, "\r%*s\r", progressCells+len("[] 100%^C"), "")
 	}
+	b.next = math.MaxInt
 }

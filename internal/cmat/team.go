@@ -16,6 +16,8 @@ type team struct {
 	parts   int32
 	next    atomic.Int32
 	helping sync.WaitGroup
+	// fault is a panic on another core, which run passes on to its caller.
+	fault atomic.Pointer[any]
 }
 
 // helpers returns the channel on which idle workers wait.
@@ -24,8 +26,7 @@ var helpers = sync.OnceValue(func() chan<- *team {
 	for range runtime.NumCPU() - 1 {
 		go func() {
 			for t := range calls {
-				t.drain()
-				t.helping.Done()
+				t.help()
 			}
 		}()
 	}
@@ -48,6 +49,19 @@ func (t *team) run(work divisible, parts, products int) {
 	}
 	t.drain()
 	t.helping.Wait()
+	if fault := t.fault.Swap(nil); fault != nil {
+		panic(*fault)
+	}
+}
+
+func (t *team) help() {
+	defer t.helping.Done()
+	defer func() {
+		if fault := recover(); fault != nil {
+			t.fault.Store(new(fault))
+		}
+	}()
+	t.drain()
 }
 
 func (t *team) drain() {
