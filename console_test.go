@@ -128,7 +128,9 @@ func TestRetuneAndRecordFromTheConsole(t *testing.T) {
 	c.await("LIVE", `dwell [1-9]\d`, "433.92 MHz")
 	c.press("r")
 	c.await("● REC")
-	c.press("f440 MHz\r")
+	c.press("f2000\r")
+	c.await("cannot reach 2000 MHz; give 24 to 1766 MHz")
+	c.press("440\r")
 	c.await("440 MHz +recorded", "confirmed")
 	c.press("r")
 	name := c.await(`saved (\S+),`)[1]

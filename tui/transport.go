@@ -94,7 +94,11 @@ func (m *model) askFrequency() {
 	if f := m.shown.Frame; f != nil && f.Layout.Carrier > 0 {
 		now = presets.FormatHertz(f.Layout.Carrier)
 	}
-	m.ask("Frequency, with its unit", now, func(answer string) error {
+	m.ask("Frequency, in MHz or with a unit", now, func(answer string) error {
+		// No receiver tunes under a million hertz, so a smaller bare number is in MHz.
+		if bare, err := strconv.ParseFloat(answer, 64); err == nil && bare < 1e6 {
+			answer += " MHz"
+		}
 		s, err := readAs("array.carrier", answer)
 		if err == nil {
 			err = m.audited(m.loop.Tuner().SetFrequency(s.Array.Carrier), "retune to "+presets.FormatHertz(s.Array.Carrier))
