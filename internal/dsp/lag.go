@@ -23,6 +23,8 @@ type Lag struct {
 	// Loss is the share of the common signal that one complex gain fails to explain, and Misfit the share
 	// that a gain and the lag together still fail to. Echoes and mixtures of emitters leave a large Misfit.
 	Loss, Misfit float64
+	// Scatter is the Misfit that noise alone would leave.
+	Scatter float64
 	// Shifted reports a correlation peak away from zero lag, even if it is too weak or too narrow to give Samples.
 	Shifted bool
 }
@@ -31,8 +33,16 @@ type Lag struct {
 func (l Lag) Measured() bool { return !math.IsNaN(l.Samples) }
 
 // MaxMisfit is the most that a true delay with this Loss leaves unexplained. It falls faster than the Loss,
-// because over a small enough turn of phase an echo looks like a delay too.
-func (l Lag) MaxMisfit() float64 { return 0.2 * math.Pow(l.Loss, 1.5) }
+// because over a small enough turn of phase an echo looks like a delay too. An echo seldom looks like a
+// slip, which is whole samples, so a slip may come with a weak one.
+func (l Lag) MaxMisfit() float64 {
+	const nearlyWhole, long = 0.1, 4
+	scale := math.Pow(l.Loss, 1.5)
+	if l.Shifted && (math.Abs(l.Samples-math.Round(l.Samples)) <= nearlyWhole || math.Abs(l.Samples) >= long) {
+		return 0.2 * scale
+	}
+	return min(0.1*scale, 0.025*scale+2*l.Scatter)
+}
 
 // IsDelay reports that the channel differs from the reference by a delay that matters, and by little else.
 func (l Lag) IsDelay() bool {
@@ -126,6 +136,13 @@ func (e *LagEstimator) wholeLag() int {
 	const chance = 3
 	if peak < overChance || max(power(0), power(-best)) > rival*peak+chance {
 		return 0
+	}
+	// A periodic signal has a peak in every period.
+	const mainLobe, repeat = 32, 0.6
+	for lag := -count / 2; lag <= count/2; lag++ {
+		if (lag < best-mainLobe || lag > best+mainLobe) && power(lag) > repeat*peak {
+			return 0
+		}
 	}
 	return best
 }

@@ -32,7 +32,9 @@ type crossSpectrum struct {
 // bin is the channel's response at one frequency, in cycles a sample, relative to the reference's.
 type bin struct {
 	frequency, weight float64
-	response          complex128
+	// variance is that of the response, relative to its power.
+	variance float64
+	response complex128
 }
 
 // fit measures the lag about a whole shift.
@@ -49,7 +51,7 @@ func (e *LagEstimator) fit(shift int) Lag {
 		return Lag{Samples: math.NaN()}
 	}
 	fraction := s.slope()
-	lag := Lag{Samples: float64(shift) + fraction}
+	lag := Lag{Samples: float64(shift) + fraction, Scatter: s.scatter()}
 	lag.Misfit, lag.Phase = s.misfit(fraction)
 	lag.Loss = 1
 	if 4*math.Abs(lag.Samples) < float64(size) { // a longer lag would alias between the bins
@@ -130,6 +132,7 @@ func (s *crossSpectrum) findBands() {
 		s.bins[k] = bin{
 			frequency: float64(k)/float64(s.size) - 0.5,
 			weight:    coherence / max(1-coherence, 1.0/maxWeight),
+			variance:  (1 - coherence) * (1 + 1/coherence) / (2 * float64(s.segments)),
 			response:  s.cross[k] * cmat.Real(math.Sqrt(s.channel[k]/s.reference[k])/shared),
 		}
 	}
@@ -172,6 +175,17 @@ func fitGain(band []bin, lag float64) (gain complex128, weight, centre float64) 
 		centre += b.weight * b.frequency
 	}
 	return gain * cmat.Real(1/weight), weight, centre / weight
+}
+
+func (s *crossSpectrum) scatter() float64 {
+	sum, weight := 0.0, 0.0
+	for _, band := range s.bands {
+		for _, b := range band {
+			sum += b.weight * b.variance
+			weight += b.weight
+		}
+	}
+	return max(sum/weight, 0)
 }
 
 // misfit returns the share of the response that a lag and a gain for each band leave unexplained, and the phase of the heaviest band.

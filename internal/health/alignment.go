@@ -150,7 +150,7 @@ func (a *aligner) search(e *Evidence, x radar.Snapshots, reference int) (result 
 		}
 	}
 	if isDelayed(lags) && !isTravelTime(e, lags, reference, a.pairs.improper()) {
-		result.lags = roundLags(lags)
+		result.lags = roundLags(lags, func(l dsp.Lag) bool { return l.Measured() && (l.Shifted || l.Loss > 4*l.Misfit) })
 	}
 	if result.lags == nil && measured < x.N {
 		result.slipped = a.pairs.slipped(e.Manifold.Array())

@@ -1,5 +1,7 @@
 package health
 
+import "math"
+
 // isClipping lets a rare peak reach the limit, since that does the filters no harm.
 func isClipping(share float64) bool { return share > 0.001 }
 
@@ -22,9 +24,18 @@ func (r *rail) add(v float64) {
 	}
 }
 
+// isFlat reports a highest value that is far commoner than the next highest, which is not so of noise however coarsely
+// it is quantized. A converter's limit is a power of two, so integers that stop elsewhere need a flatter top.
+func isFlat(high, low rail, fullScale float64) bool {
+	commoner := 4
+	if share, _ := math.Frexp(max(high.top, low.top)); fullScale > 0 && share > 0.5 && share < 0.98 {
+		commoner = 32
+	}
+	return high.next > 0 && low.next > 0 && high.atTop+low.atTop > commoner*(high.atNext+low.atNext)
+}
+
 // clippedShare returns the share of every stride'th sample that is at full
-// scale or on a flat top. A flat top is a highest value that is far commoner
-// than the next highest, which is not so of noise however coarsely it is quantized.
+// scale or on a flat top.
 func clippedShare(samples []complex128, stride int, fullScale float64) float64 {
 	const nearlyFull = 0.99 // an integer's positive limit is one count short
 	var high, low rail
@@ -37,7 +48,7 @@ func clippedShare(samples []complex128, stride int, fullScale float64) float64 {
 			}
 		}
 	}
-	if flat := high.next > 0 && low.next > 0 && high.atTop+low.atTop > 4*(high.atNext+low.atNext); !flat {
+	if !isFlat(high, low, fullScale) {
 		if fullScale == 0 {
 			return 0
 		}

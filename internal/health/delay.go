@@ -8,33 +8,45 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/stat"
+
 	"beamtop/internal/dsp"
 	"beamtop/radar"
 )
 
-// isDelayed reports that some channel is late, and that none is distorted, as an echo leaves most of them.
+// isDelayed reports that some channel is late, and that the rest are not distorted, as an echo leaves most of them.
 func isDelayed(lags []dsp.Lag) bool {
-	allowed := 0.0
+	allowed, unmeasured := 0.0, 0
 	for _, lag := range lags {
 		if lag.IsDelay() {
 			allowed = max(allowed, lag.MaxMisfit())
+		} else if !lag.Measured() {
+			unmeasured++
 		}
 	}
-	return allowed > 0 && !slices.ContainsFunc(lags, func(l dsp.Lag) bool { return l.Misfit > 2*allowed && !l.Shifted })
+	return allowed > 0 && unmeasured <= (len(lags)+1)/4 &&
+		!slices.ContainsFunc(lags, func(l dsp.Lag) bool { return l.Misfit > max(allowed, 2*l.Scatter) })
 }
 
 // isTravelTime reports that the lags may be those of a wave crossing the array.
 // improper means that the samples may be real ones, as of sound, whose carrier says nothing of their bandwidth.
 func isTravelTime(e *Evidence, lags []dsp.Lag, reference int, improper bool) bool {
-	const slack = 0.1 // samples
 	array := e.Manifold.Array()
-	if e.SampleRate > 0 && e.Carrier > 0 && !improper {
+	if e.SampleRate > 0 && e.Carrier > 0 {
+		const slack = 0.1 // samples
+		within := true
 		for i, lag := range lags {
-			if lag.IsDelay() && math.Abs(lag.Samples) > distance(array[i], array[reference])*e.SampleRate/e.Carrier+slack {
-				return false
-			}
+			reach := distance(array[i], array[reference]) * e.SampleRate / e.Carrier
+			within = within && !(lag.IsDelay() && math.Abs(lag.Samples) > reach+slack)
 		}
-		return true
+		if within || !improper {
+			return within
+		}
+	}
+	// Many different lags may be a plane wave's through noise and echoes. Two are more likely a step.
+	minFit := 0.97
+	if distinct := slices.Compact(slices.Sorted(slices.Values(roundLags(lags, dsp.Lag.Measured)))); len(distinct) > 2 {
+		minFit = 0.8
 	}
 	// The samples that a wavelength takes are unknown, so every direction is tried with the number that fits it best.
 	const maxPerWavelength, steps = 2, 360
@@ -44,8 +56,8 @@ func isTravelTime(e *Evidence, lags []dsp.Lag, reference int, improper bool) boo
 		for i, p := range array {
 			paths[i] = (p.X-array[reference].X)*cos + (p.Y-array[reference].Y)*sin
 		}
-		perWavelength, fits := fitPaths(lags, paths)
-		if fits && (improper || perWavelength <= maxPerWavelength && phasesFit(lags, paths)) {
+		perWavelength, fit := fitPaths(lags, paths)
+		if perWavelength > 0 && fit >= minFit && (improper || perWavelength <= maxPerWavelength && phasesFit(lags, paths)) {
 			return true
 		}
 	}
@@ -54,21 +66,21 @@ func isTravelTime(e *Evidence, lags []dsp.Lag, reference int, improper bool) boo
 
 func distance(p, q radar.Point) float64 { return math.Hypot(math.Hypot(p.X-q.X, p.Y-q.Y), p.Z-q.Z) }
 
-// fitPaths fits the lags to the wavelengths by which each element is nearer the emitter than the reference is.
-func fitPaths(lags []dsp.Lag, paths []float64) (perWavelength float64, fits bool) {
-	const maxUnexplained = 0.03
-	var cross, path, lag float64
+// fitPaths fits the lags to the wavelengths by which each element is nearer the emitter, and returns the share explained.
+func fitPaths(lags []dsp.Lag, paths []float64) (perWavelength, fit float64) {
+	var leads, known []float64
 	for i, l := range lags {
 		if l.Measured() {
-			cross, path, lag = cross-l.Samples*paths[i], path+paths[i]*paths[i], lag+l.Samples*l.Samples
+			leads, known = append(leads, -l.Samples), append(known, paths[i])
 		}
 	}
-	return cross / path, cross > 0 && cross*cross >= (1-maxUnexplained)*path*lag
+	offset, slope := stat.LinearRegression(known, leads, nil, false)
+	return slope, stat.RSquared(known, leads, nil, offset, slope)
 }
 
 // phasesFit reports that the channels' phases are roughly those of the paths.
 func phasesFit(lags []dsp.Lag, paths []float64) bool {
-	const minFit = 0.85
+	const minFit = 0.8
 	sum, count := complex128(0), 0.0
 	for i, l := range lags {
 		if l.Measured() {
@@ -80,11 +92,12 @@ func phasesFit(lags []dsp.Lag, paths []float64) bool {
 }
 
 // roundLags gives channels that are about equally late one figure, in twentieths of a sample or whole if it nearly is.
-func roundLags(lags []dsp.Lag) []float64 {
+// Lags that are not trusted count as 0.
+func roundLags(lags []dsp.Lag, trusted func(dsp.Lag) bool) []float64 {
 	const alike, nearlyWhole, steps = 0.1, 0.08, 20
 	measured, rounded := make([]float64, len(lags)), make([]float64, len(lags))
 	for i, lag := range lags {
-		if lag.IsDelay() || lag.Shifted && lag.Measured() {
+		if trusted(lag) {
 			measured[i] = lag.Samples
 		}
 	}

@@ -135,3 +135,13 @@ func (c encoding) read(raw []byte) reading {
 	}
 	return reading{cost, fourth / count / (rms * rms * rms * rms), math.Abs(sum/count) / rms}
 }
+
+// hasRandomLowByte reports that the lowest byte of the values is spread evenly.
+func (c encoding) hasRandomLowByte(raw []byte) bool {
+	var eighths [8]int
+	for rest := raw; len(rest) >= c.bytes; rest = rest[c.bytes:] {
+		_, word := c.decode(rest)
+		eighths[uint8(word)>>5]++
+	}
+	return 3*slices.Min(eighths[:]) >= slices.Max(eighths[:])
+}

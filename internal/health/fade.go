@@ -43,7 +43,9 @@ func (w *weakChannels) inFade(i int) bool {
 	if !(w.noise(i) >= floor/8) {
 		return false
 	}
-	if hears && radar.DB(high/low) >= unevenDB {
+	// A weak signal is lost in the noise of a shallow fade.
+	shallow := radar.DB(w.typical/w.powers[i]) <= deadDB
+	if (hears || shallow) && radar.DB(high/low) >= unevenDB {
 		return true
 	}
 	near := w.nearest(i)

@@ -153,6 +153,10 @@ func (p *formatProbe) bestReading(inUse encoding, named bool) encoding {
 		if c == inUse || !named && (c.bytes != inUse.bytes || (c.kind == 'f') != (inUse.kind == 'f')) {
 			continue
 		}
+		// An I that is far stronger than its Q would pass for the high half of a wider integer.
+		if c.kind != 'f' && c.bytes > inUse.bytes && !c.hasRandomLowByte(p.raw) {
+			continue
+		}
 		r := c.read(p.raw)
 		better := r.cost < min(present.cost-margin/float64(max(c.bytes, inUse.bytes)), 8-minSaved/float64(c.bytes), lowest)
 		if better && r.kurtosis >= minKurtosis && r.offset <= maxOffset {
