@@ -23,9 +23,9 @@ func OfStatus(status source.Status) []Finding {
 }
 
 func (m *Monitor) checkLink(e *Evidence) {
-	if discarded := e.Raw.Len() - e.Dwell.Len(); discarded > 0 {
+	if e.Discarded > 0 {
 		m.add(BadSamples, NoChannel, "%s left out for NaN, infinite or absurd samples; check the sample format and the sender",
-			text.Count(discarded, "snapshot"))
+			text.Count(e.Discarded, "snapshot"))
 	}
 	if e.Only != "" {
 		m.add(Overloaded, NoChannel, "the source outruns this machine, so only %s runs; lower dwell.training or the sample rate", e.Only)

@@ -14,6 +14,8 @@ type Evidence struct {
 	Raw, Dwell *radar.Dwell
 	// Channels holds the source's index of each value of Dwell.
 	Channels []int
+	// Discarded counts the snapshots of Raw that held a bad sample.
+	Discarded int
 	// Again means that this dwell was also the last one.
 	Again bool
 	// Silent reports that no training snapshot holds a signal.
