@@ -92,18 +92,25 @@ type diagnosis struct {
 // listening is how long a live source is examined.
 type listening struct {
 	timeout time.Duration
-	// extends adds the time that a healthy sender may need for its first dwell.
-	extends bool
+	// extends adds the time that a healthy sender may need for its first dwell, which is allowance.
+	extends   bool
+	allowance time.Duration
 }
 
-func (l listening) limit(d *diagnosis) time.Duration {
-	switch {
-	case !l.extends || d.frame != nil:
-		return l.timeout
-	case d.status.Sync == source.Calibrating:
-		return l.timeout + d.status.MaxSilence + calibrationTime
+// allow takes the status of a source that has given no dwell yet. While the link is up the
+// allowance never shrinks, since a calibration ends a moment before its first dwell comes.
+func (l *listening) allow(status source.Status) {
+	need := status.MaxSilence
+	if status.Sync == source.Calibrating {
+		need += calibrationTime
 	}
-	return l.timeout + d.status.MaxSilence
+	switch {
+	case !l.extends:
+	case status.State == source.Disconnected:
+		l.allowance = need
+	default:
+		l.allowance = max(l.allowance, need)
+	}
 }
 
 func diagnose(ctx context.Context, opened *catalog.Opened, e *engine.Engine, l listening) (*diagnosis, error) {
@@ -135,12 +142,15 @@ func (d *diagnosis) examine(ctx context.Context, e *engine.Engine, l listening) 
 		}
 		frame, err := e.Next(poll)
 		cancel()
-		d.status = e.Status()
+		if d.status = e.Status(); d.dwells == 0 {
+			l.allow(d.status)
+		}
 		switch {
 		case err == nil:
+			l.allowance = min(l.allowance, time.Since(start)) // only what the first dwell needed is kept
 			d.frame, d.dwells = frame, d.dwells+1
 			d.note(frame.Health)
-		case !errors.Is(err, context.DeadlineExceeded), time.Since(start) >= l.limit(d):
+		case !errors.Is(err, context.DeadlineExceeded), time.Since(start) >= l.timeout+l.allowance:
 			return err
 		}
 	}

@@ -69,11 +69,26 @@ func TestDoctorDoesNotBlameSilenceOnceFramesHaveCome(t *testing.T) {
 	}
 }
 
-func TestDoctorWaitsForASlowDAQ(t *testing.T) {
-	status := source.Status{MaxSilence: 30 * time.Second}
-	for l, want := range map[listening]time.Duration{{5 * time.Second, true}: 35 * time.Second, {5 * time.Second, false}: 5 * time.Second} {
-		if got := l.limit(&diagnosis{status: status}); got != want {
-			t.Errorf("%+v listens for %v, want %v", l, got, want)
+func TestDoctorWaitsForASlowOrCalibratingDAQ(t *testing.T) {
+	slow := source.Status{MaxSilence: 20 * time.Second}
+	calibrating := source.Status{MaxSilence: 20 * time.Second, Sync: source.Calibrating}
+	synced := source.Status{MaxSilence: time.Second, Sync: source.Synced}
+	for _, c := range []struct {
+		extends  bool
+		statuses []source.Status
+		want     time.Duration
+	}{
+		{true, []source.Status{slow}, 20 * time.Second},
+		{true, []source.Status{slow, calibrating, synced}, 50 * time.Second},
+		{true, []source.Status{calibrating, {State: source.Disconnected}}, 0},
+		{false, []source.Status{slow, calibrating}, 0},
+	} {
+		l := listening{extends: c.extends}
+		for _, status := range c.statuses {
+			l.allow(status)
+		}
+		if l.allowance != c.want {
+			t.Errorf("%+v is allowed %v", c, l.allowance)
 		}
 	}
 }
