@@ -55,6 +55,7 @@ func TestEveryWayOutLeavesTheDAQRunning(t *testing.T) {
 		{"run --snapshots 100000 --timeout 500ms", nil, 1},
 		{"run", []os.Signal{syscall.SIGINT}, 0},
 		{"run", []os.Signal{syscall.SIGHUP}, 0},
+		{"run", []os.Signal{syscall.SIGQUIT}, 2},
 		{"record --out r", []os.Signal{syscall.SIGTERM}, 0},
 		{"run", []os.Signal{syscall.SIGINT, syscall.SIGTERM}, 0},
 	} {

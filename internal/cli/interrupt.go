@@ -22,6 +22,9 @@ func handleSignals() (ctx context.Context, stop func()) {
 	signals, pipes, done := make(chan os.Signal, 2), make(chan os.Signal, 1), make(chan struct{})
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	signal.Notify(pipes, syscall.SIGPIPE) // so that a write to a closed pipe fails, in place of killing the process
+	quits := make(chan os.Signal, 1)
+	signal.Notify(quits, syscall.SIGQUIT)
+	go quitAfterLinks(quits, done)
 	go func() {
 		select {
 		case <-signals:
@@ -47,8 +50,22 @@ func handleSignals() (ctx context.Context, stop func()) {
 	return ctx, func() {
 		signal.Stop(signals)
 		signal.Stop(pipes)
+		signal.Stop(quits)
 		close(done)
 		cancel()
+	}
+}
+
+// quitAfterLinks holds back SIGQUIT, and the runtime's stack dump, until the links have closed. A second one acts at once.
+func quitAfterLinks(quits chan os.Signal, done <-chan struct{}) {
+	select {
+	case quit := <-quits:
+		signal.Stop(quits)
+		shutdown.CloseLinks()
+		if self, err := os.FindProcess(os.Getpid()); err == nil {
+			_ = self.Signal(quit)
+		}
+	case <-done:
 	}
 }
 
