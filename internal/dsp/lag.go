@@ -3,8 +3,6 @@ package dsp
 
 import (
 	"math"
-	"math/bits"
-	"math/cmplx"
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
@@ -25,8 +23,13 @@ type Lag struct {
 	Loss, Misfit float64
 	// Scatter is the Misfit that noise alone would leave.
 	Scatter float64
-	// Shifted reports a correlation peak away from zero lag, even if it is too weak or too narrow to give Samples.
+	// Deviation is the standard error of Samples.
+	Deviation float64
+	// Shifted reports that the correlation of the whitened channels has a lone peak away from zero lag.
 	Shifted bool
+	// Peak is the whole lag at which the channels are most alike, or 0 unless that is clearly more than at zero lag and by chance.
+	// It is there for signals too narrow to give Samples, but echoes and mixtures of emitters also have one.
+	Peak int
 }
 
 // Measured reports that the channels share a wide signal.
@@ -57,16 +60,18 @@ func (l Lag) IsDelay() bool {
 type LagEstimator struct {
 	transforms         map[int]*fourier.CmplxFFT
 	reference, channel []complex128
-	// whitened is the reference's spectrum at unit magnitude, or empty until it is needed.
-	whitened, work []complex128
-	spectrum       crossSpectrum
+	// transformed is the reference's padded spectrum, or empty until it is needed.
+	transformed []complex128
+	// plain and whitened are the channel's cross-correlations with the reference.
+	plain, whitened []complex128
+	spectrum        crossSpectrum
 }
 
 // Lags returns the lag of each of n interleaved channels behind the reference channel, which has a lag of 0.
 // The samples must be finite and consecutive. Lags of up to half their number are found.
 func (e *LagEstimator) Lags(samples []complex128, n, reference int) []Lag {
 	lags := make([]Lag, n)
-	e.reference, e.whitened = centred(e.reference, samples[min(reference, len(samples)):], n), e.whitened[:0]
+	e.reference, e.transformed = centred(e.reference, samples[min(reference, len(samples)):], n), e.transformed[:0]
 	e.spectrum.forget()
 	for i := range lags {
 		switch {
@@ -83,17 +88,17 @@ func (e *LagEstimator) Lags(samples []complex128, n, reference int) []Lag {
 
 func (e *LagEstimator) lag() Lag {
 	const aligned = 0.02
-	near := e.fit(0)
-	if near.Measured() && near.Loss < aligned {
-		return near
+	lag := e.fit(0)
+	if lag.Measured() && lag.Loss < aligned {
+		return lag
 	}
-	shift := e.wholeLag()
-	if shift == 0 {
-		return near
+	e.correlate()
+	if shift := e.whitenedPeak(); shift != 0 {
+		lag = e.fit(shift)
+		lag.Shifted = true
 	}
-	far := e.fit(shift)
-	far.Shifted = true
-	return far
+	lag.Peak = e.plainPeak()
+	return lag
 }
 
 // centred returns every stride'th sample, less their mean.
@@ -107,61 +112,6 @@ func centred(dst, samples []complex128, stride int) []complex128 {
 	mean := sum * cmat.Real(1/float64(len(dst)))
 	for i := range dst {
 		dst[i] -= mean
-	}
-	return dst
-}
-
-// wholeLag returns the lag of the correlation's peak, or 0 unless that peak stands clear of chance and alone.
-func (e *LagEstimator) wholeLag() int {
-	const overChance, rival = 18, 0.1
-	if len(e.whitened) == 0 {
-		e.whitened = e.whiten(e.whitened, e.reference)
-	}
-	e.work = e.whiten(e.work, e.channel)
-	for k, z := range e.whitened {
-		e.work[k] *= cmplx.Conj(z)
-	}
-	size, count := len(e.work), len(e.channel)
-	e.transform(size).Sequence(e.work, e.work)
-	// The power is scaled so that chance gives it a mean of about 1.
-	scale := float64(count) / float64(size) / float64(size)
-	power := func(lag int) float64 { return scale * cmat.Abs2(e.work[(lag+size)%size]) }
-	best, peak := 0, 0.0
-	for lag := -count / 2; lag <= count/2; lag++ {
-		if p := power(lag); p > peak {
-			best, peak = lag, p
-		}
-	}
-	// An echo reaches both channels, so its peak has a twin on the other side of zero.
-	const chance = 3
-	if peak < overChance || max(power(0), power(-best)) > rival*peak+chance {
-		return 0
-	}
-	// A periodic signal has a peak in every period.
-	const mainLobe, repeat = 32, 0.6
-	for lag := -count / 2; lag <= count/2; lag++ {
-		if (lag < best-mainLobe || lag > best+mainLobe) && power(lag) > repeat*peak {
-			return 0
-		}
-	}
-	return best
-}
-
-// whiten returns the spectrum of x with each bin at unit magnitude, padded so that no lag that is sought wraps round.
-func (e *LagEstimator) whiten(dst, x []complex128) []complex128 {
-	dst = cmat.Resize(dst, 1<<bits.Len(uint(len(x)+len(x)/2)))
-	clear(dst[copy(dst, x):])
-	// Square ends would spread a strong tone over every bin.
-	edge := len(x) / 16
-	for i := range edge {
-		taper := cmat.Real(hann(i, 2*edge))
-		dst[i] *= taper
-		dst[len(x)-1-i] *= taper
-	}
-	for k, z := range e.transform(len(dst)).Coefficients(dst, dst) {
-		if power := cmat.Abs2(z); power > 0 {
-			dst[k] *= cmat.Real(1 / math.Sqrt(power))
-		}
 	}
 	return dst
 }

@@ -39,19 +39,18 @@ type bin struct {
 
 // fit measures the lag about a whole shift.
 func (e *LagEstimator) fit(shift int) Lag {
-	reference, channel := e.reference[max(-shift, 0):], e.channel[max(shift, 0):]
-	count := min(len(reference), len(channel))
+	reference, channel := e.overlap(shift)
 	size := 16
-	for size < maxBins && count >= 24*size {
+	for size < maxBins && len(channel) >= 24*size {
 		size *= 2
 	}
 	s := &e.spectrum
-	s.estimate(e.transform(size), reference[:count], channel[:count], shift)
+	s.estimate(e.transform(size), reference, channel, shift)
 	if s.findBands(); len(s.bands) == 0 {
 		return Lag{Samples: math.NaN()}
 	}
 	fraction := s.slope()
-	lag := Lag{Samples: float64(shift) + fraction, Scatter: s.scatter()}
+	lag := Lag{Samples: float64(shift) + fraction, Scatter: s.scatter(), Deviation: s.deviation()}
 	lag.Misfit, lag.Phase = s.misfit(fraction)
 	lag.Loss = 1
 	if 4*math.Abs(lag.Samples) < float64(size) { // a longer lag would alias between the bins
@@ -186,6 +185,20 @@ func (s *crossSpectrum) scatter() float64 {
 		}
 	}
 	return max(sum/weight, 0)
+}
+
+// deviation returns the standard error of slope. Half of a bin's variance is in its phase, but the taper makes two bins as one.
+func (s *crossSpectrum) deviation() float64 {
+	variance, spread := 0.0, 0.0
+	for _, band := range s.bands {
+		_, _, centre := fitGain(band, 0)
+		for _, b := range band {
+			offset := b.frequency - centre
+			variance += b.weight * b.weight * offset * offset * b.variance
+			spread += b.weight * offset * offset
+		}
+	}
+	return math.Sqrt(max(variance, 0)) / spread / (2 * math.Pi)
 }
 
 // misfit returns the share of the response that a lag and a gain for each band leave unexplained, and the phase of the heaviest band.

@@ -49,17 +49,23 @@ type aligner struct {
 	seen, due int
 	// restarts counts the recent ones, and drains with time.
 	restarts float64
+	// mixed means that the signals changed during the last dwell, so that it is no guide to the next.
+	mixed bool
 	// rank and coherence are the last dwell's.
 	rank      int
 	coherence float64
 
 	estimator dsp.LagEstimator
 	pairs     pairMeter
+	trial     lagTrial
 }
 
 func (a *aligner) reset() {
-	a.misalignment, a.history, a.seen, a.due, a.restarts = misalignment{}, a.history[:0], 0, 0, 0
+	a.misalignment, a.restarts, a.mixed = misalignment{}, 0, false
+	a.restart()
 }
+
+func (a *aligner) restart() { a.history, a.seen, a.due = a.history[:0], 0, 0 }
 
 // canAlign reports that the snapshots follow each other in time, and that the channels are few enough.
 func canAlign(e *Evidence) bool {
@@ -75,7 +81,7 @@ func (a *aligner) follow(e *Evidence, channels []Channel, collapsed bool) {
 	if e.Again && a.seen > 0 {
 		return
 	}
-	a.restartOnChange(e, channels)
+	a.restartOnChange(e, channels, collapsed)
 	n, count := e.Dwell.N, e.Dwell.Len()
 	kept := min(maxKeptSnapshots, maxKeptValues/n)
 	a.seen += count
@@ -107,7 +113,7 @@ func (a *aligner) follow(e *Evidence, channels []Channel, collapsed bool) {
 }
 
 // restartOnChange forgets the history when the signals change, as they seem to when a channel slips.
-func (a *aligner) restartOnChange(e *Evidence, channels []Channel) {
+func (a *aligner) restartOnChange(e *Evidence, channels []Channel, collapsed bool) {
 	const jump = 0.15
 	rank, coherence := e.Subspace.Vectors.Len(), 0.0
 	for _, c := range channels {
@@ -116,10 +122,14 @@ func (a *aligner) restartOnChange(e *Evidence, channels []Channel) {
 	changed := a.seen > 0 && (rank != a.rank || coherence < a.coherence-jump || coherence > a.coherence+jump)
 	a.rank, a.coherence = rank, coherence
 	a.restarts = max(a.restarts-float64(e.Dwell.Len())/maxInterval, 0)
-	if changed && a.restarts <= maxRestarts-1 {
-		a.history, a.seen, a.due = a.history[:0], 0, 0
+	changed = changed && a.restarts <= maxRestarts-1
+	if changed || a.mixed {
+		a.restart()
+	}
+	if changed {
 		a.restarts++
 	}
+	a.mixed = changed && !collapsed
 }
 
 func mostCoherent(channels []Channel) int {
@@ -144,16 +154,41 @@ func (a *aligner) search(e *Evidence, x radar.Snapshots, reference int) (result 
 	}
 	lags := a.estimator.Lags(x.Data, x.N, reference)
 	for _, lag := range lags {
-		result.shifted = result.shifted || lag.Shifted
+		result.shifted = result.shifted || lag.Peak != 0 || lag.Shifted && lag.Measured() && lag.Misfit <= lag.MaxMisfit()
 		if lag.Measured() {
 			measured++
 		}
 	}
-	if isDelayed(lags) && !isTravelTime(e, lags, reference, a.pairs.improper()) {
-		result.lags = roundLags(lags, func(l dsp.Lag) bool { return l.Measured() && (l.Shifted || l.Loss > 4*l.Misfit) })
-	}
+	result.lags = a.confirmedLags(e, x, lags, reference)
 	if result.lags == nil && measured < x.N {
 		result.slipped = a.pairs.slipped(e.Manifold.Array())
 	}
 	return result, measured
+}
+
+// confirmedLags returns how late each channel is, or nil unless taking those lags out makes the channels agree better.
+func (a *aligner) confirmedLags(e *Evidence, x radar.Snapshots, lags []dsp.Lag, reference int) []float64 {
+	if isDelayed(lags) {
+		if isTravelTime(e, lags, reference, a.pairs.improper()) {
+			return nil
+		}
+		rounded := roundLags(lags, func(l dsp.Lag) bool { return l.Measured() && (l.Shifted || l.Loss > 4*l.Misfit) })
+		a.pairs.spread(rounded, reference)
+		if a.trial.gainDB(x, rounded) > 0 {
+			return rounded
+		}
+	}
+	// Narrow signals and mixtures of emitters fit no slope, which leaves the correlation's peaks and the trial alone.
+	// With few channels an echo would pass that too.
+	const minChannels, minGainDB = 4, 8
+	peaks := wholeLags(lags)
+	if x.N < minChannels || peaks == nil {
+		return nil
+	}
+	rounded := roundLags(peaks, dsp.Lag.Measured)
+	a.pairs.spread(rounded, reference)
+	if a.trial.gainDB(x, rounded) > minGainDB && !isTravelTime(e, peaks, reference, true) {
+		return rounded
+	}
+	return nil
 }

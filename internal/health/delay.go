@@ -28,6 +28,21 @@ func isDelayed(lags []dsp.Lag) bool {
 		!slices.ContainsFunc(lags, func(l dsp.Lag) bool { return l.Misfit > max(allowed, 2*l.Scatter) })
 }
 
+// wholeLags returns each channel's correlation peak as if it were a delay, or nil if all are at zero.
+func wholeLags(lags []dsp.Lag) []dsp.Lag {
+	peaks := make([]dsp.Lag, len(lags))
+	for i, lag := range lags {
+		peaks[i] = dsp.Lag{Samples: float64(lag.Peak), Loss: 1}
+		if lag.Shifted && lag.Measured() {
+			peaks[i].Samples = math.Round(lag.Samples)
+		}
+	}
+	if !slices.ContainsFunc(peaks, dsp.Lag.IsDelay) {
+		return nil
+	}
+	return peaks
+}
+
 // isTravelTime reports that the lags may be those of a wave crossing the array.
 // improper means that the samples may be real ones, as of sound, whose carrier says nothing of their bandwidth.
 func isTravelTime(e *Evidence, lags []dsp.Lag, reference int, improper bool) bool {
@@ -94,11 +109,14 @@ func phasesFit(lags []dsp.Lag, paths []float64) bool {
 // roundLags gives channels that are about equally late one figure, in twentieths of a sample or whole if it nearly is.
 // Lags that are not trusted count as 0.
 func roundLags(lags []dsp.Lag, trusted func(dsp.Lag) bool) []float64 {
-	const alike, nearlyWhole, steps = 0.1, 0.08, 20
+	const steps, errors, maxSlack = 20, 3, 0.4
+	alike, nearlyWhole := 0.1, 0.08
 	measured, rounded := make([]float64, len(lags)), make([]float64, len(lags))
 	for i, lag := range lags {
 		if trusted(lag) {
 			measured[i] = lag.Samples
+			slack := min(errors*lag.Deviation, maxSlack, math.Abs(lag.Samples)/4)
+			alike, nearlyWhole = max(alike, 2*slack), max(nearlyWhole, slack)
 		}
 	}
 	for rest := slices.Sorted(slices.Values(measured)); len(rest) > 0; {

@@ -24,7 +24,8 @@ type weakChannels struct {
 
 // inFade reports that a weak channel has a sound receiver's noise, and that the others show the standing wave.
 func (w *weakChannels) inFade(i int) bool {
-	const maxLoneDB, unevenDB, manyNulls, oneWave = 30, 6, 3, 0.96
+	const maxLoneDB, unevenDB, manyNulls = 30, 6, 3
+	const oneEmitter, oneWave, closeFit, looseFit = 0.85, 0.96, 0.95, 0.9
 	hears := w.channels[i].Coherence >= incoherentShare
 	if w.powers[i] > w.typical/2 {
 		return false
@@ -49,11 +50,16 @@ func (w *weakChannels) inFade(i int) bool {
 		return true
 	}
 	near := w.nearest(i)
-	response, steering := w.response(near), scanSteering(w.array, near)
-	if !hears && nulls < manyNulls && w.fitOneWave(near, response, steering) >= oneWave {
+	response, share := w.response(near)
+	steering := scanSteering(w.array, near)
+	if nulls >= manyNulls {
+		return twoWavesCancel(response, steering, looseFit)
+	}
+	// Two emitters do not fade in one place.
+	if share < oneEmitter || !hears && w.fitOneWave(near, response, steering) >= oneWave {
 		return false
 	}
-	return twoWavesCancel(response, steering)
+	return twoWavesCancel(response, steering, closeFit)
 }
 
 // noise returns the power of a channel that the others do not predict.
@@ -76,21 +82,25 @@ func (w *weakChannels) nearest(i int) []int {
 	return order[:min(count, len(order))]
 }
 
-// response returns what some channels hear of the signal in the strongest of them, with unit norm.
-func (w *weakChannels) response(near []int) []complex128 {
+// response returns what some channels hear of the signal in the strongest of them, with unit norm,
+// and that signal's share of all that they have in common.
+func (w *weakChannels) response(near []int) (response []complex128, share float64) {
 	strongest := slices.MaxFunc(near, func(a, b int) int { return cmp.Compare(w.powers[a], w.powers[b]) })
-	response := make([]complex128, len(near))
+	response = make([]complex128, len(near))
 	for k := range w.x.Len() {
 		snapshot := w.x.At(k)
 		for j, i := range near {
 			response[j] += snapshot[i] * cmplx.Conj(snapshot[strongest])
 		}
 	}
+	common := 0.0
 	for j, i := range near {
-		response[j] *= cmat.Real(math.Sqrt(w.powers[i] / w.powers[strongest]))
+		response[j] *= cmat.Real(math.Sqrt(w.powers[i]) / float64(w.x.Len()))
+		common += w.powers[i] * w.channels[i].Coherence
 	}
-	cmat.Scale(response, cmat.Real(1/math.Sqrt(cmat.Energy(response))))
-	return response
+	power := cmat.Energy(response)
+	cmat.Scale(response, cmat.Real(1/math.Sqrt(power)))
+	return response, power / w.channels[strongest].Coherence / common
 }
 
 // scanSteering returns unit steering vectors of some elements, all round the horizon.
@@ -127,8 +137,8 @@ func (w *weakChannels) fitOneWave(near []int, response []complex128, steering ra
 }
 
 // twoWavesCancel reports that the best pair of plane waves explains a response, and leaves little at its first element.
-func twoWavesCancel(response []complex128, steering radar.Snapshots) bool {
-	const minFit, maxLeft, distinct = 0.95, 0.12, 0.01
+func twoWavesCancel(response []complex128, steering radar.Snapshots, minFit float64) bool {
+	const maxLeft, distinct = 0.12, 0.01
 	along := make([]complex128, steering.Len())
 	for k := range along {
 		along[k] = cmat.Dot(steering.At(k), response)

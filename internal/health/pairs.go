@@ -9,6 +9,9 @@ import (
 	"beamtop/radar"
 )
 
+// tight is the squared correlation from which two channels are taken to be in step.
+const tight = 0.6
+
 // pairMeter correlates each channel with every other, and with every other's mirror image.
 type pairMeter struct {
 	n, count int
@@ -110,15 +113,25 @@ func (p *pairMeter) sides(reference int) []int {
 	}
 }
 
+// spread gives a channel that has no lag, yet shares nothing with the reference, the lag of one that it is in step with.
+func (p *pairMeter) spread(lags []float64, reference int) {
+	for i := range lags {
+		for j, lag := range lags {
+			if lags[i] == 0 && p.shared(i, reference, false) <= p.chance() && p.shared(i, j, false) >= tight {
+				lags[i] = lag
+			}
+		}
+	}
+}
+
 // slipped returns the groups of channels, but for the largest, that agree among themselves and with no others.
 func (p *pairMeter) slipped(array radar.Array) [][]int {
-	const tight = 0.6
 	groups := slices.DeleteFunc(p.groups(), func(group []int) bool {
 		return slices.ContainsFunc(group, func(i int) bool {
 			return !slices.ContainsFunc(group, func(j int) bool { return j != i && p.shared(i, j, false) >= tight })
 		})
 	})
-	if len(groups) < 2 || emittersCouldPart(array, groups) {
+	if len(groups) < 2 || p.emittersCouldPart(array, groups) {
 		return nil
 	}
 	slices.SortStableFunc(groups, func(a, b []int) int { return len(b) - len(a) })
@@ -146,11 +159,11 @@ func (p *pairMeter) groups() (groups [][]int) {
 	return groups
 }
 
-// emittersCouldPart reports that equally strong emitters could leave these groups uncorrelated, as two at ±30° do the odd
-// and even elements of a line. Their difference in phase must then be steady in each group, and cancel over the groups.
-func emittersCouldPart(array radar.Array, groups [][]int) bool {
+// emittersCouldPart reports that two equally strong emitters could leave these groups uncorrelated, as two at ±30° do the odd
+// and even elements of a line.
+func (p *pairMeter) emittersCouldPart(array radar.Array, groups [][]int) bool {
 	// Two unit vectors differ by at most 2.
-	const reach, maxSteps, steady, cancelled = 2, 40, 0.9, 0.5
+	const reach, maxSteps = 2, 40
 	var depth, width float64
 	for _, p := range array {
 		depth, width = max(depth, math.Abs(p.X-array[0].X)), max(width, math.Abs(p.Y-array[0].Y))
@@ -163,7 +176,7 @@ func emittersCouldPart(array radar.Array, groups [][]int) bool {
 			if math.Hypot(x, y) > reach {
 				continue
 			}
-			if within, across := resultants(array, groups, x, y); within >= steady && across <= cancelled {
+			if p.rampParts(array, groups, x, y) {
 				return true
 			}
 		}
@@ -171,17 +184,23 @@ func emittersCouldPart(array radar.Array, groups [][]int) bool {
 	return false
 }
 
-// resultants returns how nearly a phase ramp, in cycles a wavelength, is constant within the groups and across them.
-func resultants(array radar.Array, groups [][]int, x, y float64) (within, across float64) {
-	members, total := 0, complex128(0)
-	for _, group := range groups {
-		var sum complex128
-		for _, i := range group {
-			sum += cmplx.Rect(1, 2*math.Pi*(array[i].X*x+array[i].Y*y))
+// rampParts reports that two emitters whose phases part along a ramp, in cycles a wavelength,
+// would leave as much correlation within the groups as there is, and little across them.
+func (p *pairMeter) rampParts(array radar.Array, groups [][]int, x, y float64) bool {
+	const slack = 0.1
+	// More groups take more emitters, of which any two part them only a little.
+	across := math.Pow(math.Cos(math.Pi/float64(len(groups))), 2) + 1.5*slack
+	for g, group := range groups {
+		for h, other := range groups[:g+1] {
+			for _, i := range group {
+				for _, j := range other {
+					left := (1 + math.Cos(2*math.Pi*((array[i].X-array[j].X)*x+(array[i].Y-array[j].Y)*y))) / 2
+					if g == h && left < p.shared(i, j, false)-slack || g != h && left > across {
+						return false
+					}
+				}
+			}
 		}
-		within += cmplx.Abs(sum)
-		total += sum * cmat.Real(1/float64(len(group)))
-		members += len(group)
 	}
-	return within / float64(members), cmplx.Abs(total) / float64(len(groups))
+	return true
 }
