@@ -116,7 +116,7 @@ func (e *Evidence) byChannel() *Evidence {
 		return e
 	}
 	spatial, raw, dwell := *e, *e.Raw, *e.Dwell
-	raw.N, dwell.N = raw.N/pulses, dwell.N/pulses
+	raw.N, dwell.N = raw.N/pulses, len(e.Channels)/pulses // the dwell may lack its blank pulses
 	spatial.Raw, spatial.Dwell, spatial.Channels = &raw, &dwell, e.Channels[:len(e.Channels)/pulses]
 	if e.Dwell == e.Raw {
 		spatial.Dwell = &raw
