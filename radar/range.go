@@ -44,17 +44,20 @@ type Chirp struct {
 	Rate, Length float64
 }
 
-// mostBeatSamples bounds the FFT, whose time grows with the square of a prime length.
-const mostBeatSamples = 1 << 16
+const (
+	mostBeatSamples = 1 << 16
+	// The FFT's time grows with the largest prime factor of its length. Past this one, a convolution is quicker.
+	maxFactor = 100
+)
 
 // RangeProcessor turns the samples of one pulse into range cells. It is not safe for concurrent use.
 type RangeProcessor struct {
 	samples, cells int
 	fft            *fourier.CmplxFFT
 	work           []complex128
-	// An FMCW processor has weights; a matched filter has its frequency response.
-	weights  []float64
-	response []complex128
+	// A pulse is multiplied by weights, transformed, and, if there is a response, multiplied by
+	// that and transformed back. Its cells are then multiplied by phases. Each of the three may be nil.
+	weights, response, phases []complex128
 }
 
 // NewRangeFFT returns the processor of an FMCW sweep: its windowed forward DFT, unscaled.
@@ -66,9 +69,39 @@ func NewRangeFFT(samples int, w RangeWindow) (*RangeProcessor, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &RangeProcessor{
-		samples: samples, cells: samples, weights: weights, fft: fourier.NewCmplxFFT(samples), work: make([]complex128, samples),
-	}, nil
+	p := &RangeProcessor{samples: samples, cells: samples}
+	for _, weight := range weights {
+		p.weights = append(p.weights, cmat.Real(weight))
+	}
+	if isSmooth(samples) {
+		p.fft, p.work = fourier.NewCmplxFFT(samples), make([]complex128, samples)
+	} else {
+		p.useConvolution()
+	}
+	return p, nil
+}
+
+// isSmooth reports whether n has no prime factor over maxFactor.
+func isSmooth(n int) bool {
+	for factor := 2; factor <= maxFactor; factor++ {
+		for n > 1 && n%factor == 0 {
+			n /= factor
+		}
+	}
+	return n <= 1
+}
+
+// useConvolution makes the DFT a convolution with a chirp, of a length that is quick (Bluestein, 1970).
+func (p *RangeProcessor) useConvolution() {
+	n, size := int64(p.samples), powerOfTwo(2*p.samples-1)
+	p.fft, p.work, p.response = fourier.NewCmplxFFT(size), make([]complex128, size), make([]complex128, size)
+	for k := range n {
+		chirp := cmplx.Rect(1, -math.Pi*float64(k*k%(2*n))/float64(n))
+		p.weights[k] *= chirp
+		p.phases = append(p.phases, chirp/cmat.Real(float64(size))) // the inverse transform is unscaled
+		p.response[k], p.response[(size-int(k))%size] = cmplx.Conj(chirp), cmplx.Conj(chirp)
+	}
+	p.fft.Coefficients(p.response, p.response)
 }
 
 // NewMatchedFilter returns the processor that correlates a pulse with a chirp's replica, which has unit energy
@@ -114,7 +147,7 @@ func (p *RangeProcessor) Apply(pulse []complex128, stride int) {
 		p.work[k] = pulse[k*stride]
 	}
 	for k, weight := range p.weights {
-		p.work[k] *= complex(weight, 0)
+		p.work[k] *= weight
 	}
 	p.fft.Coefficients(p.work, p.work)
 	if p.response != nil {
@@ -122,6 +155,9 @@ func (p *RangeProcessor) Apply(pulse []complex128, stride int) {
 			p.work[k] *= z
 		}
 		p.fft.Sequence(p.work, p.work)
+	}
+	for k, phase := range p.phases {
+		p.work[k] *= phase
 	}
 	for k, z := range p.work[:p.cells] {
 		pulse[k*stride] = z

@@ -23,6 +23,9 @@ func TestRangeProcessingMatchesADirectSum(t *testing.T) {
 			return c[0] - c[1]*math.Cos(angle) + c[2]*math.Cos(2*angle)
 		}
 		n, stride := 3+rng.IntN(70), 1+rng.IntN(3)
+		if trial < 8 { // lengths with a large prime factor take another way
+			n = []int{101, 127, 2 * 103, 257}[trial/2]
+		}
 		x := make([]complex128, n*stride)
 		for i := range x {
 			x[i] = complex(rng.NormFloat64(), rng.NormFloat64())
