@@ -16,41 +16,7 @@ const (
 	leastLeadDB    = 20
 	clearOfNoise   = 4
 	leastSnapshots = 64
-	mostFromDwell  = 1 << 14
 )
-
-// Measurement gathers the snapshots of one emitter.
-type Measurement struct {
-	channels []int
-	// Snapshots go to the two halves in turn, so that one can check what the other measured.
-	halves [2]cmat.Hermitian
-	count  int
-}
-
-// NewMeasurement returns a measurement of some of a source's channels, in the order of the elements.
-func NewMeasurement(channels []int) *Measurement {
-	m := &Measurement{channels: channels}
-	m.halves[0].Reset(len(channels))
-	m.halves[1].Reset(len(channels))
-	return m
-}
-
-// Count returns the number of snapshots gathered.
-func (m *Measurement) Count() int { return m.count }
-
-// Add gathers a dwell as the source gave it.
-func (m *Measurement) Add(raw radar.Snapshots) {
-	snapshot := make([]complex128, len(m.channels))
-	for k := range min(raw.Len(), mostFromDwell) {
-		for i, channel := range m.channels {
-			snapshot[i] = raw.At(k)[channel]
-		}
-		if cmat.Energy(snapshot) < 1e140 { // false for NaN
-			m.halves[m.count%2].AddOuter(1, snapshot, len(snapshot))
-			m.count++
-		}
-	}
-}
 
 // Result is a calibration, and how good it is.
 type Result struct {
@@ -60,42 +26,58 @@ type Result struct {
 	// Before and After are the share of the emitter's power that fits its steering vector, 0 to 1.
 	// After corrects one half of the snapshots by what the other half measured.
 	Before, After float64
+	// Snapshots counts those that were used.
+	Snapshots int
+	// DelaysMeasured is false if the emitter could not show the delays. The table then has those of the setup.
+	DelaysMeasured bool
 }
 
 // Solve takes the strongest signal for the emitter with a steering vector.
 func (m *Measurement) Solve(steering []complex128) (*Result, error) {
-	n := len(m.channels)
-	if need := max(leastSnapshots, 4*n); m.count < need {
-		return nil, fmt.Errorf("calibration needs %d snapshots and has %d; record for longer", need, m.count)
+	n := len(m.setup.Channels)
+	delays, measured := m.delays()
+	halves, count := m.covariances(delays)
+	if need := max(leastSnapshots, 4*n); count < need {
+		return nil, fmt.Errorf("calibration needs %d snapshots and has %d; record for longer", need, count)
 	}
 	var whole cmat.Hermitian
 	whole.Reset(n)
-	cmat.Axpy(whole.Data, 1, m.halves[0].Data)
-	cmat.Axpy(whole.Data, 1, m.halves[1].Data)
+	cmat.Axpy(whole.Data, 1, halves[0].Data)
+	cmat.Axpy(whole.Data, 1, halves[1].Data)
 	signal, values := strongest(&whole)
-	first, _ := strongest(&m.halves[0])
-	second, _ := strongest(&m.halves[1])
+	first, _ := strongest(&halves[0])
+	second, _ := strongest(&halves[1])
 	if signal == nil || first == nil || second == nil {
 		return nil, errors.New("the samples hold no signal; check the receiver and the sample format")
 	}
 	snr, err := judge(values)
+	if err != nil && !measured && !m.hasCells {
+		err = fmt.Errorf("%w. Delays between the channels look like this too; to measure them, use an emitter a tenth of the sample rate wide or more", err)
+	}
 	if err != nil {
 		return nil, err
 	}
-	r := &Result{SNRDB: snr, Before: fit(signal, steering)}
+	r := &Result{SNRDB: snr, Before: fit(signal, steering), Snapshots: count, DelaysMeasured: measured}
 	meanDB := 0.0
 	for i := range n {
 		second[i] *= steering[i] / first[i]
 		meanDB += radar.DB(cmat.Abs2(signal[i])) / float64(n)
 	}
 	r.After = fit(second, steering)
-	round := func(x float64) float64 { return math.Round(x*1000) / 1000 }
-	for i, channel := range m.channels {
+	for i, channel := range m.setup.Channels {
 		phase := cmplx.Phase(signal[i] / steering[i] * steering[0] / signal[0])
-		r.Channels = append(r.Channels, Response{Channel: channel, GainDB: round(radar.DB(cmat.Abs2(signal[i])) - meanDB), Phase: round(phase * 180 / math.Pi)})
+		if m.isMirrored(i) { // a table describes the channels as they came
+			phase = -phase
+		}
+		r.Channels = append(r.Channels, Response{
+			Channel: channel, GainDB: thousandths(radar.DB(cmat.Abs2(signal[i])) - meanDB), Phase: thousandths(phase * 180 / math.Pi), Delay: delays[i],
+		})
 	}
 	return r, r.check()
 }
+
+// thousandths rounds, and never gives a negative zero.
+func thousandths(x float64) float64 { return math.Round(x*1000)/1000 + 0 }
 
 // strongest returns the leading eigenvector, or nil if there is none, and all eigenvalues.
 func strongest(h *cmat.Hermitian) ([]complex128, []float64) {
