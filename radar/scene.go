@@ -211,10 +211,11 @@ func (s *Scene) addInterferers(t *Truth, m *Manifold, dwell int) {
 // reproduce it to rounding error, and need no factorization when a mode moves.
 func (s *Scene) addClutter(t *Truth, m *Manifold, dwell int) {
 	const reach = 8.6 // standard deviations at which a Gaussian is below rounding error
+	const white = 10  // a deviation past which a wider mode is no whiter, and only slower to sum
 	for _, mode := range s.Clutter {
 		centre := mode.Doppler + mode.offset(dwell)
 		t.Interference = append(t.Interference, Direction{Doppler: centre})
-		deviation := mode.Width / m.prf / math.Sqrt(8*math.Ln2) // cycles a pulse
+		deviation := min(mode.Width/m.prf/math.Sqrt(8*math.Ln2), white) // cycles a pulse
 		if deviation < 1e-12 {
 			t.addEmitter(m, Direction{Doppler: centre}, mode.Share)
 			continue

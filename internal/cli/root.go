@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"beamtop/adapt"
+	"beamtop/internal/budget"
 	"beamtop/internal/shutdown"
 	"beamtop/internal/text"
 	"beamtop/source"
@@ -30,6 +31,7 @@ const (
 // Main runs a command line, and returns the exit status.
 func Main(args []string, stdout, stderr io.Writer) int {
 	shutdown.SetNotifier(func(message string) { say(stderr, "%s", message) })
+	budget.LimitGarbage()
 	ctx, stop := handleSignals()
 	defer stop()
 	return execute(ctx, args, stdout, stderr)

@@ -7,7 +7,6 @@ import (
 
 	"beamtop/internal/text"
 	"beamtop/presets"
-	"beamtop/radar"
 	"beamtop/radar/detect"
 )
 
@@ -58,12 +57,13 @@ const (
 )
 
 // planTraining draws on the dwell's training snapshots if the user chose them, and else on all.
-func planTraining(s *presets.Settings, dwell *radar.Dwell, all cellIndex, costly bool) trainingPlan {
-	d, n := s.Detection, dwell.N
+// A snapshot has n values, and trainingCells holds the cell of each that trains.
+func planTraining(s *presets.Settings, n int, trainingCells []int, all cellIndex, costly bool) trainingPlan {
+	d := s.Detection
 	p := trainingPlan{pool: all, guard: d.Guard}
 	p.window = max(ceilDiv(snapshotsPerWeight*n, all.looks()), leastWindow)
 	if s.TrainingCells != nil || s.Training > 0 {
-		p.pool = indexCells(dwell.Cells[:dwell.Training])
+		p.pool = indexCells(trainingCells)
 		p.window = len(p.pool.cells)
 	}
 	p.window = min(cmp.Or(2*d.Window, p.window), len(p.pool.cells))
@@ -77,6 +77,16 @@ func planTraining(s *presets.Settings, dwell *radar.Dwell, all cellIndex, costly
 	p.block = cmp.Or(d.Block, max(ceilDiv(len(all.cells), blocks), 1))
 	p.description = fmt.Sprintf("up to %s outside each block of %d and its %d guard cells a side", text.Count(p.window, "cell"), p.block, p.guard)
 	return p
+}
+
+// trainings returns about how many blocks choose other snapshots than the block before. Those
+// that lie clear of a pool which is used whole all choose the same.
+func (p *trainingPlan) trainings(all cellIndex) int {
+	blocks, pool := ceilDiv(len(all.cells), p.block), p.pool.cells
+	if p.window < len(pool) || len(pool) == 0 {
+		return blocks
+	}
+	return min(blocks, ceilDiv(pool[len(pool)-1]-pool[0]+1+2*p.guard, p.block)+3)
 }
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }

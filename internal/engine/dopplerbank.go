@@ -42,6 +42,15 @@ const (
 )
 
 func newDopplerBank(s *presets.Settings, m *radar.Manifold) *dopplerBank {
+	b := planDopplerBank(s, m)
+	for _, look := range b.looks {
+		b.steering = append(b.steering, m.Steer(nil, look))
+	}
+	return b
+}
+
+// planDopplerBank returns a bank with its rows and filters chosen, but no steering vectors.
+func planDopplerBank(s *presets.Settings, m *radar.Manifold) *dopplerBank {
 	kind, _ := adapt.Lookup(s.Filters[0])
 	b := &dopplerBank{
 		manifold: m, looks: []radar.Direction{s.Look}, binWidth: math.NaN(), resolution: math.NaN(),
@@ -55,9 +64,6 @@ func newDopplerBank(s *presets.Settings, m *radar.Manifold) *dopplerBank {
 		b.resolution = s.PRF / float64(m.Pulses())
 		b.unambiguous = s.PRF / 2 / float64(pulseStep(m))
 		b.spread(s.PRF, bins)
-	}
-	for _, look := range b.looks {
-		b.steering = append(b.steering, m.Steer(nil, look))
 	}
 	b.costly = kind.UsesCovariance && kind.Name != "rsmi-fixed" && kind.Name != standIn
 	if b.costly && float64(len(b.looks)-1)*math.Pow(float64(m.N()), 3) > bankWork {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"beamtop/internal/budget"
 	"beamtop/internal/cmat"
 	"beamtop/presets"
 	"beamtop/radar"
@@ -36,6 +37,12 @@ func Emit(chosen presets.Values) (*source.Emission, string, error) {
 	options := settings.SourceOptions()
 	options.Manifold, options.Training = layout.Manifold, 0
 	options.Snapshots = cmp.Or(options.Snapshots, emittedSnapshots)
+	if err := radar.CheckSize(layout.Manifold.N(), options.Snapshots); err != nil {
+		return nil, "", source.Mismatch("dwell.snapshots: %v", err)
+	}
+	if err := budget.Scene(settings, layout.Manifold, options.Snapshots).Check(); err != nil {
+		return nil, "", err
+	}
 	scene := settings.Scene.InDwell(layout.Manifold, settings.Look, math.MaxInt)
 	noiseDB := -math.Ceil(headroomDB + radar.DB(scene.Power()))
 	carrier := cmp.Or(layout.Carrier, presets.SceneCarrier)

@@ -16,6 +16,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"beamtop/internal/budget"
 	"beamtop/presets"
 	"beamtop/radar"
 	"beamtop/source"
@@ -31,6 +32,7 @@ type Engine struct {
 	source *catalog.Opened
 	setup  setup
 
+	checked   estimateKey
 	processor processor
 	shedder   shedder
 	// explorers counts the viewers that want an Exploration.
@@ -53,6 +55,8 @@ type setup struct {
 	options  *source.Options
 	// scene is what the generator draws for; it is zero for other sources.
 	scene presets.Layout
+	// estimate is the cost of a dwell. But for a scene, it is nil until one has been read.
+	estimate budget.Estimate
 }
 
 // New returns an engine for an open source, which the caller closes.
@@ -84,11 +88,17 @@ func (e *Engine) prepare(chosen presets.Values, metadata map[string]string) (set
 		return setup{}, source.Mismatch("%v", err)
 	}
 	s := setup{chosen: chosen, metadata: metadata, settings: settings, options: settings.SourceOptions()}
-	if e.source.Class == catalog.Synthetic {
-		s.scene, err = settings.SceneLayout()
-		s.options.Manifold = s.scene.Manifold
+	if e.source.Class != catalog.Synthetic {
+		return s, nil
 	}
-	return s, err
+	if s.scene, err = settings.SceneLayout(); err != nil {
+		return s, err
+	}
+	s.options.Manifold = s.scene.Manifold
+	if s.estimate, err = s.estimateScene(); err != nil {
+		return s, err
+	}
+	return s, s.estimate.Check()
 }
 
 // Next returns the next frame. The error is io.EOF at the end of the source, or
@@ -149,6 +159,9 @@ func isPause(err error) bool {
 // process makes a frame of the last dwell. Done again, it restarts the filters,
 // so that the result depends on the settings alone.
 func (e *Engine) process(again bool) (*Frame, error) {
+	if err := e.checkBudget(); err != nil {
+		return nil, err
+	}
 	carrier := e.raw.Carrier
 	if e.source.Class == catalog.Synthetic {
 		carrier = e.setup.scene.Carrier

@@ -47,7 +47,7 @@ func (r *ranger) view(f *Frame, dwell *radar.Dwell, index cellIndex, again bool)
 	if m := f.Layout.Manifold; r.bank == nil {
 		r.bank = newDopplerBank(f.Settings, m)
 	}
-	plan := planTraining(f.Settings, dwell, index, r.bank.costly)
+	plan := planTraining(f.Settings, dwell.N, dwell.Cells[:min(dwell.Training, len(dwell.Cells))], index, r.bank.costly)
 	out := r.filter(dwell, index, &plan, f.Noise.Power)
 	r.detector.Test(&out.Scan, again)
 

@@ -74,7 +74,7 @@ func (o *Options) bouts(r *Result) (bouts []*bout, err error) {
 			for _, sir := range o.sirs(s, -40) {
 				b := bout{training: cmp.Or(s.Training, 2*n)}
 				b.lengths = trainingLengths(n, b.training)
-				if b.stage, err = newStage(s, n, slices.Max(b.lengths), sir); err != nil {
+				if b.stage, err = o.newStage(s, products(s.Filters), n, slices.Max(b.lengths), sir); err != nil {
 					return nil, err
 				}
 				b.admit(s.Filters, func(name string, why error) { r.note("%s is left out on %s, N %d: %v.", name, scene[1], n, why) })

@@ -11,8 +11,10 @@ import (
 
 // contender is a filter, or a variant of one, under the name of its series.
 type contender struct {
-	name  string
-	start func(adapt.Input) learner
+	name string
+	// costsLike names the filter of the product that does about as much work.
+	costsLike string
+	start     func(adapt.Input) learner
 }
 
 // learner takes more snapshots and returns its weights, valid until the next call.
@@ -21,7 +23,7 @@ type learner func(radar.Snapshots) ([]complex128, error)
 // product runs one of the product's filters.
 func product(name string) contender {
 	kind, _ := adapt.Lookup(name)
-	return contender{name, func(in adapt.Input) learner {
+	return contender{name, name, func(in adapt.Input) learner {
 		filter := kind.New()
 		return func(x radar.Snapshots) ([]complex128, error) {
 			in.SetTraining(x)
@@ -44,14 +46,14 @@ func products(names []string) []contender {
 
 // The variants of the LMS filters that were published.
 var (
-	printedQuadLMS = contender{"quad-lms g=1", func(in adapt.Input) learner {
+	printedQuadLMS = contender{"quad-lms g=1", "quad-lms", func(in adapt.Input) learner {
 		in.Params.Damping = 1
 		return product("quad-lms").start(in)
 	}}
-	frostOffConstraint = contender{"frost from a/sqrt(N)", func(in adapt.Input) learner {
+	frostOffConstraint = contender{"frost from a/sqrt(N)", "frost", func(in adapt.Input) learner {
 		return plainLMS(in, math.Sqrt(float64(len(in.Steering))), true)
 	}}
-	unconstrainedLMS = contender{"unconstrained LMS", func(in adapt.Input) learner {
+	unconstrainedLMS = contender{"unconstrained LMS", "frost", func(in adapt.Input) learner {
 		return plainLMS(in, float64(len(in.Steering)), false)
 	}}
 )

@@ -37,7 +37,7 @@ func detection(ctx context.Context, o *Options, r *Result) error {
 	contenders := products(s.Filters)
 	for _, n := range o.sizes(s, 16) {
 		snapshots := cmp.Or(s.Training, 2*n)
-		stage, err := newStage(s, n, snapshots, s.Scene.SIRDB)
+		stage, err := o.newStage(s, contenders, n, snapshots, s.Scene.SIRDB)
 		if err != nil {
 			return err
 		}

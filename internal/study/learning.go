@@ -47,7 +47,7 @@ func learning(ctx context.Context, o *Options, r *Result) error {
 	for _, law := range laws {
 		for _, sir := range o.sirs(s, -60, -80) {
 			for _, n := range o.sizes(s, 256, 512, 1024) {
-				stage, err := newStage(s, n, length, sir)
+				stage, err := o.newStage(s, contenders, n, length, sir)
 				if err != nil {
 					return err
 				}

@@ -33,7 +33,7 @@ func loading(ctx context.Context, o *Options, r *Result) error {
 			return source.Mismatch("--ratios: M / N must be over 0 and at most 1000, not %g", p.ratio)
 		}
 		snapshots := int(math.Ceil(p.ratio * float64(p.n)))
-		stage, err := newStage(s, p.n, snapshots, p.sir)
+		stage, err := o.newStage(s, contenders, p.n, snapshots, p.sir)
 		if err != nil {
 			return err
 		}

@@ -7,6 +7,9 @@ import (
 	"math/rand/v2"
 	"sync"
 	"sync/atomic"
+
+	"beamtop/internal/budget"
+	"beamtop/source"
 )
 
 // experiment is one setup, tried many times.
@@ -25,9 +28,19 @@ type trial func(rng *rand.Rand, tallies []tally) error
 // an order that does not depend on the number of jobs, so neither does rounding.
 const mostBatches = 64
 
+var errTooManyPoints = source.Mismatch("the study has too many points to hold in memory; give fewer --sizes, --sirs or filters, or lower --training")
+
 // simulate returns the tallies of each experiment.
 func (o *Options) simulate(ctx context.Context, experiments []experiment, trials int) ([][]tally, error) {
 	batches := min(trials, mostBatches)
+	const tallyBytes, pointBytes = 24, 500
+	quantities := 0.0
+	for _, e := range experiments {
+		quantities += float64(e.quantities)
+	}
+	if !budget.Fits(quantities * float64(tallyBytes*batches+pointBytes)) {
+		return nil, errTooManyPoints
+	}
 	parts := make([][]tally, len(experiments)*batches)
 	var done atomic.Int64
 	err := inParallel(ctx, o.Jobs, len(parts), func(ctx context.Context, part int) error {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 
+	"beamtop/internal/budget"
 	"beamtop/internal/cmat"
 	"beamtop/presets"
 	"beamtop/radar"
@@ -35,11 +36,15 @@ func pattern(ctx context.Context, o *Options, r *Result) error {
 	snapshots := cmp.Or(s.Training, patternSnapshots)
 	var experiments []experiment
 	var probes []*probe
+	probed := 0
 	for _, sir := range o.sirs(s, 10) {
 		for _, n := range o.sizes(s, 128) {
-			stage, err := newStage(s, n, snapshots, sir)
+			stage, err := o.newStage(s, contenders, n, snapshots, sir)
 			if err != nil {
 				return err
+			}
+			if probed += stage.manifold.N(); !budget.Fits(16 * patternSteps * float64(probed)) {
+				return errTooManyPoints
 			}
 			p := newProbe(stage)
 			probes, experiments = append(probes, p), append(experiments, experiment{

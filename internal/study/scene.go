@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"slices"
 
 	"beamtop/adapt"
+	"beamtop/internal/budget"
 	"beamtop/presets"
 	"beamtop/radar"
 	"beamtop/source"
@@ -53,15 +55,38 @@ func (o *Options) sirs(s *presets.Settings, published ...float64) []float64 {
 	return choose(o.SIRs, s.Given("scene.sir_db"), s.Scene.SIRDB, published...)
 }
 
-// newStage checks a size, a count of snapshots and a SIR as if they were settings.
-func newStage(base *presets.Settings, n, snapshots int, sir float64) (stage, error) {
+// newStage checks a size, a count of snapshots and a SIR as if they were settings, and that the contenders are not too much for them.
+func (o *Options) newStage(base *presets.Settings, contenders []contender, n, snapshots int, sir float64) (stage, error) {
 	values := base.Values.Merge(presets.Values{sizeKey(base): fmt.Sprint(n), "scene.sir_db": fmt.Sprint(sir)})
 	s, err := presets.Resolve(values)
-	if err = cmp.Or(err, radar.CheckSize(n, snapshots)); err != nil {
+	if err != nil {
 		return stage{}, source.Mismatch("%v", err)
 	}
 	layout, err := s.SceneLayout()
-	return stage{s.Scene, layout.Manifold, s.Look, s.Params}, err
+	if err != nil {
+		return stage{}, err
+	}
+	var filters []string
+	for _, c := range contenders {
+		filters = append(filters, c.costsLike)
+	}
+	n = layout.Manifold.N()
+	if err := radar.CheckSize(n, snapshots); err != nil {
+		return stage{}, source.Mismatch("%v", err)
+	}
+	// A trial may hold two scenes: one that it draws from, and one that it scores against.
+	scene := budget.Scene(s, layout.Manifold, snapshots)
+	estimate := slices.Concat(scene, scene, budget.Filters(filters, s.Params, n, snapshots), budget.Estimate{budget.Samples(n, snapshots, 1)})
+	if err := o.allow(estimate); err != nil {
+		return stage{}, fmt.Errorf("at N %d and M %d: %w", n, snapshots, err)
+	}
+	return stage{s.Scene, layout.Manifold, s.Look, s.Params}, nil
+}
+
+// allow refuses a trial that is too much, and runs no more at once than fit in memory.
+func (o *Options) allow(trial budget.Estimate) error {
+	o.Jobs = min(o.Jobs, trial.Copies())
+	return trial.Check()
 }
 
 // input returns what the filters know before they see a snapshot.

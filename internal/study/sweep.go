@@ -78,6 +78,16 @@ func sweep(ctx context.Context, o *Options, r *Result) error {
 	}
 	experiments := make([]experiment, len(s.Values))
 	for i := range experiments {
+		err := s.withEngine(i, s.settings[i], func(e *engine.Engine) error {
+			estimate, err := e.Estimate(ctx)
+			if err != nil {
+				return err
+			}
+			return o.allow(estimate)
+		})
+		if err != nil {
+			return err
+		}
 		experiments[i] = experiment{"sweep", len(s.filters), func() trial {
 			return func(rng *rand.Rand, tallies []tally) error { return s.trial(ctx, i, rng, tallies) }
 		}}
@@ -192,8 +202,8 @@ func (s *sweeper) trial(ctx context.Context, index int, rng *rand.Rand, tallies 
 	return err
 }
 
-// play tallies up to most dwells, or all if most is 0.
-func (s *sweeper) play(ctx context.Context, index int, settings presets.Values, most int, tallies []tally) error {
+// withEngine opens the source for use, which returns io.EOF if it has no whole dwell. Errors name the value at index.
+func (s *sweeper) withEngine(index int, settings presets.Values, use func(*engine.Engine) error) error {
 	opened, err := catalog.Open(s.Source)
 	if err != nil {
 		return err
@@ -203,23 +213,36 @@ func (s *sweeper) play(ctx context.Context, index int, settings presets.Values, 
 		return source.Mismatch("a sweep reads its source once for each value; save %s with beamtop record first", opened.Name)
 	}
 	e, err := engine.New(opened, settings)
-	for count := 0; err == nil && (most == 0 || count < most) && ctx.Err() == nil; count++ {
-		var frame *engine.Frame
-		switch frame, err = e.Next(ctx); {
-		case errors.Is(err, io.EOF) && count > 0:
-			return nil
-		case errors.Is(err, io.EOF):
-			err = errors.New("the recording ended before one whole dwell; lower dwell.snapshots")
-		case err == nil:
-			if s.add(frame, tallies); index == 0 && s.Source != "" {
-				s.assumed = frame.Layout.Assumed
-			}
-		}
+	if err == nil {
+		err = use(e)
+	}
+	if errors.Is(err, io.EOF) {
+		err = errors.New("the recording ended before one whole dwell; lower dwell.snapshots")
 	}
 	if err != nil {
 		return fmt.Errorf("at %s=%s: %w", s.Key, s.spell(s.Values[index]), err)
 	}
 	return nil
+}
+
+// play tallies up to most dwells, or all if most is 0.
+func (s *sweeper) play(ctx context.Context, index int, settings presets.Values, most int, tallies []tally) error {
+	return s.withEngine(index, settings, func(e *engine.Engine) error {
+		for count := 0; (most == 0 || count < most) && ctx.Err() == nil; count++ {
+			frame, err := e.Next(ctx)
+			switch {
+			case errors.Is(err, io.EOF) && count > 0:
+				return nil
+			case err != nil:
+				return err
+			}
+			s.add(frame, tallies)
+			if index == 0 && s.Source != "" {
+				s.assumed = frame.Layout.Assumed
+			}
+		}
+		return nil
+	})
 }
 
 func (s *sweeper) add(frame *engine.Frame, tallies []tally) {

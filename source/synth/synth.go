@@ -71,17 +71,14 @@ func (g *Generator) Next(_ context.Context, options *source.Options) (*radar.Dwe
 	return dwell, err
 }
 
-// Dwell returns the dwell with the given index, valid until the next call.
+// Size returns how many snapshots a dwell has, how many of them train, and the range cell of each if there are cells.
 // Unless the options say otherwise it has 4N snapshots or leastSnapshots, and half of them train.
-func (g *Generator) Dwell(index int, options *source.Options) (*radar.Dwell, error) {
+func Size(options *source.Options) (count, training int, cells []int, err error) {
 	n, count := options.Manifold.N(), options.Snapshots
-	if err := checkChannels(options); err != nil {
-		return nil, err
-	}
-	cells, err := cellsOf(options)
+	cells, err = cellsOf(options)
 	switch {
 	case err != nil:
-		return nil, err
+		return 0, 0, nil, err
 	case cells != nil:
 		count = len(cells)
 	case count > 0:
@@ -91,14 +88,28 @@ func (g *Generator) Dwell(index int, options *source.Options) (*radar.Dwell, err
 		count = max(4*n, leastSnapshots)
 	}
 	if err := radar.CheckSize(n, count); err != nil {
-		return nil, source.Mismatch("dwell.snapshots: %v", err)
-	}
-	training := len(options.TrainingCells)
-	if training == 0 {
-		if training, err = options.Split(count); err != nil {
-			return nil, err
+		key := "dwell.snapshots"
+		if cells != nil {
+			key = "scene.cells"
 		}
+		return 0, 0, nil, source.Mismatch("%s: %v", key, err)
 	}
+	if training = len(options.TrainingCells); training == 0 {
+		training, err = options.Split(count)
+	}
+	return count, training, cells, err
+}
+
+// Dwell returns the dwell with the given index, valid until the next call.
+func (g *Generator) Dwell(index int, options *source.Options) (*radar.Dwell, error) {
+	if err := checkChannels(options); err != nil {
+		return nil, err
+	}
+	count, training, cells, err := Size(options)
+	if err != nil {
+		return nil, err
+	}
+	n := options.Manifold.N()
 	scene := g.sceneAt(index, options)
 	g.storage.Resize(n, count)
 	dwell := &radar.Dwell{Snapshots: g.storage, Training: training, Cells: cells, Truth: scene.truth}

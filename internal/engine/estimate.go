@@ -1,0 +1,85 @@
+package engine
+
+import (
+	"context"
+
+	"beamtop/internal/budget"
+	"beamtop/presets"
+	"beamtop/source/catalog"
+	"beamtop/source/synth"
+)
+
+// outline is a dwell without its samples.
+type outline struct {
+	budget.Shape
+	pulses  int
+	carrier float64
+	cells   []int
+}
+
+// estimate returns what a dwell costs once the source has given it.
+func (o outline) estimate(s *presets.Settings) (budget.Estimate, error) {
+	layout, err := s.LayoutOf(o.Values, o.pulses, o.carrier)
+	if err != nil {
+		return nil, err
+	}
+	e := budget.Dwell(s, &layout, o.Shape)
+	if o.cells == nil {
+		return e, nil
+	}
+	m, index := layout.Manifold, indexCells(o.cells)
+	bank := planDopplerBank(s, m)
+	plan := planTraining(s, m.N(), o.cells[:o.Training], index, bank.costly)
+	return append(e, budget.Detection(s, budget.Bank{
+		N: m.N(), Rows: len(bank.looks), Cells: len(index.cells), Snapshots: o.Snapshots,
+		Blocks: ceilDiv(len(index.cells), plan.block), Trainings: plan.trainings(index), Window: plan.window * plan.pool.looks(),
+		Filter: bank.selected, OtherFilter: bank.others,
+	})...), nil
+}
+
+// estimateScene returns what a dwell of the generator costs, which is known before one is drawn.
+func (s *setup) estimateScene() (budget.Estimate, error) {
+	count, training, cells, err := synth.Size(s.options)
+	if err != nil {
+		return nil, err
+	}
+	m := s.scene.Manifold
+	shape := budget.Shape{Values: m.N(), Snapshots: count, Training: training, Synthetic: true}
+	e, err := outline{shape, m.Pulses(), s.scene.Carrier, cells}.estimate(s.settings)
+	return append(e, budget.Scene(s.settings, m, count)...), err
+}
+
+// estimateKey is what the estimate of a source's dwell depends on.
+type estimateKey struct {
+	settings *presets.Settings
+	shape    budget.Shape
+}
+
+// checkBudget refuses a dwell of a file or a link that is too much for the settings. A scene's was checked with its setup.
+func (e *Engine) checkBudget() error {
+	raw := e.raw
+	key := estimateKey{e.setup.settings, budget.Shape{Values: raw.N, Snapshots: raw.Len(), Training: raw.Training}}
+	if key == e.checked || e.source.Class == catalog.Synthetic {
+		return nil
+	}
+	estimate, err := outline{key.shape, raw.Pulses, raw.Carrier, raw.Cells}.estimate(key.settings)
+	if err == nil {
+		err = estimate.Check()
+	}
+	if err == nil {
+		e.checked, e.setup.estimate = key, estimate
+	}
+	return err
+}
+
+// Estimate returns what a dwell costs, or why it is refused. Unless the source is a scene, that uses up a dwell.
+func (e *Engine) Estimate(ctx context.Context) (budget.Estimate, error) {
+	if e.source.Class == catalog.Synthetic {
+		return e.setup.estimate, nil
+	}
+	err := e.read(ctx)
+	if err == nil {
+		err = e.checkBudget()
+	}
+	return e.setup.estimate, err
+}
