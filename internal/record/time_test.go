@@ -17,8 +17,9 @@ import (
 // received returns dwells of 8 ms as a receiver times them, with a calibration of 2 s in the third and a loss before the fourth.
 func received() []step {
 	steps := steady(5)
-	for i, ms := range [][2]time.Duration{{0, 8}, {8, 16}, {16, 2024}, {2034, 2042}, {2042, 2050}} {
-		steps[i].Start, steps[i].Time, steps[i].FullScale = epoch.Add(ms[0]*time.Millisecond), epoch.Add(ms[1]*time.Millisecond), 1
+	at := func(ms int) time.Time { return epoch.Add(time.Duration(ms) * time.Millisecond) }
+	for i, ms := range [][2]int{{0, 8}, {8, 16}, {16, 2024}, {2034, 2042}, {2042, 2050}} {
+		steps[i].Start, steps[i].Time, steps[i].FullScale = at(ms[0]), at(ms[1]), 1
 	}
 	steps[2].Gaps = []radar.Gap{{At: 3, Cause: "calibrating", Kind: radar.GapCalibration}}
 	steps[3].Gaps = []radar.Gap{{Missing: 10, Cause: "lost", Kind: radar.GapUpstream}}

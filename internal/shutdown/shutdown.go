@@ -39,7 +39,7 @@ func CloseLinks() {
 	closing.Wait()
 }
 
-// OnPanic, deferred in a goroutine, closes the links before a panic there ends the process.
+// OnPanic closes the links before a panic ends the process. Defer it at the top of a goroutine.
 func OnPanic() {
 	if cause := recover(); cause != nil {
 		CloseLinks()
