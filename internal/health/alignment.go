@@ -15,9 +15,9 @@ const (
 	usualSearch                     = 4096
 	maxKeptSnapshots, maxKeptValues = 1 << 14, 1 << 17
 	// Searches come at doubling intervals of up to maxInterval snapshots. A change in the signals starts
-	// them afresh, maxRestarts times in a row and once an interval after that.
-	maxInterval = 1 << 15
-	maxRestarts = 4
+	// them afresh, maxRestarts times in a row and once in restartInterval snapshots after that.
+	maxInterval, restartInterval = 1 << 19, 1 << 16
+	maxRestarts                  = 6
 )
 
 // misalignment is what a search found. Channels are numbered as in the dwell.
@@ -49,8 +49,9 @@ type aligner struct {
 	seen, due int
 	// restarts counts the recent ones, and drains with time.
 	restarts float64
-	// mixed means that the signals changed during the last dwell, so that it is no guide to the next.
-	mixed bool
+	// stale means that the signals have changed since the last restart, and mixed that they did so
+	// during the last dwell, which is then no guide to the next.
+	stale, mixed bool
 	// rank and coherence are the last dwell's.
 	rank      int
 	coherence float64
@@ -61,7 +62,7 @@ type aligner struct {
 }
 
 func (a *aligner) reset() {
-	a.misalignment, a.restarts, a.mixed = misalignment{}, 0, false
+	a.misalignment, a.restarts, a.stale, a.mixed = misalignment{}, 0, false, false
 	a.restart()
 }
 
@@ -119,15 +120,15 @@ func (a *aligner) restartOnChange(e *Evidence, channels []Channel, collapsed boo
 	for _, c := range channels {
 		coherence += c.Coherence / float64(len(channels))
 	}
-	changed := a.seen > 0 && (rank != a.rank || coherence < a.coherence-jump || coherence > a.coherence+jump)
+	a.stale = a.stale || a.seen > 0 && (rank != a.rank || coherence < a.coherence-jump || coherence > a.coherence+jump)
 	a.rank, a.coherence = rank, coherence
-	a.restarts = max(a.restarts-float64(e.Dwell.Len())/maxInterval, 0)
-	changed = changed && a.restarts <= maxRestarts-1
+	a.restarts = max(a.restarts-float64(e.Dwell.Len())/restartInterval, 0)
+	changed := a.stale && a.restarts <= maxRestarts-1
 	if changed || a.mixed {
 		a.restart()
 	}
 	if changed {
-		a.restarts++
+		a.restarts, a.stale = a.restarts+1, false
 	}
 	a.mixed = changed && !collapsed
 }
@@ -151,6 +152,9 @@ func (a *aligner) search(e *Evidence, x radar.Snapshots, reference int) (result 
 	a.pairs.measure(x)
 	if result.mirrored = a.pairs.mirrored(reference); result.mirrored != nil {
 		return result, 0
+	}
+	if a.pairs.allAgree(reference) {
+		return result, x.N
 	}
 	lags := a.estimator.Lags(x.Data, x.N, reference)
 	for _, lag := range lags {

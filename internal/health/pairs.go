@@ -53,6 +53,17 @@ func (p *pairMeter) shared(i, j int, mirror bool) float64 {
 // chance is the squared correlation that unrelated channels stay under.
 func (p *pairMeter) chance() float64 { return max(0.04, 8/float64(p.count)) }
 
+// allAgree reports that every channel is so like the reference that no delay between them could matter.
+func (p *pairMeter) allAgree(reference int) bool {
+	const minShared = 0.97
+	for i := range p.n {
+		if p.shared(i, reference, false) < minShared {
+			return false
+		}
+	}
+	return true
+}
+
 // improper reports that the channels resemble their own mirror images, as real samples do.
 func (p *pairMeter) improper() bool {
 	sum := 0.0
