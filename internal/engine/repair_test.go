@@ -76,6 +76,25 @@ func TestRepairsRestoreTheNull(t *testing.T) {
 	}
 }
 
+func TestRepairedSamplesDoNotDependOnTheCut(t *testing.T) {
+	file := fileOf(t, lateJammer(600, 0, 0, 0, 0))
+	var whole []complex128
+	for _, size := range []string{"600", "100", "3"} {
+		e := open(t, file, "filters=conventional", "dwell.snapshots="+size, "input.delays=0,7.5,-120,0", "input.remove_dc=true", "input.conjugate_channels=2")
+		var samples []complex128
+		for e.next == 0 || e.next < e.Status().Length {
+			next(t, e)
+			samples = append(samples, e.processor.conditioner.repaired.Data...)
+		}
+		if whole == nil {
+			whole = samples
+		}
+		if len(samples) != 4*(600-127-63-1) || !slices.Equal(samples, whole) {
+			t.Errorf("dwells of %s give %d values, or other ones", size, len(samples))
+		}
+	}
+}
+
 func TestADelayLongerThanADwell(t *testing.T) {
 	e := open(t, fileOf(t, lateJammer(8192, 0, 0, 2500, 0)), "filters=rsmi-opt", "input.delays=0,0,2500,0")
 	for range 2 {
