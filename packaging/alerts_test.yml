@@ -24,6 +24,26 @@ tests:
           - exp_labels: {instance: c, code: clipping, channel: "0", severity: warning}
             exp_annotations: {summary: c reports clipping; its console gives the remedy}
 
+  - name: late, misread and blank samples alert; an offset, a poor fit and a crowded band do not
+    interval: 15s
+    input_series:
+      - {series: 'beamtop_finding{instance="a", code="channel-delay", channel="2", severity="fault"}', values: 1x12}
+      - {series: 'beamtop_finding{instance="b", code="wrong-format", severity="fault"}', values: 1x12}
+      - {series: 'beamtop_finding{instance="c", code="blank-samples", severity="fault"}', values: 1x12}
+      - {series: 'beamtop_finding{instance="d", code="dc-offset", severity="advisory"}', values: 1x12}
+      - {series: 'beamtop_finding{instance="d", code="no-plane-wave", severity="advisory"}', values: 1x12}
+      - {series: 'beamtop_finding{instance="d", code="crowded", severity="advisory"}', values: 1x12}
+    alert_rule_test:
+      - eval_time: 2m
+        alertname: BeamtopFault
+        exp_alerts:
+          - exp_labels: {instance: a, code: channel-delay, channel: "2", severity: warning}
+            exp_annotations: {summary: a reports channel-delay; its console gives the remedy}
+          - exp_labels: {instance: b, code: wrong-format, severity: warning}
+            exp_annotations: {summary: b reports wrong-format; its console gives the remedy}
+          - exp_labels: {instance: c, code: blank-samples, severity: warning}
+            exp_annotations: {summary: c reports blank-samples; its console gives the remedy}
+
   - name: a station that is down or has no dwells alerts; a short calibration and another job do not
     interval: 15s
     input_series:

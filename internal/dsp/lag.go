@@ -23,13 +23,13 @@ type Lag struct {
 	Loss, Misfit float64
 	// Scatter is the Misfit that noise alone would leave.
 	Scatter float64
-	// Deviation is the standard error of Samples.
-	Deviation float64
 	// Shifted reports that the correlation of the whitened channels has a lone peak away from zero lag.
 	Shifted bool
 	// Peak is the whole lag at which the channels are most alike, or 0 unless that is clearly more than at zero lag and by chance.
 	// It is there for signals too narrow to give Samples, but echoes and mixtures of emitters also have one.
 	Peak int
+	// Likeness is the squared correlation coefficient at a Peak other than 0.
+	Likeness float64
 }
 
 // Measured reports that the channels share a wide signal.
@@ -93,11 +93,16 @@ func (e *LagEstimator) lag() Lag {
 		return lag
 	}
 	e.correlate()
-	if shift := e.whitenedPeak(); shift != 0 {
+	shift := e.whitenedPeak()
+	if shift != 0 {
 		lag = e.fit(shift)
-		lag.Shifted = true
 	}
-	lag.Peak = e.plainPeak()
+	// The taper's leakage pulls a narrow signal's lag toward the shift, so the fit is repeated from nearer.
+	if math.Abs(lag.Samples-float64(shift)) > 1 && 2*math.Abs(lag.Samples) < float64(len(e.channel)) {
+		lag = e.fit(int(math.Round(lag.Samples)))
+	}
+	lag.Shifted = shift != 0
+	lag.Peak, lag.Likeness = e.plainPeak(shift)
 	return lag
 }
 

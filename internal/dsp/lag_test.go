@@ -40,6 +40,15 @@ func hear(rng *rand.Rand, count int, band, snrDB float64, channels ...[]path) []
 	return out
 }
 
+func TestANarrowSignalHasAPeak(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 8))
+	var e LagEstimator
+	lags := e.Lags(hear(rng, 4096, 0.03, 25, []path{{1, 0}}, []path{{1i, 300}}, []path{{-1, 0}}, nil), 4, 0)
+	if lags[1].Peak != 300 || lags[1].Likeness < 0.99 || lags[2].Peak != 0 || lags[3].Peak != 0 {
+		t.Errorf("%+v", lags)
+	}
+}
+
 func TestLagsAreMeasured(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	var e LagEstimator

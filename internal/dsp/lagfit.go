@@ -50,7 +50,7 @@ func (e *LagEstimator) fit(shift int) Lag {
 		return Lag{Samples: math.NaN()}
 	}
 	fraction := s.slope()
-	lag := Lag{Samples: float64(shift) + fraction, Scatter: s.scatter(), Deviation: s.deviation()}
+	lag := Lag{Samples: float64(shift) + fraction, Scatter: s.scatter()}
 	lag.Misfit, lag.Phase = s.misfit(fraction)
 	lag.Loss = 1
 	if 4*math.Abs(lag.Samples) < float64(size) { // a longer lag would alias between the bins
@@ -185,20 +185,6 @@ func (s *crossSpectrum) scatter() float64 {
 		}
 	}
 	return max(sum/weight, 0)
-}
-
-// deviation returns the standard error of slope. Half of a bin's variance is in its phase, but the taper makes two bins as one.
-func (s *crossSpectrum) deviation() float64 {
-	variance, spread := 0.0, 0.0
-	for _, band := range s.bands {
-		_, _, centre := fitGain(band, 0)
-		for _, b := range band {
-			offset := b.frequency - centre
-			variance += b.weight * b.weight * offset * offset * b.variance
-			spread += b.weight * offset * offset
-		}
-	}
-	return math.Sqrt(max(variance, 0)) / spread / (2 * math.Pi)
 }
 
 // misfit returns the share of the response that a lag and a gain for each band leave unexplained, and the phase of the heaviest band.

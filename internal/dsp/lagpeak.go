@@ -75,17 +75,17 @@ func (e *LagEstimator) whitenedPeak() int {
 	return best
 }
 
-// plainPeak returns Lag.Peak.
-func (e *LagEstimator) plainPeak() int {
+// plainPeak returns Lag.Peak and Lag.Likeness. A peak where the whitened one is needs no other proof.
+func (e *LagEstimator) plainPeak(whitened int) (best int, likeness float64) {
 	const overChance, minGain = 16, 0.05
 	count := len(e.channel)
 	best, peak := highest(e.plain, count/2)
 	// The mean over all lags is the level of chance, however narrow the signal is.
-	if best == 0 || peak < overChance*cmat.Energy(e.plain)/float64(count) {
-		return 0
+	if best == 0 || best != whitened && peak < overChance*cmat.Energy(e.plain)/float64(count) {
+		return 0, 0
 	}
 	// The overlap shrinks with the lag, which pulls a broad peak toward zero.
-	likeness := e.likeness(best)
+	likeness = e.likeness(best)
 	for _, step := range [2]int{1, -1} {
 		for 2*max(best, -best) < count {
 			next := e.likeness(best + step)
@@ -96,9 +96,9 @@ func (e *LagEstimator) plainPeak() int {
 		}
 	}
 	if !(likeness >= e.likeness(0)+minGain) {
-		return 0
+		return 0, 0
 	}
-	return best
+	return best, likeness
 }
 
 // overlap returns the samples of the reference and the channel that belong together at a lag.

@@ -52,9 +52,10 @@ type aligner struct {
 	// stale means that the signals have changed since the last restart, and mixed that they did so
 	// during the last dwell, which is then no guide to the next.
 	stale, mixed bool
-	// rank and coherence are the last dwell's.
+	// rank, coherence and collapsed are the last dwell's.
 	rank      int
 	coherence float64
+	collapsed bool
 
 	estimator dsp.LagEstimator
 	pairs     pairMeter
@@ -121,14 +122,15 @@ func (a *aligner) restartOnChange(e *Evidence, channels []Channel, collapsed boo
 		coherence += c.Coherence / float64(len(channels))
 	}
 	a.stale = a.stale || a.seen > 0 && (rank != a.rank || coherence < a.coherence-jump || coherence > a.coherence+jump)
-	a.rank, a.coherence = rank, coherence
 	a.restarts = max(a.restarts-float64(e.Dwell.Len())/restartInterval, 0)
-	changed := a.stale && a.restarts <= maxRestarts-1
+	// A collapse is judged by a search of what came after it, so it cannot wait.
+	changed := a.stale && a.restarts <= maxRestarts-1 || collapsed && !a.collapsed
+	a.rank, a.coherence, a.collapsed = rank, coherence, collapsed
 	if changed || a.mixed {
 		a.restart()
 	}
 	if changed {
-		a.restarts, a.stale = a.restarts+1, false
+		a.restarts, a.stale, a.shifted = min(a.restarts+1, maxRestarts), false, false
 	}
 	a.mixed = changed && !collapsed
 }
@@ -158,7 +160,7 @@ func (a *aligner) search(e *Evidence, x radar.Snapshots, reference int) (result 
 	}
 	lags := a.estimator.Lags(x.Data, x.N, reference)
 	for _, lag := range lags {
-		result.shifted = result.shifted || lag.Peak != 0 || lag.Shifted && lag.Measured() && lag.Misfit <= lag.MaxMisfit()
+		result.shifted = result.shifted || lag.Likeness >= incoherentShare
 		if lag.Measured() {
 			measured++
 		}
@@ -178,8 +180,8 @@ func (a *aligner) confirmedLags(e *Evidence, x radar.Snapshots, lags []dsp.Lag, 
 		}
 		rounded := roundLags(lags, func(l dsp.Lag) bool { return l.Measured() && (l.Shifted || l.Loss > 4*l.Misfit) })
 		a.pairs.spread(rounded, reference)
-		if a.trial.gainDB(x, rounded) > 0 {
-			return rounded
+		if best := a.trial.choose(x, rounded); best != nil {
+			return best
 		}
 	}
 	// Narrow signals and mixtures of emitters fit no slope, which leaves the correlation's peaks and the trial alone.

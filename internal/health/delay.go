@@ -64,7 +64,7 @@ func isTravelTime(e *Evidence, lags []dsp.Lag, reference int, improper bool) boo
 		minFit = 0.8
 	}
 	// The samples that a wavelength takes are unknown, so every direction is tried with the number that fits it best.
-	const maxPerWavelength, steps = 2, 360
+	const maxPerWavelength, steps = 1.8, 360
 	paths := make([]float64, len(lags))
 	for step := range steps {
 		sin, cos := math.Sincos(2 * math.Pi * float64(step) / steps)
@@ -109,14 +109,11 @@ func phasesFit(lags []dsp.Lag, paths []float64) bool {
 // roundLags gives channels that are about equally late one figure, in twentieths of a sample or whole if it nearly is.
 // Lags that are not trusted count as 0.
 func roundLags(lags []dsp.Lag, trusted func(dsp.Lag) bool) []float64 {
-	const steps, errors, maxSlack = 20, 3, 0.4
-	alike, nearlyWhole := 0.1, 0.08
+	const alike, nearlyWhole, steps = 0.1, 0.08, 20
 	measured, rounded := make([]float64, len(lags)), make([]float64, len(lags))
 	for i, lag := range lags {
 		if trusted(lag) {
 			measured[i] = lag.Samples
-			slack := min(errors*lag.Deviation, maxSlack, math.Abs(lag.Samples)/4)
-			alike, nearlyWhole = max(alike, 2*slack), max(nearlyWhole, slack)
 		}
 	}
 	for rest := slices.Sorted(slices.Values(measured)); len(rest) > 0; {

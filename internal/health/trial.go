@@ -17,6 +17,26 @@ type lagTrial struct {
 	samples    []complex128
 }
 
+// choose returns the lags, or the nearest whole ones if those do as well, or nil if neither helps.
+func (t *lagTrial) choose(x radar.Snapshots, lags []float64) []float64 {
+	const minGainDB = 1
+	// The filter that delays by a fraction also takes off a little noise, which flatters it.
+	const flatteryDB = 0.4 // for each channel
+	gain, whole := t.gainDB(x, lags), make([]float64, len(lags))
+	for i, lag := range lags {
+		whole[i] = math.Round(lag)
+	}
+	if !slices.Equal(whole, lags) {
+		if wholeGain := t.gainDB(x, whole); wholeGain > max(gain-flatteryDB*float64(x.N-1), 0.8*gain, minGainDB) {
+			return whole
+		}
+	}
+	if gain > minGainDB {
+		return lags
+	}
+	return nil
+}
+
 // gainDB returns how far the determinant of the channels' correlation falls once the lags are taken out,
 // or NaN if too few snapshots are left to tell.
 func (t *lagTrial) gainDB(x radar.Snapshots, lags []float64) float64 {

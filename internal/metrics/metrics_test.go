@@ -108,6 +108,19 @@ func TestKnownFiguresAndNoOthers(t *testing.T) {
 	}
 }
 
+func TestEveryFindingIsASeries(t *testing.T) {
+	for _, code := range health.Codes() {
+		state, severity := live(), "advisory"
+		if code.IsFault() {
+			severity = "fault"
+		}
+		state.Findings = []engine.DatedFinding{{Finding: health.Finding{Code: code, Channel: health.NoChannel}}}
+		if name := `finding{channel="",code="` + string(code) + `",severity="` + severity + `"}`; scrape(t, serving(state))[name] != 1 {
+			t.Errorf("%s is missing", name)
+		}
+	}
+}
+
 // wantState checks that the health check, the state and the presence of figures all agree.
 func wantState(t *testing.T, h http.Handler, state string) {
 	t.Helper()

@@ -113,6 +113,18 @@ func TestOnlyChosenFindingsRaise(t *testing.T) {
 	}
 }
 
+func TestEveryFindingCanRaise(t *testing.T) {
+	for _, code := range health.Codes() {
+		list := string(code)
+		if code.IsFault() {
+			list = "faults"
+		}
+		r := newRig(t, "", "alarm.health="+list, "alarm.hold=0")
+		r.Observe(nil, r.frame(20, code))
+		r.wantStory(t, "0 raised "+string(code))
+	}
+}
+
 func TestSilenceRaisesAndProvesNothingElse(t *testing.T) {
 	r := newRig(t, "", "alarm.no_dwells=10 s", "alarm.health=no-data", "alarm.sinr_db=10", "alarm.clear=1")
 	r.feed(4)
