@@ -142,7 +142,7 @@ func (m *model) drawMessages(r region, rows int, reading string) {
 		all = nil
 	}
 	// What answers the user's last key comes first.
-	if m.tuner.open {
+	if m.showsItemHelp() {
 		all = slices.Insert(all, 0, message{m.itemHelp(), plain})
 	}
 	for _, answer := range []string{reading, m.notice} {

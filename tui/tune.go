@@ -21,6 +21,8 @@ type tuner struct {
 	open bool
 	// row is the chosen item, and top the first line shown.
 	row, top int
+	// edited means that the chosen item was changed since it was chosen.
+	edited bool
 }
 
 var (
@@ -89,7 +91,7 @@ func (m *model) toggleTuner() { m.tuner.open = !m.tuner.open }
 
 func (m *model) moveRow(steps int) {
 	last := len(m.items()) - 1
-	m.tuner.row = min(max(min(m.tuner.row, last)+steps, 0), last)
+	m.tuner.row, m.tuner.edited = min(max(min(m.tuner.row, last)+steps, 0), last), false
 }
 
 func (m *model) findItem() {
@@ -100,7 +102,7 @@ func (m *model) findItem() {
 		} {
 			for step := range items {
 				if row := (m.tuner.row + 1 + step) % len(items); strings.Contains(words(items[row]), word) {
-					m.tuner.row = row
+					m.tuner.row, m.tuner.edited = row, false
 					return nil
 				}
 			}
@@ -114,6 +116,7 @@ func (m *model) setItem(item presets.Item, value string) error {
 		!slices.Contains([]string{"none", "default", "auto"}, strings.ToLower(value)) {
 		return errors.New("a remote console cannot name a file; type the figures, such as 0: 0 dB 0 deg; 1: -1.5 dB 20 deg, or none")
 	}
+	m.tuner.edited = true
 	return m.change(func(s *presets.Settings, chosen presets.Values) (presets.Values, error) {
 		return s.Set(chosen, item, value)
 	})
@@ -166,6 +169,11 @@ func (m *model) removeEntry() {
 		return s.Remove(chosen, item)
 	}))
 	m.tuner.row = slices.IndexFunc(m.items(), func(other presets.Item) bool { return other.Name == item.Name })
+}
+
+// showsItemHelp is false while the help would hide why the last change was undone.
+func (m *model) showsItemHelp() bool {
+	return m.tuner.open && (!m.tuner.edited || m.shown.Refused == "")
 }
 
 // itemHelp explains the chosen setting.

@@ -155,3 +155,15 @@ func TestGlyphsFollowTheLocale(t *testing.T) {
 		}
 	}
 }
+
+func TestThePanelShowsWhyAChangeWasUndone(t *testing.T) {
+	m := after(t, 1, "", "default")
+	m.enter("t / 'detect.bins' enter enter '4096' enter")
+	m.shown.Refused = "too large; lower detect.bins"
+	if screen := m.enter(""); !strings.Contains(screen, "undone: too large") {
+		t.Errorf("the reason is hidden:\n%s", screen)
+	}
+	if screen := m.enter("down"); !strings.Contains(screen, "detect.window: cells") {
+		t.Errorf("the next setting has no help:\n%s", screen)
+	}
+}
