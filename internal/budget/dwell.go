@@ -94,14 +94,14 @@ func Detection(s *presets.Settings, b Bank) Estimate {
 	point.Bytes += 300 * s.Detection.PFA
 	point.Work += s.Detection.PFA * (500 + min(s.Detection.PFA*rows, n)*(300+10*n))
 	points := rows * float64(b.Cells)
-	const cellBytes = 200
+	const cellBytes, snapshotBytes = 200, 100 // of the indices and the lists by cell
 	return Estimate{
 		{
 			training, fmt.Sprintf("training %s at %d Dopplers for %d blocks of cells", b.OtherFilter, b.Rows, b.Trainings),
 			"raise detect.block, or lower detect.bins, detect.window, " + ownSetting(b.OtherFilter) + "array.elements or pulses.count",
 		},
 		{
-			Cost{points*point.Bytes + cellBytes*float64(b.Cells), points*point.Work + rows*float64(b.Snapshots)*(10+0.4*n)},
+			Cost{points*point.Bytes + cellBytes*float64(b.Cells) + snapshotBytes*float64(b.Snapshots), points*point.Work + rows*float64(b.Snapshots)*(10+0.4*n)},
 			fmt.Sprintf("a map of %d cells by %d Dopplers", b.Cells, b.Rows),
 			"lower detect.bins, scene.cells, input.cells, detect.reference or detect.pfa",
 		},

@@ -22,7 +22,7 @@ func Scene(s *presets.Settings, m *radar.Manifold, snapshots int) Estimate {
 		patches := 4 * (2*width(m.Array()) + math.Abs(s.Scene.RidgeSlope)*pulses + 1)
 		rank := min(n, (patches/4+8)*(1+tones(s, m)/16))
 		e = append(e, Part{
-			Cost{valueBytes * n * (2.3*patches + 2*n), n*patches*(30+0.06*n) + 0.4*n*rank*rank},
+			Cost{valueBytes * n * (2.3*patches + 2*n), n*patches*(30+0.06*n) + 1.5*n*n*rank},
 			"the clutter ridge", "lower array.spacing, array.radius, array.elements, pulses.count or scene.ridge_slope",
 		})
 		emitters = rank + emitters*pulses
