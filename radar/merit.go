@@ -37,65 +37,29 @@ type SINRMeter struct {
 	Kind SINRKind
 	// Reason says why Kind is SINRUnknown.
 	Reason string
+	// Wanted is the signal that is measured, and nil unless Kind is SINRMeasured.
+	Wanted *WantedSignal
 
-	// signal is the wanted signal, scaled so that its output power is |wᴴsignal|².
-	signal    []complex128
 	reference float64
 	ceiling   float64
+	// hidden is as in Survey.
+	hidden string
 }
 
-const (
-	// A signal is in the beam if it lies within the look's half-power width,
-	// and most of its steering vector lies in the signal subspace.
-	inBeamSimilarity = 0.5
-	inSubspaceShare  = 0.7
-	leastHeldOut     = 16
-)
+const minHeldOut = 16
 
 // SINRMeter returns the meter for the subspace of the held-out snapshots.
 // referenceSNR is the linear SNR of the target assumed when the beam holds none.
 func (s *Scanner) SINRMeter(held Subspace, referenceSNR float64) SINRMeter {
-	if need := max(2*s.manifold.N(), leastHeldOut); held.Count < need {
+	if need := max(2*s.manifold.N(), minHeldOut); held.Count < need {
 		return SINRMeter{Reason: fmt.Sprintf("SINR needs %d held-out snapshots and has %d", need, held.Count)}
 	}
-	if signal := s.signalInBeam(held); signal != nil {
-		// Chance correlation with the other signals limits what the subtraction can show.
-		return SINRMeter{Kind: SINRMeasured, signal: signal, ceiling: float64(held.Count) / float64(held.Vectors.Len())}
+	survey := s.Survey(held)
+	if w := survey.Wanted; w != nil {
+		// By chance, each stronger signal takes one snapshot's share of the wanted one with it.
+		return SINRMeter{Kind: SINRMeasured, Wanted: w, ceiling: held.independent() / float64(w.stronger)}
 	}
-	return SINRMeter{Kind: SINRReference, reference: referenceSNR * held.Noise}
-}
-
-// InBeam reports whether coordinate x is within the half-power width of the conventional beam.
-func (s *Scanner) InBeam(x float64) bool {
-	return similarity(s.manifold.Steer(nil, s.look), s.steer(x)) >= inBeamSimilarity
-}
-
-// signalInBeam returns Uc / √(Σ|cᵢ|²/(Λᵢ − σ²)), where c = Uᴴa at the peak nearest the look; or nil.
-func (s *Scanner) signalInBeam(held Subspace) []complex128 {
-	look := s.manifold.Steer(nil, s.look)
-	nearest, best := math.NaN(), inBeamSimilarity
-	for _, p := range s.prominentPeaks(s.spectrum(Capon, held)) {
-		if fit := similarity(look, s.steer(p.At)); fit >= best {
-			nearest, best = p.At, fit
-		}
-	}
-	if math.IsNaN(nearest) {
-		return nil
-	}
-	a := s.steer(nearest)
-	signal, inverse := make([]complex128, len(a)), 0.0
-	for i := range held.Vectors.Len() {
-		c := cmat.Dot(held.Vectors.At(i), a)
-		cmat.Axpy(signal, c, held.Vectors.At(i))
-		inverse += cmat.Abs2(c) / (held.Values[i] - held.Noise)
-	}
-	if cmat.Energy(signal) < inSubspaceShare*float64(len(a)) {
-		return nil
-	}
-	// Chance correlation with each other signal takes one snapshot's share of the power; put it back.
-	inverse *= 1 - float64(held.Vectors.Len()-1)/float64(held.Count)
-	cmat.Scale(signal, cmat.Real(1/math.Sqrt(inverse)))
-	return signal
+	return SINRMeter{Kind: SINRReference, reference: referenceSNR * held.Noise, hidden: survey.hidden}
 }
 
 // SINR returns the linear SINR of w, given its output power on the held-out
@@ -105,12 +69,38 @@ func (m SINRMeter) SINR(w []complex128, outputPower float64) (sinr float64, atLe
 	case SINRReference:
 		return m.reference / outputPower, false
 	case SINRMeasured:
-		wanted := cmat.Abs2(cmat.Dot(w, m.signal))
-		if wanted >= m.ceiling*(outputPower-wanted) {
-			return m.ceiling, true
-		}
-		return wanted / (outputPower - wanted), false
+		return m.ratio(m.Wanted.Output(w), outputPower)
 	default:
 		return math.NaN(), false
 	}
+}
+
+func (m SINRMeter) ratio(wanted, output float64) (sinr float64, atLeast bool) {
+	ceiling := min(m.ceiling, 1/roundingLevel)
+	wanted /= 1 - min(1/ceiling, 0.5)
+	if wanted >= ceiling*(output-wanted) {
+		return ceiling, true
+	}
+	return wanted / (output - wanted), false
+}
+
+// Uncertain says in a few words why the SINR of w cannot be trusted, or returns "" if no reason is known.
+func (m SINRMeter) Uncertain(w []complex128, outputPower float64) string {
+	const tellingDB, lowestDB, highestDB = 4, -10, 20
+	if m.Kind != SINRMeasured {
+		return m.hidden
+	}
+	if m.Wanted.doubt != "" {
+		return m.Wanted.doubt
+	}
+	reading := func(vectors Snapshots) float64 {
+		sinr, _ := m.ratio(vectors.outputEnergy(w), outputPower)
+		return min(max(DB(sinr), lowestDB), highestDB)
+	}
+	for _, r := range m.Wanted.rivals {
+		if math.Abs(reading(r.vectors)-reading(m.Wanted.vectors)) > tellingDB {
+			return r.reason
+		}
+	}
+	return ""
 }

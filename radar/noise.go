@@ -9,7 +9,7 @@ import (
 
 // Noise is an estimate of the noise power per sample.
 type Noise struct {
-	// Power is NaN until there has been a sample other than zero.
+	// Power is the mean over the channels. It is NaN until there has been a sample other than zero.
 	Power float64
 	// Rough reports that too few snapshots have been seen to trust Power within a few dB.
 	Rough bool
@@ -17,95 +17,189 @@ type Noise struct {
 	Noiseless bool
 }
 
-// NoiseEstimator takes the noise power from the small eigenvalues of recent
-// dwells. Short dwells are pooled, because their smallest eigenvalues read far
-// too low. The zero value is ready to use.
+// NoiseEstimator takes the noise from the small eigenvalues of recent dwells. It takes neither
+// the channels to be equally noisy nor the snapshots to be independent. Short dwells are pooled,
+// because their smallest eigenvalues read far too low. The zero value is ready to use.
 type NoiseEstimator struct {
 	// Unevenness is as in Decomposer.
 	Unevenness float64
 
-	// Two pools take turns, so that every snapshot is forgotten in a bounded time.
-	pools  [2]cmat.Hermitian
-	counts [2]int
-	live   cmat.Hermitian
-	eigen  cmat.Eigen
+	// pool holds the latest snapshots, the last unused of which came after the estimate.
+	pool   Snapshots
+	unused int
+	noise  Noise
+	shape  NoiseShape
+	// correlation is how many snapshots in a row are worth one, which lengthens the pool.
+	correlation float64
+
+	live               Snapshots
+	covariance, scaled cmat.Hermitian
+	eigen, trial       cmat.Eigen
+	levelFit           levelFit
+	independence       independenceMeter
 }
 
 const (
 	// noiseValues and noiseSnapshots bound the cost: the noise is the same in every part of a dwell.
 	noiseValues    = 128
 	noiseSnapshots = 8192
-	// A pool is full at poolFactor snapshots per value, and trusted from trustFactor.
-	poolFactor  = 16
+	// The pool is full at poolFactor independent snapshots per value, and trusted from trustFactor.
+	poolFactor  = 24
 	trustFactor = 8
+	// The estimate is made again once one part in refreshParts of the pool is new.
+	refreshParts = 8
 	// A channel this far under the median is dead, and must not pass for the noise floor.
 	deadChannelRatio = 0.1
 	noiselessFloor   = 1e-12
+	// strongMargin is how far over the rest an eigenvalue must stand for uneven noise not to explain it.
+	strongMargin = 4
 )
 
 // Reset forgets all dwells.
-func (e *NoiseEstimator) Reset() { e.pools[0].N = 0 }
+func (e *NoiseEstimator) Reset() { e.pool.N = 0 }
+
+// Shape returns the rest of what the last Update found.
+func (e *NoiseEstimator) Shape() NoiseShape { return e.shape }
 
 // Update adds a dwell's snapshots, which must be finite, and returns the estimate.
 func (e *NoiseEstimator) Update(x Snapshots) Noise {
-	e.pool(x.Slice(0, min(x.Len(), noiseSnapshots)))
-	count := e.counts[0] + e.counts[1]
-	e.gatherLiveChannels(count)
-	n := e.live.N
-	if n == 0 || !e.eigen.Factorize(&e.live) {
-		return Noise{Power: math.NaN()}
+	e.add(x.Slice(0, min(x.Len(), noiseSnapshots)))
+	if e.unused*refreshParts >= e.pool.Len() || math.IsNaN(e.noise.Power) {
+		e.unused = 0
+		e.noise, e.shape = e.estimate()
 	}
-	split := splitSpectrum(e.eigen.Values[:min(n, count)], n, count)
-	if split.noise == 0 {
-		return Noise{Power: e.eigen.Values[0] * noiselessFloor, Noiseless: true}
-	}
-	// Uneven noise passes for weak signals, and would leave only the quietest channels to be averaged.
-	if e.Unevenness > 1 {
-		rank, edge := split.rank, split.noise*e.Unevenness*noiseSpread(n, count)
-		for rank > 0 && e.eigen.Values[rank-1] <= edge {
-			rank--
-		}
-		if rank < split.rank {
-			split = splitAt(e.eigen.Values[:min(n, count)], rank, n, count)
-		}
-	}
-	return Noise{Power: split.noise, Rough: count < trustFactor*n}
+	return e.noise
 }
 
-func (e *NoiseEstimator) pool(x Snapshots) {
+func (e *NoiseEstimator) add(x Snapshots) {
 	n := min(x.N, noiseValues)
-	if n != e.pools[0].N || x.Len() >= 2*poolFactor*n {
-		e.pools[0].Reset(n)
-		e.pools[1].Reset(n)
-		e.counts = [2]int{}
+	if n != e.pool.N {
+		e.pool, e.correlation = Snapshots{n, e.pool.Data[:0]}, 1
 	}
-	if e.counts[0] >= poolFactor*n {
-		e.pools[0], e.pools[1] = e.pools[1], e.pools[0]
-		e.pools[0].Reset(n)
-		e.counts = [2]int{0, e.counts[0]}
+	full := min(int(float64(poolFactor*n)*e.correlation), noiseSnapshots)
+	kept := min(e.pool.Len(), max(full-x.Len(), 0))
+	e.pool.Data = slices.Delete(e.pool.Data, 0, (e.pool.Len()-kept)*n)
+	for i := range x.Len() {
+		e.pool.Data = append(e.pool.Data, x.At(i)[:n]...)
 	}
-	e.pools[0].AddOuter(1, x.Data, x.N)
-	e.counts[0] += x.Len()
+	e.unused += x.Len()
 }
 
-// gatherLiveChannels sets e.live to the pooled covariance of the channels that are not dead.
-func (e *NoiseEstimator) gatherLiveChannels(count int) {
-	pooled := func(i, j int) complex128 { return e.pools[0].At(i, j) + e.pools[1].At(i, j) }
-	levels := make([]float64, e.pools[0].N)
-	for i := range levels {
-		levels[i] = real(pooled(i, i))
+func (e *NoiseEstimator) estimate() (Noise, NoiseShape) {
+	live := e.gatherLiveChannels()
+	n, count := len(live), e.pool.Len()
+	if n == 0 || !e.eigen.Factorize(&e.covariance) {
+		return Noise{Power: math.NaN()}, NoiseShape{}
 	}
-	median := slices.Sorted(slices.Values(levels))[len(levels)/2]
+	// The rank and the independence each need the other, so they take turns.
+	spectrum := eigenspectrum{e.eigen.Values, n, count, float64(count)}
+	margin := rankMargin * max(e.Unevenness, 1)
+	split := spectrum.split(margin)
+	for pass, measuredAt := 0, -1; pass < 3 && split.noise > 0 && split.rank != measuredAt; pass++ {
+		measuredAt = split.rank
+		correlation, impulsiveness := e.independence.measure(e.live, &e.eigen, split.rank)
+		e.correlation, spectrum.independent = correlation, max(float64(count)/correlation/impulsiveness, 1)
+		split = spectrum.split(margin)
+	}
+	if split.noise == 0 {
+		return Noise{Power: e.eigen.Values[0] * noiselessFloor, Noiseless: true}, NoiseShape{}
+	}
+	noise := Noise{Power: split.noise, Rough: spectrum.independent < float64(trustFactor*n)}
+	shape := NoiseShape{independence: spectrum.independent / float64(count), independent: spectrum.independent}
+	if powers := e.unevenNoise(spectrum, split.rank); powers != nil {
+		noise.Power = 0
+		for _, power := range powers {
+			noise.Power += power / float64(n)
+		}
+		shape.levels = slices.Repeat([]float64{1}, e.pool.N)
+		for i, channel := range live {
+			shape.levels[channel] = powers[i] / noise.Power
+		}
+	}
+	return noise, shape
+}
+
+// unevenNoise returns each live channel's noise power, or nil if equal ones explain the covariance as well.
+// evenRank is the number of signals that equal ones need.
+func (e *NoiseEstimator) unevenNoise(spectrum eigenspectrum, evenRank int) []float64 {
+	const telling = 2
+	n, strong := spectrum.n, spectrum.split(strongMargin).rank
+	// So few dimensions are left that some levels would explain any weak signal.
+	if strong > 0 && (n-strong)*(n-strong) <= n {
+		strong = spectrum.split(strongMargin / 2).rank
+	}
+	if spectrum.independent < float64(2*n) || e.eigen.Values[n-1] <= e.eigen.Values[0]*roundingLevel {
+		return nil
+	}
+	rescaled := func(levels []float64, margin float64) spectrumSplit {
+		e.scaled.SetScaled(&e.covariance, whitening(levels))
+		if !e.trial.Factorize(&e.scaled) {
+			return spectrumSplit{rank: n}
+		}
+		return eigenspectrum{e.trial.Values, n, spectrum.count, spectrum.independent}.split(margin)
+	}
+	// Gains that differ widely make noise pass for strong signals, until each channel is scaled by its own power.
+	eigen, powers := &e.eigen, make([]float64, n)
+	for i := range powers {
+		powers[i] = real(e.covariance.At(i, i))
+	}
+	if strong > 0 && slices.Max(powers) > telling*slices.Min(powers) {
+		if rank := rescaled(powers, strongMargin).rank; rank < strong {
+			eigen, strong = &e.trial, rank
+		}
+	}
+	levels := e.levelFit.levels(eigen, strong, spectrum.independent)
+	switch {
+	case eigen == &e.eigen && levels == nil:
+		return nil
+	case eigen == &e.eigen:
+		powers = levels
+	default:
+		for i, level := range levels {
+			powers[i] *= level
+		}
+	}
+	// Weak signals bend the levels, which are then kept only if they explain some away.
+	split := rescaled(powers, rankMargin)
+	if split.noise == 0 || split.rank > strong && split.rank >= evenRank {
+		return nil
+	}
+	for i := range powers {
+		powers[i] *= split.noise
+	}
+	return powers
+}
+
+// gatherLiveChannels returns the channels that are not dead, and sets e.live and e.covariance to theirs.
+func (e *NoiseEstimator) gatherLiveChannels() []int {
+	cover := func(x Snapshots) {
+		e.covariance.Reset(x.N)
+		e.covariance.AddOuter(1/float64(x.Len()), x.Data, x.N)
+	}
+	if e.pool.Len() == 0 {
+		return nil
+	}
+	cover(e.pool)
+	powers := make([]float64, e.pool.N)
+	for i := range powers {
+		powers[i] = real(e.covariance.At(i, i))
+	}
+	median := slices.Sorted(slices.Values(powers))[len(powers)/2]
 	var live []int
-	for i, level := range levels {
-		if level > median*deadChannelRatio {
+	for i, power := range powers {
+		if power > median*deadChannelRatio {
 			live = append(live, i)
 		}
 	}
-	e.live.Reset(len(live))
-	for i, row := range live {
-		for j, column := range live[:i+1] {
-			e.live.Data[i*len(live)+j] = pooled(row, column) * cmat.Real(1/float64(count))
+	e.live.Resize(len(live), e.pool.Len())
+	for t := range e.live.Len() {
+		from, to := e.pool.At(t), e.live.At(t)
+		for i, channel := range live {
+			to[i] = from[channel]
 		}
 	}
+	if len(live) > 0 && len(live) < e.pool.N {
+		cover(e.live)
+	}
+	return live
 }

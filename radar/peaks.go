@@ -2,10 +2,7 @@ package radar
 
 import (
 	"cmp"
-	"math"
 	"slices"
-
-	"beamtop/internal/cmat"
 )
 
 // Peak is a direction or Doppler that holds a signal.
@@ -17,69 +14,74 @@ type Peak struct {
 }
 
 const (
-	maxPeaks = 8
 	// A peak stands this many times higher than the valleys that part it from higher ground.
 	peakProminence  = 2
-	peakRefineSteps = 20
+	peakRefineSteps = 24
+	// maxTops bounds the work on a spectrum of countless grating lobes, or a flat one with ripples of rounding.
+	maxTops = 256
 )
 
-// Peaks returns up to eight signals in sub, strongest first. Their places come
-// from the Capon spectrum. Their powers come from a joint least-squares fit,
-// because a small error in the array lowers a Capon peak by tens of dB.
-func (s *Scanner) Peaks(sub Subspace) []Peak {
-	var peaks []Peak
-	steering := Snapshots{N: sub.Vectors.N}
-	for _, candidate := range s.prominentPeaks(s.spectrum(Capon, sub)) {
-		if len(peaks) == min(sub.Vectors.Len(), maxPeaks) {
-			break
-		}
-		if a := s.steer(candidate.At); !s.isAlias(candidate.At, a, steering) {
-			peaks = append(peaks, candidate)
-			steering.Data = append(steering.Data, a...)
-		}
-	}
-	fitPowers(peaks, steering, sub)
-	slices.SortStableFunc(peaks, strongestFirst)
-	return peaks
-}
+// Peaks returns the places and powers of the signals that Survey finds in sub.
+func (s *Scanner) Peaks(sub Subspace) []Peak { return s.Survey(sub).Peaks() }
 
 func strongestFirst(a, b Peak) int { return cmp.Compare(b.Power, a.Power) }
 
-// isAlias reports whether the peak at x, with steering vector a, is a grating
-// lobe of a known peak, or its skirt showing at the far end of a line array's span.
-func (s *Scanner) isAlias(x float64, a []complex128, known Snapshots) bool {
-	limit := 0.999
-	if _, high := s.manifold.Span(); s.manifold.mirror && high-math.Abs(x) < 0.5 {
-		limit = 0.1
-	}
-	for i := range known.Len() {
-		if similarity(a, known.At(i)) > limit {
-			return true
-		}
-	}
-	return false
-}
-
 // prominentPeaks returns the spectrum's peaks, highest first, with their heights as Power.
 func (s *Scanner) prominentPeaks(spectrum spectrum) []Peak {
-	if spectrum.vectors.Len() == 0 {
-		return nil
-	}
-	heights := spectrum.sweep()
-	if s.manifold.Wraps() {
-		heights = heights[:len(heights)-1]
-	}
-	var peaks []Peak
-	for i, height := range heights {
-		if height <= s.neighbour(heights, i-1) || height < s.neighbour(heights, i+1) || !s.isProminent(heights, i) {
-			continue
+	heights := s.distinctPoints(spectrum.sweep())
+	var tops []int
+	for i := range heights {
+		if s.isTop(heights, i) {
+			tops = append(tops, i)
 		}
-		low, high := s.bracket(i)
-		x, depth := minimize(func(x float64) float64 { return -spectrum.at(x) }, low, high, peakRefineSteps)
-		peaks = append(peaks, Peak{s.manifold.Coordinate(s.manifold.Along(s.look, x)), -depth})
+	}
+	slices.SortStableFunc(tops, func(i, j int) int { return cmp.Compare(heights[j], heights[i]) })
+	var peaks []Peak
+	for k, i := range tops[:min(len(tops), maxTops)] {
+		// The highest point stands out however low it is: the rank says that a signal is there.
+		if k == 0 || s.isProminent(heights, i) {
+			x, height := s.climb(i, spectrum.at)
+			peaks = append(peaks, Peak{x, height})
+		}
 	}
 	slices.SortStableFunc(peaks, strongestFirst)
 	return peaks
+}
+
+// bestPlace returns where the response to some vectors is highest.
+func (s *Scanner) bestPlace(vectors Snapshots) float64 {
+	const nearlyOnGrid, maxClimbs = 0.97, 4
+	heights := s.distinctPoints(s.sweep(vectors))
+	best, highest, onGrid, climbs := s.grid[0], 0.0, slices.Max(heights), 0
+	for i, height := range heights {
+		if height < nearlyOnGrid*onGrid || !s.isTop(heights, i) || climbs >= maxClimbs && (height < onGrid || highest >= onGrid) {
+			continue
+		}
+		climbs++
+		if x, top := s.climb(i, func(x float64) float64 { return s.at(vectors, x) }); top > highest {
+			best, highest = x, top
+		}
+	}
+	return best
+}
+
+// climb returns the place and the height of the top of f beside grid point i.
+func (s *Scanner) climb(i int, f func(float64) float64) (x, height float64) {
+	low, high := s.bracket(i)
+	x, depth := minimize(func(x float64) float64 { return -f(x) }, low, high, peakRefineSteps)
+	return s.fold(x), -depth
+}
+
+// distinctPoints leaves out the last point of a sweep if it is the first again.
+func (s *Scanner) distinctPoints(heights []float64) []float64 {
+	if s.manifold.Wraps() {
+		return heights[:len(heights)-1]
+	}
+	return heights
+}
+
+func (s *Scanner) isTop(heights []float64, i int) bool {
+	return heights[i] > s.neighbour(heights, i-1) && heights[i] >= s.neighbour(heights, i+1)
 }
 
 // neighbour returns heights[i], continuing round a circle or back from a mirror's end.
@@ -96,10 +98,6 @@ func (s *Scanner) neighbour(heights []float64, i int) float64 {
 }
 
 func (s *Scanner) isProminent(heights []float64, i int) bool {
-	// The highest point stands out however low it is: the rank says that a signal is there.
-	if heights[i] == slices.Max(heights) {
-		return true
-	}
 	fallsAway := func(step int) bool {
 		for k := 1; k < 2*len(heights); k++ {
 			switch h := s.neighbour(heights, i+k*step); {
@@ -112,31 +110,4 @@ func (s *Scanner) isProminent(heights []float64, i int) bool {
 		return false
 	}
 	return fallsAway(-1) && fallsAway(1)
-}
-
-// fitPowers sets each Power to the diagonal of A⁺ U(Λ − σ²)Uᴴ A⁺ᴴ.
-func fitPowers(peaks []Peak, steering Snapshots, sub Subspace) {
-	if len(peaks) == 0 {
-		return
-	}
-	var gram cmat.Hermitian
-	var cholesky cmat.Cholesky
-	gram.SetInner(1, steering.Data, steering.N)
-	// The ridge keeps two close peaks from taking huge powers that cancel.
-	if !cholesky.Factorize(&gram, 1e-3*float64(steering.N)) {
-		return
-	}
-	for k := range peaks {
-		peaks[k].Power = 0
-	}
-	amplitudes := make([]complex128, len(peaks))
-	for i := range sub.Vectors.Len() {
-		for k := range amplitudes {
-			amplitudes[k] = cmat.Dot(steering.At(k), sub.Vectors.At(i))
-		}
-		cholesky.Solve(amplitudes)
-		for k, z := range amplitudes {
-			peaks[k].Power += cmat.Abs2(z) * (sub.Values[i] - sub.Noise)
-		}
-	}
 }

@@ -241,7 +241,10 @@ func TestSINRMeterSaysWhatItCannotRead(t *testing.T) {
 	if sinr, _ := few.SINR(w, 1); few.Kind != SINRUnknown || few.Reason == "" || !math.IsNaN(sinr) {
 		t.Errorf("ten snapshots gave %+v", few)
 	}
+	// A stronger signal takes a share of the target with it by chance, which bounds what can be read.
+	truth = (&Scene{SNRDB: 40, SIRDB: -10, Contamination: 1, Interferers: []Interferer{{Azimuth: 30, Share: 1}}}).At(m, Direction{}, 0)
 	x := draw(truth, 100, 1)
+	w = truth.bestWeights()
 	sinr, atLeast := scanner.SINRMeter(new(Decomposer).Decompose(x, 1), 10).SINR(w, x.OutputPower(w))
 	if !atLeast || sinr > truth.SINR(w) {
 		t.Errorf("read %.1f dB (lower bound %v) for a true %.1f dB", DB(sinr), atLeast, DB(truth.SINR(w)))

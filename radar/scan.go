@@ -22,12 +22,15 @@ type Scanner struct {
 	fft      *fourier.CmplxFFT
 	padded   []complex128
 	steering []complex128
+	// table holds the steering vector of each grid point, once a sweep without the FFT has needed them.
+	table Snapshots
 }
 
 const (
 	pointsPerCell  = 8
 	leastGridSize  = 256
 	largestRawGrid = 1 << 14
+	maxTableValues = 1 << 16
 )
 
 // NewScanner returns a scanner that varies look along the axis of m.
@@ -78,12 +81,48 @@ func (s *Scanner) steer(x float64) []complex128 {
 
 func (s *Scanner) at(vectors Snapshots, x float64) float64 { return vectors.outputEnergy(s.steer(x)) }
 
+func (s *Scanner) steerOnGrid(i int) []complex128 {
+	n := s.manifold.N()
+	if n*len(s.grid) > maxTableValues {
+		return s.steer(s.grid[i])
+	}
+	for s.table.N = n; s.table.Len() <= i; {
+		s.table.Data = append(s.table.Data, s.steer(s.grid[s.table.Len()])...)
+	}
+	return s.table.At(i)
+}
+
+// fold returns the place within the span that the manifold cannot tell from x.
+func (s *Scanner) fold(x float64) float64 { return s.manifold.Coordinate(s.manifold.Along(s.look, x)) }
+
+// gridStep returns the mean distance between grid points.
+func (s *Scanner) gridStep() float64 {
+	low, high := s.manifold.Span()
+	return (high - low) / float64(len(s.grid)-1)
+}
+
+// atEnd reports whether x is at an end of a span that does not wrap.
+func (s *Scanner) atEnd(x float64) bool {
+	const margin = 1 // degrees
+	_, high := s.manifold.Span()
+	return !s.manifold.Wraps() && high-math.Abs(x) < margin
+}
+
+// offEnd returns grid point i, moved in from an end, where the steering vector has no slope to follow.
+func (s *Scanner) offEnd(i int) float64 {
+	low, high := s.bracket(i)
+	if s.atEnd(s.grid[i]) {
+		return (low + high) / 2
+	}
+	return s.grid[i]
+}
+
 // sweep returns the response at every grid point.
 func (s *Scanner) sweep(vectors Snapshots) []float64 {
 	dst := make([]float64, len(s.grid))
 	if s.fft == nil {
-		for i, x := range s.grid {
-			dst[i] = s.at(vectors, x)
+		for i := range s.grid {
+			dst[i] = vectors.outputEnergy(s.steerOnGrid(i))
 		}
 		return dst
 	}

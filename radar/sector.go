@@ -37,12 +37,7 @@ func (g *Grid) Sector(tolerance float64) []bool {
 }
 
 // apart returns the distance between two places on the axis, the short way round.
-func (m *Manifold) apart(x, y float64) float64 {
-	if low, high := m.Span(); m.Wraps() {
-		return math.Abs(math.Remainder(x-y, high-low))
-	}
-	return math.Abs(x - y)
-}
+func (m *Manifold) apart(x, y float64) float64 { return math.Abs(m.offset(x, y)) }
 
 // Summit finds the highest of some positive values, one for each point, within a
 // sector. If that is a peak, and not a slope that rises out of the sector, it

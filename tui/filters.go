@@ -25,7 +25,10 @@ const (
 
 var figureTable = []figureColumn{
 	{"SINR", 0, func(_ *engine.Frame, g *engine.Figures) string {
-		if g.AtLeast {
+		switch {
+		case g.Uncertain != "":
+			return "?" + text.Fixed(g.SINRDB, 1)
+		case g.AtLeast:
 			return "≥" + text.Fixed(g.SINRDB, 1)
 		}
 		return text.Fixed(g.SINRDB, 1)
@@ -152,4 +155,15 @@ func (p *picture) drawFacts(r region, y int, facts []string) {
 	for i, fact := range facts {
 		r.text(0, y+i, fact, plain)
 	}
+}
+
+// doubtMessage explains the mark of an uncertain SINR, for the selected filter if it has one.
+func doubtMessage(f *engine.Frame, selected string) string {
+	doubt := ""
+	for _, g := range f.Filters {
+		if g.Uncertain != "" && (doubt == "" || g.Name == selected) {
+			doubt = "? SINR is uncertain: " + g.Uncertain
+		}
+	}
+	return doubt
 }

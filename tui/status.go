@@ -124,6 +124,7 @@ func (m *model) messages() []message {
 		}
 	}
 	findings(true)
+	add(true, caution, doubtMessage(s.Frame, m.selected))
 	add(true, seriesInk(filterIndex(m.selected), false), m.routeMessage())
 	add(s.Held && !m.frozen, plain, "holding this dwell, and running it again as settings change; h resumes")
 	findings(false)

@@ -48,6 +48,10 @@ func drawTrend(r region, p *picture) {
 	default:
 	}
 	p.drawHistory(r.box("SINR", "dB", kind, p.past.pace()), sinrFigure)
+	if g, _ := p.figures(); g != nil && g.Uncertain != "" {
+		r.footnote("uncertain now", caution)
+		return
+	}
 	r.footnote(note, plain)
 }
 

@@ -1,10 +1,12 @@
 package tui
 
 import (
+	"fmt"
 	"math"
 	"math/cmplx"
+	"strconv"
 
-	"beamtop/internal/text"
+	"beamtop/internal/engine"
 	"beamtop/radar"
 )
 
@@ -19,7 +21,7 @@ func drawWeightPhases(r region, p *picture) {
 }
 
 func (p *picture) drawWeights(r region, part, unit string, step float64, measure func(ratio complex128) float64) {
-	index := map[radar.Domain]string{radar.Space: "element", radar.Time: "pulse", radar.SpaceTime: "index"}[p.Frame.Layout.Manifold.Domain()]
+	index := map[radar.Domain]string{radar.Space: "channel", radar.Time: "pulse", radar.SpaceTime: "index"}[p.Frame.Layout.Manifold.Domain()]
 	inside := r.box("Weight "+part+" by "+index, p.selected, unit, "from the conventional filter's")
 	g, why := p.figures()
 	if g == nil {
@@ -31,8 +33,8 @@ func (p *picture) drawWeights(r region, part, unit string, step float64, measure
 		values[i] = measure(g.Weights[i] / conventional)
 	}
 	needed.include(values...)
-	axis := p.zoomed(horizontal{limits: limits{0, float64(len(values) - 1)}, tick: wholeStep, label: shortNumber,
-		place: func(x float64) string { return index + " " + text.Fixed(x, 0) }})
+	label, place := weightNames(p.Frame, index)
+	axis := p.zoomed(horizontal{limits: limits{0, float64(len(values) - 1)}, tick: wholeStep, label: label, place: place})
 	c, ok := newChart(inside, axis, p.settle("weight "+part, needed.rounded(step)))
 	if !ok {
 		return
@@ -42,4 +44,27 @@ func (p *picture) drawWeights(r region, part, unit string, step float64, measure
 		c.point(float64(i), y, '●', p.filterInk(p.selected))
 	}
 	c.offer(part, func(x float64) float64 { return values[int(math.RoundToEven(x))] })
+}
+
+// weightNames returns the axis label and the cursor's place of the weight nearest x. Channels keep the source's numbers.
+func weightNames(f *engine.Frame, index string) (label, place func(x float64) string) {
+	m, channels := f.Layout.Manifold, f.WeightChannels()
+	nearest := func(x float64) int { return min(max(int(math.RoundToEven(x)), 0), m.N()-1) }
+	label = func(x float64) string {
+		switch m.Domain() {
+		case radar.Space:
+			return strconv.Itoa(channels[nearest(x)])
+		case radar.Time:
+			return strconv.Itoa(m.Pulse(nearest(x)))
+		default:
+			return strconv.Itoa(nearest(x))
+		}
+	}
+	place = func(x float64) string {
+		if m.Domain() == radar.SpaceTime {
+			return fmt.Sprintf("index %s, channel %d", label(x), channels[nearest(x)])
+		}
+		return index + " " + label(x)
+	}
+	return label, place
 }

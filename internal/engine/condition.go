@@ -131,15 +131,6 @@ func (c *conditioner) calibrate(d *radar.Dwell) *radar.Dwell {
 	return &out
 }
 
-// unevenness returns how far the corrections can part the noise powers of two channels, or 0 if there are none.
-func (c *conditioner) unevenness() float64 {
-	least, most := math.Inf(1), 0.0
-	for _, correction := range c.corrections {
-		least, most = min(least, cmat.Abs2(correction)), max(most, cmat.Abs2(correction))
-	}
-	return most / least
-}
-
 // isSound relies on one NaN or huge sample spoiling the whole sum.
 func isSound(samples []complex128) bool {
 	energy := cmat.Energy(samples)

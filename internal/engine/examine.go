@@ -12,7 +12,7 @@ func (p *processor) examine(f *Frame, j job, dwell *radar.Dwell, silent bool) {
 	evidence := health.Evidence{
 		Raw: j.raw, Dwell: dwell, Channels: p.layout.Channels, Discarded: p.conditioner.discarded,
 		Again: j.again, Silent: silent, Status: j.status,
-		Manifold: p.layout.Manifold, Look: j.settings.Look, Subspace: f.Subspace, Beam: p.beamEvidence(f), Only: p.bank.only,
+		Manifold: p.layout.Manifold, Look: j.settings.Look, Subspace: f.Subspace, Beam: p.beamEvidence(f, dwell.Truth), Only: p.bank.only,
 		Input:   health.Input{Datatype: input.Datatype, Delays: p.delaysInUse(j), ConjugateChannels: input.ConjugateChannels},
 		Carrier: p.layout.Carrier, SampleRate: cmp.Or(input.SampleRate, j.raw.SampleRate),
 		ConstantSignals: j.raw.Truth != nil &&

@@ -36,9 +36,9 @@ func (p *processor) fit(j job) error {
 	before := p.fitted.settings
 	newData := before == nil || key.tuning != p.fitted.tuning || !layout.Manifold.Equal(p.layout.Manifold) || newSamples
 	if newData {
-		p.estimator.Reset()
+		p.noise.reset()
+		p.heldNoise.reset()
 		p.monitor.Reset()
-		p.noiseFresh = false
 	}
 	p.bank.choose(s.Filters)
 	p.ranger.follow(s, before, newData)
@@ -49,7 +49,5 @@ func (p *processor) fit(j job) error {
 	p.fitted, p.layout = key, layout
 	p.scanner, p.steering = radar.NewScanner(layout.Manifold, s.Look), layout.Manifold.Steer(nil, s.Look)
 	p.bank.input.Manifold, p.bank.input.Look = layout.Manifold, s.Look
-	p.estimator.Unevenness = p.conditioner.unevenness()
-	p.decomposer.Unevenness = p.estimator.Unevenness
 	return nil
 }

@@ -31,11 +31,12 @@ type Frame struct {
 	SINRReason string
 	OptimumDB  float64
 
-	// Subspace is that of the whole dwell, and Peaks its signals, strongest first.
+	// Subspace is that of the whole dwell, and Signals its signals, strongest first. Peaks is their places and powers.
 	Subspace radar.Subspace
+	Signals  []radar.Signal
 	Peaks    []radar.Peak
 	// Interference holds the places on the axis that should be nulled: a
-	// scene's true ones, or else the peaks outside the beam.
+	// scene's true ones, or else every signal but the wanted one.
 	Interference []float64
 
 	Health []health.Finding
@@ -63,6 +64,8 @@ type Figures struct {
 	ClutterAttenuationDB, ImprovementDB, VisibilityDB float64
 	// AtLeast reports that the SINR is beyond what the held-out snapshots can show.
 	AtLeast bool
+	// Uncertain says why an estimated SINR cannot be trusted, or is "".
+	Uncertain string
 	// Compute is the time from snapshots to weights, the covariance included.
 	Compute time.Duration
 }
@@ -85,6 +88,15 @@ func (f *Frame) Scanner() *radar.Scanner { return radar.NewScanner(f.Layout.Mani
 // Conventional returns the weights of the filter that does not adapt.
 func (f *Frame) Conventional() []complex128 {
 	return radar.Conventional(f.Layout.Manifold.Steer(nil, f.Settings.Look))
+}
+
+// WeightChannels returns the source's channel of each weight, or nil in the time domain, where weights belong to pulses.
+func (f *Frame) WeightChannels() []int {
+	elements := len(f.Layout.Manifold.Array())
+	if elements == 0 {
+		return nil
+	}
+	return slices.Repeat(f.Layout.Channels[:elements], f.Layout.Manifold.N()/elements)
 }
 
 // OverNoiseDB returns a power in dB over the noise.

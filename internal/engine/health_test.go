@@ -74,10 +74,14 @@ func TestHealthyDwellsRaiseNothing(t *testing.T) {
 		for _, scene := range scenes {
 			e := open(t, "", append(strings.Fields(scene), fmt.Sprint("array.elements=", n), fmt.Sprint("pulses.count=", n), "filters=rsmi-fixed")...)
 			// A small array's beam holds the interferers, and a short dwell has too few snapshots.
+			// Rayleigh amplitudes are partly coherent, and 30° errors leave no plane wave.
 			mayAdvise := n < 8 || scene == "dwell.snapshots=6"
+			isNoPlaneWave := func(f health.Finding) bool {
+				return f.Code == health.NoPlaneWave && (strings.Contains(scene, "rayleigh") || strings.Contains(scene, "phase_error"))
+			}
 			for range dwells {
 				f := next(t, e)
-				if total++; slices.ContainsFunc(f.Health, isFaultFinding) || len(f.Health) > 0 && !mayAdvise {
+				if total++; slices.ContainsFunc(f.Health, isFaultFinding) || len(slices.DeleteFunc(slices.Clone(f.Health), isNoPlaneWave)) > 0 && !mayAdvise {
 					t.Errorf("N %d, %s, dwell %d: %v", n, scene, f.Dwell, f.Health)
 					break
 				}
@@ -216,7 +220,7 @@ func BenchmarkHealth(b *testing.B) {
 		scene := []string{fmt.Sprint("array.elements=", size[0]), fmt.Sprint("dwell.snapshots=", size[1]), "scene.contamination=1", "filters=frost"}
 		e := testkit.Must(New(testkit.Must(catalog.Open("")), values(scene...)))
 		f := testkit.Must(e.Next(b.Context()))
-		evidence := health.Evidence{Raw: e.raw, Dwell: e.raw, Channels: f.Layout.Channels, Manifold: f.Layout.Manifold, Subspace: f.Subspace, Beam: health.Beam{Peaks: f.Peaks}}
+		evidence := health.Evidence{Raw: e.raw, Dwell: e.raw, Channels: f.Layout.Channels, Manifold: f.Layout.Manifold, Subspace: f.Subspace, Beam: e.processor.beamEvidence(f, nil)}
 		b.Run(fmt.Sprint(size), func(b *testing.B) {
 			for b.Loop() {
 				e.processor.monitor.Examine(&evidence)

@@ -35,9 +35,9 @@ type processor struct {
 	steering    []complex128
 	conditioner conditioner
 
-	estimator  radar.NoiseEstimator
-	noise      radar.Noise
-	noiseFresh bool // the estimate includes the last dwell
+	noise, heldNoise noiseTracker
+	// beam is what the last dwell showed of the signal in the beam.
+	beam       health.Beam
 	decomposer radar.Decomposer
 	heldOut    cmat.Hermitian
 	bank       bank
@@ -71,13 +71,14 @@ func (p *processor) process(j job) (*Frame, error) {
 	p.findNoise(f, dwell, j.again)
 	cells := indexCells(dwell.Cells)
 	var judge *judge
+	p.beam = health.Beam{}
 	if silent || math.IsNaN(f.Noise.Power) {
 		f.SINRReason = noSignal
 		f.Filters = p.bank.fail(f.SINRReason)
 	} else {
 		f.Filters = p.bank.run(dwell.TrainingSet(), p.steering, f.Noise.Power, j.settings.Params, func() {
 			p.survey(f, dwell)
-			judge = p.newJudge(f, dwell, cells.looks())
+			judge = p.newJudge(f, dwell, cells.looks(), j.again)
 		})
 	}
 	p.examine(f, j, dwell, silent)
@@ -89,20 +90,4 @@ func (p *processor) process(j job) (*Frame, error) {
 	}
 	f.Took = time.Since(start)
 	return f, nil
-}
-
-func (p *processor) findNoise(f *Frame, dwell *radar.Dwell, again bool) {
-	switch {
-	case f.Settings.Given("noise.power_db"):
-		f.Noise, p.noiseFresh = radar.Noise{Power: radar.FromDB(f.Settings.NoiseDB)}, false
-	case dwell.Truth != nil:
-		f.Noise = radar.Noise{Power: 1}
-	case isSilent(dwell.Data):
-		f.Noise, f.NoiseEstimated = radar.Noise{Power: math.NaN()}, true
-	default:
-		if !again || !p.noiseFresh {
-			p.noise, p.noiseFresh = p.estimator.Update(dwell.Snapshots), true
-		}
-		f.Noise, f.NoiseEstimated = p.noise, true
-	}
 }

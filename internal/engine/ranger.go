@@ -74,8 +74,11 @@ func (r *ranger) view(f *Frame, dwell *radar.Dwell, index cellIndex, again bool)
 	for _, peak := range out.Peaks(leak) {
 		level := out.Level[peak.Row][peak.Column]
 		d := Detection{
-			Cell: index.cells[peak.Column], Doppler: math.NaN(),
+			Cell: index.cells[peak.Column], Filter: bank.others, Doppler: math.NaN(),
 			SNRDB: f.OverNoiseDB(level), OverBackgroundDB: radar.DB(level / out.Background[peak.Row][peak.Column]),
+		}
+		if peak.Row == bank.lookRow {
+			d.Filter = bank.selected
 		}
 		if hasDoppler {
 			d.Doppler = v.Dopplers[peak.Row]

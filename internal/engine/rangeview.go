@@ -26,6 +26,8 @@ type RangeView struct {
 // Detection is the peak of a group of neighbouring hits.
 type Detection struct {
 	Cell int
+	// Filter is the one whose output it is in.
+	Filter string
 	// SNRDB is the peak over the noise at its filter's output. OverBackgroundDB is
 	// the peak over the detector's estimate of noise and leftover clutter there.
 	SNRDB, OverBackgroundDB float64

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -8,30 +9,6 @@ import (
 	"beamtop/internal/health"
 	"beamtop/radar"
 )
-
-// surveyOrder bounds the order of the eigenproblem behind the peaks, whose cost is cubic.
-const surveyOrder = 256
-
-// survey finds what the input holds, whatever the filters make of it.
-func (p *processor) survey(f *Frame, dwell *radar.Dwell) {
-	x := dwell.Snapshots
-	if x.N > surveyOrder {
-		x = x.Slice(0, min(x.Len(), surveyOrder))
-	}
-	f.Subspace = p.decomposer.Decompose(x, f.Noise.Power)
-	f.Peaks = p.scanner.Peaks(f.Subspace)
-	if dwell.Truth != nil {
-		for _, d := range dwell.Truth.Interference {
-			f.Interference = append(f.Interference, p.layout.Manifold.Coordinate(d))
-		}
-		return
-	}
-	for _, peak := range f.Peaks {
-		if !p.scanner.InBeam(peak.At) {
-			f.Interference = append(f.Interference, peak.At)
-		}
-	}
-}
 
 // judge scores weights by the truth if there is one, and by the held-out snapshots.
 type judge struct {
@@ -42,6 +19,8 @@ type judge struct {
 	truth        *radar.Truth
 	meter        radar.SINRMeter
 	optimumDB    float64
+	// doubt says why no estimate from this dwell can be trusted, whatever the meter makes of it.
+	doubt string
 	// statedNoise is noise.power_db, linear, or 0.
 	statedNoise float64
 	// heard is the look's steering vector without the dead channels, or nil if there are none. A filter
@@ -92,6 +71,9 @@ func (j *judge) rate(g *Figures, w []complex128, output float64) {
 		sinr = j.truth.SINR(w)
 	}
 	g.SINRDB, g.AtLeast = finiteDB(sinr), atLeast
+	if j.truth == nil && !math.IsNaN(g.SINRDB) {
+		g.Uncertain = cmp.Or(j.doubt, j.meter.Uncertain(w, noisy))
+	}
 	g.LossDB = j.optimumDB - g.SINRDB
 	g.SuppressionDB = finiteDB(j.conventional / output)
 	g.WhiteNoiseGainDB = finiteDB(radar.WhiteNoiseGain(w))
@@ -112,7 +94,7 @@ func (j *judge) power(w []complex128) float64 {
 }
 
 // newJudge also sets the frame's kind of SINR.
-func (p *processor) newJudge(f *Frame, dwell *radar.Dwell, looks int) *judge {
+func (p *processor) newJudge(f *Frame, dwell *radar.Dwell, looks int, again bool) *judge {
 	j := &judge{held: dwell.HeldOut(), truth: dwell.Truth, neededSINR: p.ranger.detector.NeededSINR(looks)}
 	if n := j.held.N; n <= 32 && j.held.Len() > 4*n {
 		j.covariance = &p.heldOut
@@ -132,8 +114,11 @@ func (p *processor) newJudge(f *Frame, dwell *radar.Dwell, looks int) *judge {
 	case j.held.Len() > 0 && isSilent(j.held.Data):
 		f.SINRReason = "the held-out snapshots are all zero"
 	default:
-		j.meter = p.scanner.SINRMeter(p.decomposer.Decompose(j.held, f.Noise.Power), radar.FromDB(f.Settings.ReferenceSNRDB))
+		j.meter = p.newMeter(f, j.held, again)
 		f.SINRKind, f.SINRReason = j.meter.Kind, j.meter.Reason
+		if j.meter.Kind != radar.SINRUnknown {
+			p.beam.Wanted = j.meter.Wanted // so that a finding cannot contradict the figures
+		}
 	}
 	j.optimumDB = f.OptimumDB
 	return j
@@ -143,7 +128,14 @@ func (p *processor) score(f *Frame, j *judge, explore bool) {
 	if !f.NoiseEstimated && j.truth == nil {
 		j.statedNoise = f.Noise.Power
 	}
+	if f.SINRKind == radar.SINRReference && f.Noise.Rough {
+		j.doubt = "the noise estimate is rough"
+	}
 	for _, finding := range f.Health {
+		// A dead channel leaves the rest sound, and is allowed for.
+		if finding.Code.SpoilsSignals() && finding.Code != health.DeadChannel {
+			j.doubt = "the input has a fault: " + string(finding.Code)
+		}
 		if i := slices.Index(p.layout.Channels, finding.Channel); i >= 0 && finding.Code == health.DeadChannel {
 			if j.heard == nil {
 				j.heard = slices.Clone(p.steering)
@@ -169,14 +161,4 @@ func finiteDB(ratio float64) float64 {
 		return db
 	}
 	return math.NaN()
-}
-
-func (p *processor) beamEvidence(f *Frame) health.Beam {
-	beam := health.Beam{Peaks: f.Peaks}
-	for _, name := range f.Settings.Filters {
-		if g := f.Filter(name); g != nil && g.Weights != nil {
-			beam.Filters = append(beam.Filters, health.Filter{Name: name, Weights: g.Weights})
-		}
-	}
-	return beam
 }

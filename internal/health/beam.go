@@ -13,7 +13,10 @@ import (
 
 // Beam is the evidence of what is in the beam, and of what the filters did with it.
 type Beam struct {
-	Peaks []radar.Peak
+	// Survey is that of the whole dwell, or nil if there was no noise to judge it by.
+	Survey *radar.Survey
+	// Wanted is the signal that the SINR is measured for, or else that of Survey. It may be nil.
+	Wanted *radar.WantedSignal
 	// Filters holds the filters that gave weights, the selected one first.
 	Filters []Filter
 }
@@ -22,6 +25,11 @@ type Beam struct {
 type Filter struct {
 	Name    string
 	Weights []complex128
+}
+
+// SpoilsSignals reports a fault of the channels after which a plane wave no longer looks like one.
+func (c Code) SpoilsSignals() bool {
+	return slices.Contains([]Code{DeadChannel, DuplicateChannel, Clipping, Unsynced, ChannelDelay, WrongFormat}, c)
 }
 
 // lobeCache keeps the grating-lobes message of a manifold and a look.
@@ -53,55 +61,51 @@ func (m *Monitor) checkTraining(e *Evidence) {
 		m.add(TooFewSnapshots, NoChannel, "only %s for %d weights; %s", text.Count(e.Dwell.Training, "training snapshot"), n, remedy)
 	}
 	m.now.targetHold = max(m.now.targetHold-1, 0)
-	look := e.Manifold.Steer(nil, e.Look)
-	if signal, power := signalInBeam(e, look); signal != nil {
-		// A strong target a little off the look shows only along its own steering vector.
-		if m.training.holdsSignal(e.Dwell.TrainingSet(), e.Subspace.Noise, look, signal) {
-			m.now.targetHold = targetHoldDwells
-		}
-		m.checkNulling(e, power)
+	if e.Survey == nil {
+		return
 	}
+	look := e.Manifold.Steer(nil, e.Look)
+	// A strong target a little off the look shows only along its own steering vector.
+	if s := e.Survey.Wanted; isClear(s, e, look) && m.training.holdsSignal(e.Dwell.TrainingSet(), e.Subspace.Noise, look, s.Steering()) {
+		m.now.targetHold = targetHoldDwells
+	}
+	if isClear(e.Wanted, e, look) {
+		m.checkNulling(e, e.Wanted.Output(radar.Conventional(look)))
+	}
+	m.checkSurvey(e)
 	if m.now.targetHold > 0 {
 		m.add(TargetInTraining, NoChannel, "a signal in the beam is in the training data; use auto, or train without it")
 	}
 }
 
-// signalInBeam returns the steering vector of a signal near the look, or nil,
-// and the power that a conventional beam passes of it.
-func signalInBeam(e *Evidence, look []complex128) ([]complex128, float64) {
-	const nearLook, explained, overNoise = 0.7, 0.7, 4
-	sub, n := e.Subspace, float64(len(look))
-	if len(sub.Values) == 0 || len(sub.Values) == len(look) && sub.Values[len(look)-1] > overNoise*sub.Noise {
-		return nil, 0 // with more signals than channels, peaks are not signals
-	}
-	for _, peak := range e.Peaks {
-		a := e.Manifold.Steer(nil, e.Manifold.Along(e.Look, peak.At))
-		gain := cmat.Abs2(cmat.Dot(a, look)) / (n * n)
-		if gain < nearLook || peak.Power*n < overNoise*sub.Noise {
-			continue
-		}
-		// A peak that only borrows its power from a stronger signal has no eigenvalue of its own.
-		share := 0.0
-		for i := 0; i < sub.Vectors.Len() && sub.Values[i] > peak.Power*n/10; i++ {
-			share += cmat.Abs2(cmat.Dot(sub.Vectors.At(i), a)) / n
-		}
-		if share >= explained {
-			return a, gain * peak.Power
-		}
-	}
-	return nil, 0
+// isClear reports that there is a wanted signal, and that a conventional beam hears it well over the noise.
+func isClear(s *radar.WantedSignal, e *Evidence, look []complex128) bool {
+	const overNoise = 4
+	return s != nil && s.Output(radar.Conventional(look))*float64(len(look)) > overNoise*e.Subspace.Noise
 }
 
-// checkNulling names the filters whose whole output is far weaker than the signal that they should pass.
+// checkSurvey names what keeps the peaks from being taken at their word.
+func (m *Monitor) checkSurvey(e *Evidence) {
+	spoilt := slices.ContainsFunc(m.findings, func(f Finding) bool { return f.Code.SpoilsSignals() })
+	switch v := e.Survey; {
+	case spoilt: // the fault is the cause, and has its own remedy
+	case v.Crowded:
+		m.add(Crowded, NoChannel, "%d or more signals reach %d elements, so bearings and SINR are uncertain; narrow the receiver's band",
+			e.Subspace.Vectors.Len(), e.Dwell.N)
+	case v.NoPlaneWave:
+		m.add(NoPlaneWave, NoChannel, "a strong signal is only %.0f%% a plane wave; unless it has an echo, check cable order, mirroring and calibration",
+			100*v.WorstFit)
+	}
+}
+
+// checkNulling names the filters that pass far less of the wanted signal than the conventional one, which passes the power given.
 func (m *Monitor) checkNulling(e *Evidence, wanted float64) {
-	const tellingDB, mostNamed = 10, 3
+	const tellingDB, maxNamed, faintest = 10, 3, 0.1
 	var names []string
-	least, sub := math.Inf(1), e.Subspace
+	least := math.Inf(1)
 	for _, filter := range e.Filters {
-		output := sub.Noise * cmat.Energy(filter.Weights)
-		for i := range sub.Vectors.Len() {
-			output += (sub.Values[i] - sub.Noise) * cmat.Abs2(cmat.Dot(filter.Weights, sub.Vectors.At(i)))
-		}
+		// Far under the noise, what is left of the signal cannot be measured.
+		output := max(e.Wanted.Output(filter.Weights), faintest*e.Subspace.Noise*cmat.Energy(filter.Weights))
 		if lost := radar.DB(wanted / output); lost > tellingDB {
 			names, least = append(names, filter.Name), min(least, lost)
 		}
@@ -110,9 +114,9 @@ func (m *Monitor) checkNulling(e *Evidence, wanted float64) {
 	switch {
 	case len(names) == 0:
 		return
-	case len(names) > mostNamed && len(names) == len(e.Filters):
+	case len(names) > maxNamed && len(names) == len(e.Filters):
 		who = "every filter"
-	case len(names) > mostNamed:
+	case len(names) > maxNamed:
 		who = names[0] + " and " + text.Count(len(names)-1, "other")
 	}
 	m.add(SelfNulling, NoChannel, "the signal in the beam loses %.0f dB or more in %s; calibrate, or re-aim", math.Floor(least), who)

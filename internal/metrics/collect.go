@@ -133,6 +133,7 @@ func (out samples) filters(f *engine.Frame) {
 		if known && !math.IsNaN(g.SINRDB) {
 			out.add(sinr, g.SINRDB, g.Name, string(f.SINRKind))
 			out.flag(sinrAtLeast, g.AtLeast, g.Name)
+			out.flag(sinrUncertain, g.Uncertain != "", g.Name)
 		}
 		out.add(sinrLoss, g.LossDB, g.Name)
 		out.add(suppression, g.SuppressionDB, g.Name)

@@ -86,7 +86,7 @@ func TestKnownFiguresAndNoOthers(t *testing.T) {
 
 		`dwells_total`: 42, `lost_dwells_total`: 2, `lost_upstream_frames_total`: 7, `received_bytes_total`: 4096,
 		`backlog_ratio`: 0.5, `dwell_interval_seconds`: 0.25, `dwell_latency_seconds`: 0.03, `dwell_seconds`: 0.02,
-		`sinr_db{filter="auto",kind="measured"}`: 18, `sinr_is_lower_bound{filter="auto"}`: 1,
+		`sinr_db{filter="auto",kind="measured"}`: 18, `sinr_is_lower_bound{filter="auto"}`: 1, `sinr_is_uncertain{filter="auto"}`: 0,
 		`optimum_sinr_db{kind="measured"}`: 20, `sinr_loss_db{filter="auto"}`: 2, `loading_db{filter="auto"}`: 20,
 		`suppression_db{filter="auto"}`: 31, `suppression_db{filter="lms"}`: 5,
 		`filter_compute_seconds{filter="auto"}`: 0.001, `filter_compute_seconds{filter="lms"}`: 0.002,

@@ -2,6 +2,7 @@ package report
 
 import (
 	"encoding/csv"
+	"encoding/json"
 	"strconv"
 	"strings"
 	"time"
@@ -44,8 +45,9 @@ func (c *csvRows) cells(f *engine.Frame, g *engine.Figures) []csvCell {
 		alpha = csvNumber(g.Alphas[len(g.Alphas)-1])
 	}
 	if len(f.Peaks) > 0 {
-		strongest = csvNumber(float64(peakPlace(f.Peaks[0])))
+		strongest = csvNumber(float64(place(f.Peaks[0].At)))
 	}
+	detections, detector := detectionsCSV(f.Range, g.Name)
 	cells := []csvCell{
 		{"schema", strconv.Itoa(schemaVersion)},
 		{"dwell", strconv.Itoa(f.Dwell)},
@@ -63,19 +65,30 @@ func (c *csvRows) cells(f *engine.Frame, g *engine.Figures) []csvCell {
 		{"compute_ms", csvNumber(milliseconds(g))},
 		{"noise_power", csvNumber(f.Noise.Power)},
 		{"peak", strongest},
-		{"peaks", csvList(f.Peaks, func(p radar.Peak) string { return csvNumber(float64(peakPlace(p))) })},
+		{"peaks", csvList(f.Peaks, func(p radar.Peak) string { return csvNumber(float64(place(p.At))) })},
 		{"health", strings.Join(codes(f.Health), " ")},
 		{"clutter_attenuation_db", csvNumber(g.ClutterAttenuationDB)},
 		{"improvement_db", csvNumber(g.ImprovementDB)},
 		{"visibility_db", csvNumber(g.VisibilityDB)},
-		{"detections", detectionsCSV(f.Range, g.Name)},
+		{"detections", detections},
 	}
 	if c.weights {
 		cells = append(cells, csvCell{"weights", csvList(g.Weights, func(w complex128) string {
 			return "[" + csvNumber(real(w)) + "," + csvNumber(imag(w)) + "]"
 		})})
 	}
-	return cells
+	// Newer columns follow the weights, so that every older one keeps its place.
+	return append(cells,
+		csvCell{"sinr_uncertain", g.Uncertain},
+		csvCell{"signals", csvJSON(signalsJSON(f))},
+		csvCell{"channels", csvList(f.WeightChannels(), strconv.Itoa)},
+		csvCell{"detector_filter", detector},
+	)
+}
+
+func csvJSON[T any](items []T) string {
+	list, _ := json.Marshal(items) // a figure always has a JSON form
+	return string(list)
 }
 
 func csvNumber(x float64) string {

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 
@@ -15,12 +14,17 @@ type detectionJSON struct {
 	OverBackgroundDB figure  `json:"over_background_db"`
 	Doppler          *figure `json:"doppler_hz,omitempty"`
 	Bin              *int    `json:"doppler_bin,omitempty"`
+	// Filter is given only where it is not the dwell's detector_filter.
+	Filter string `json:"filter,omitempty"`
 }
 
 func detectionsJSON(v *engine.RangeView) []detectionJSON {
 	list := make([]detectionJSON, len(v.Detections))
 	for i, d := range v.Detections {
 		list[i] = detectionJSON{Cell: d.Cell, SNRDB: figure(d.SNRDB), OverBackgroundDB: figure(d.OverBackgroundDB)}
+		if d.Filter != v.BankFilter {
+			list[i].Filter = d.Filter
+		}
 		if doppler := figure(d.Doppler); doppler.known() {
 			list[i].Doppler, list[i].Bin = &doppler, &d.Bin
 		}
@@ -28,13 +32,12 @@ func detectionsJSON(v *engine.RangeView) []detectionJSON {
 	return list
 }
 
-// detectionsCSV is empty but in the row of the filter that made the detections.
-func detectionsCSV(v *engine.RangeView, filter string) string {
+// detectionsCSV is empty but in the row of the selected filter. It also returns the filter that made the detections.
+func detectionsCSV(v *engine.RangeView, filter string) (detections, detector string) {
 	if v == nil || v.Filter != filter {
-		return ""
+		return "", ""
 	}
-	list, _ := json.Marshal(detectionsJSON(v)) // a figure always has a JSON form
-	return string(list)
+	return csvJSON(detectionsJSON(v)), v.BankFilter
 }
 
 func describeDetector(out io.Writer, f *engine.Frame) {
@@ -68,7 +71,11 @@ func writeDetections(out io.Writer, v *engine.RangeView) {
 		if figure(d.Doppler).known() {
 			doppler = fmt.Sprintf(", %s Hz, bin %d", text.Fixed(d.Doppler, 1), d.Bin)
 		}
-		say("cell %d: SNR %s dB, %s dB over its background%s", d.Cell, text.Fixed(d.SNRDB, 1), text.Fixed(d.OverBackgroundDB, 1), doppler)
+		by := ""
+		if d.Filter != v.Filter {
+			by = ", by " + d.Filter
+		}
+		say("cell %d: SNR %s dB, %s dB over its background%s%s", d.Cell, text.Fixed(d.SNRDB, 1), text.Fixed(d.OverBackgroundDB, 1), doppler, by)
 	}
 	if more := len(v.Detections) - tableDetections; more > 0 {
 		say("and %d weaker; --format jsonl lists them all", more)

@@ -34,10 +34,20 @@ type line struct {
 	SINRReason       string                `json:"sinr_reason,omitempty"`
 	OptimumDB        figure                `json:"optimum_db"`
 	Peaks            []figure              `json:"peaks"`
+	Signals          []signalJSON          `json:"signals"`
+	Channels         []int                 `json:"channels,omitempty"`
 	Health           []findingJSON         `json:"health"`
 	Detections       []detectionJSON       `json:"detections,omitzero"`
+	DetectorFilter   string                `json:"detector_filter,omitempty"`
 	DetectionFailure string                `json:"detection_failure,omitempty"`
 	Filters          map[string]filterJSON `json:"filters"`
+}
+
+type signalJSON struct {
+	At      figure   `json:"at"`
+	PowerDB figure   `json:"power_db"`
+	Fit     figure   `json:"fit"`
+	Aliases []figure `json:"aliases"`
 }
 
 type findingJSON struct {
@@ -49,6 +59,7 @@ type findingJSON struct {
 type filterJSON struct {
 	SINRDB               figure       `json:"sinr_db"`
 	AtLeast              bool         `json:"sinr_at_least,omitempty"`
+	Uncertain            string       `json:"sinr_uncertain,omitempty"`
 	LossDB               figure       `json:"loss_db"`
 	SuppressionDB        figure       `json:"suppression_db"`
 	WhiteNoiseGainDB     figure       `json:"white_noise_gain_db"`
@@ -74,16 +85,17 @@ func (j jsonLines) Write(f *engine.Frame) error {
 	l := line{
 		Schema: schemaVersion, Dwell: f.Dwell, Time: f.Time.UTC(), Snapshots: f.Snapshots, Training: f.Training,
 		NoisePower: figure(f.Noise.Power), NoiseEstimated: f.NoiseEstimated, SINRReason: f.SINRReason,
-		OptimumDB: figure(f.OptimumDB), Peaks: []figure{}, Health: findingsJSON(f.Health), Filters: map[string]filterJSON{},
+		OptimumDB: figure(f.OptimumDB), Peaks: []figure{}, Signals: signalsJSON(f), Channels: f.WeightChannels(),
+		Health: findingsJSON(f.Health), Filters: map[string]filterJSON{},
 	}
 	if f.SINRKind != radar.SINRUnknown {
 		l.SINRKind = &f.SINRKind
 	}
 	if f.Range != nil {
-		l.Detections, l.DetectionFailure = detectionsJSON(f.Range), f.Range.Failure
+		l.Detections, l.DetectorFilter, l.DetectionFailure = detectionsJSON(f.Range), f.Range.BankFilter, f.Range.Failure
 	}
 	for _, peak := range f.Peaks {
-		l.Peaks = append(l.Peaks, peakPlace(peak))
+		l.Peaks = append(l.Peaks, place(peak.At))
 	}
 	for i := range f.Filters {
 		l.Filters[f.Filters[i].Name] = j.filter(&f.Filters[i])
@@ -91,8 +103,19 @@ func (j jsonLines) Write(f *engine.Frame) error {
 	return j.out.Encode(l)
 }
 
-// peakPlace drops the digits that are finer than the search for a peak.
-func peakPlace(p radar.Peak) figure { return figure(math.Round(p.At*1e3)/1e3 + 0) }
+// place drops the digits that are finer than the search for a peak.
+func place(x float64) figure { return figure(math.Round(x*1e3)/1e3 + 0) }
+
+func signalsJSON(f *engine.Frame) []signalJSON {
+	list := make([]signalJSON, len(f.Signals))
+	for i, s := range f.Signals {
+		list[i] = signalJSON{At: place(s.At), PowerDB: figure(f.OverNoiseDB(s.Power)), Fit: figure(s.Fit), Aliases: []figure{}}
+		for _, x := range s.Aliases {
+			list[i].Aliases = append(list[i].Aliases, place(x))
+		}
+	}
+	return list
+}
 
 func findingsJSON(findings []health.Finding) []findingJSON {
 	list := make([]findingJSON, len(findings))
@@ -107,7 +130,7 @@ func findingsJSON(findings []health.Finding) []findingJSON {
 
 func (j jsonLines) filter(g *engine.Figures) filterJSON {
 	out := filterJSON{
-		SINRDB: figure(g.SINRDB), AtLeast: g.AtLeast, LossDB: figure(g.LossDB), SuppressionDB: figure(g.SuppressionDB),
+		SINRDB: figure(g.SINRDB), AtLeast: g.AtLeast, Uncertain: g.Uncertain, LossDB: figure(g.LossDB), SuppressionDB: figure(g.SuppressionDB),
 		WhiteNoiseGainDB: figure(g.WhiteNoiseGainDB), ComputeMS: figure(milliseconds(g)), Failure: g.Failure,
 		ClutterAttenuationDB: figure(g.ClutterAttenuationDB), ImprovementDB: figure(g.ImprovementDB), VisibilityDB: figure(g.VisibilityDB),
 	}

@@ -26,6 +26,9 @@ type filterSummary struct {
 	// failure is the last reason for giving no weights, in failures dwells.
 	failure  string
 	failures int
+	// doubt is the last reason for an uncertain SINR, in doubts dwells.
+	doubt  string
+	doubts int
 
 	name                                 string
 	sinr, compute                        mean
@@ -91,6 +94,9 @@ func (s *summary) add(f *engine.Frame) {
 		if g.Failure != "" {
 			total.failure, total.failures = g.Failure, total.failures+1
 		}
+		if g.Uncertain != "" {
+			total.doubt, total.doubts = g.Uncertain, total.doubts+1
+		}
 		total.sinr.add(radar.FromDB(g.SINRDB))
 		total.atLeast = total.atLeast || g.AtLeast
 		total.compute.add(milliseconds(g))
@@ -126,7 +132,7 @@ func (s *summary) String() string {
 	optimum := radar.DB(s.optimum.value())
 	for _, g := range s.filters {
 		sinr := radar.DB(g.sinr.value())
-		fmt.Fprintf(&b, row, g.name, atLeast(g.atLeast)+text.Fixed(sinr, 2), text.Fixed(optimum-sinr, 2),
+		fmt.Fprintf(&b, row, g.name, mark(g.atLeast, g.doubts > 0)+text.Fixed(sinr, 2), text.Fixed(optimum-sinr, 2),
 			text.Fixed(g.suppression.value(), 2), text.Fixed(g.loading.value(), 2), text.Fixed(g.compute.value(), 3))
 	}
 	if figure(optimum).known() {
@@ -138,6 +144,9 @@ func (s *summary) String() string {
 	for _, g := range s.filters {
 		if g.failures > 0 {
 			fmt.Fprintf(&b, "%s gave no weights in %s: %s\n", g.name, text.Count(g.failures, "dwell"), g.failure)
+		}
+		if g.doubts > 0 {
+			fmt.Fprintf(&b, "%s's SINR is uncertain in %s: %s\n", g.name, text.Count(g.doubts, "dwell"), g.doubt)
 		}
 	}
 	for _, finding := range s.findings {

@@ -18,7 +18,9 @@ type table struct {
 	out     io.Writer
 	weights bool
 	// kind is the kind of SINR that the last heading named.
-	kind    radar.SINRKind
+	kind radar.SINRKind
+	// doubts holds the reasons for an uncertain SINR that have been given.
+	doubts  []string
 	summary summary
 }
 
@@ -44,6 +46,12 @@ func (t *table) Write(f *engine.Frame) error {
 		t.kind = f.SINRKind
 		fmt.Fprintf(&b, "%s\n", describeSINR(f))
 	}
+	for _, g := range columns(f) {
+		if g.Uncertain != "" && !slices.Contains(t.doubts, g.Uncertain) {
+			t.doubts = append(t.doubts, g.Uncertain)
+			fmt.Fprintf(&b, "-- ? marks an uncertain SINR: %s\n", g.Uncertain)
+		}
+	}
 	t.summary.add(f)
 	peak := math.NaN()
 	if len(f.Peaks) > 0 {
@@ -51,10 +59,13 @@ func (t *table) Write(f *engine.Frame) error {
 	}
 	fmt.Fprintf(&b, "%6d %8s %6s", f.Dwell, text.Fixed(peak, 1), text.Fixed(radar.DB(f.Noise.Power), 1))
 	for _, g := range columns(f) {
-		fmt.Fprintf(&b, " %6s %6s", atLeast(g.AtLeast)+text.Fixed(g.SINRDB, 1), text.Fixed(g.SuppressionDB, 1))
+		fmt.Fprintf(&b, " %6s %6s", mark(g.AtLeast, g.Uncertain != "")+text.Fixed(g.SINRDB, 1), text.Fixed(g.SuppressionDB, 1))
 	}
 	fmt.Fprintln(&b, strings.TrimRight("  "+strings.Join(codes(f.Health), " "), " "))
 	writeDetections(&b, f.Range)
+	if channels := f.WeightChannels(); t.weights && channels != nil {
+		fmt.Fprintf(&b, "       channel of each weight: %d\n", channels)
+	}
 	for i := 0; t.weights && i < len(f.Filters); i++ {
 		fmt.Fprintf(&b, "       %s weights: %.6g\n", f.Filters[i].Name, f.Filters[i].Weights)
 	}
@@ -62,8 +73,12 @@ func (t *table) Write(f *engine.Frame) error {
 	return err
 }
 
-func atLeast(is bool) string {
-	if is {
+// mark returns what goes before a SINR that is only a lower bound, or uncertain.
+func mark(atLeast, uncertain bool) string {
+	switch {
+	case uncertain:
+		return "?"
+	case atLeast:
 		return ">"
 	}
 	return ""

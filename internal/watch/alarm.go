@@ -170,7 +170,11 @@ func judgeSINR(f *engine.Frame) (verdict, string) {
 	case g.SINRDB >= limits.SINRDB+limits.HysteresisDB:
 		return good, ""
 	case g.SINRDB < limits.SINRDB && !g.AtLeast:
-		return bad, fmt.Sprintf("%s's SINR fell to %s dB, under %g dB", name, text.Fixed(g.SINRDB, 1), limits.SINRDB)
+		words := fmt.Sprintf("%s's SINR fell to %s dB, under %g dB", name, text.Fixed(g.SINRDB, 1), limits.SINRDB)
+		if g.Uncertain != "" {
+			words += "; uncertain: " + g.Uncertain
+		}
+		return bad, words
 	}
 	return undecided, ""
 }
