@@ -179,22 +179,26 @@ func (a *aligner) confirmedLags(e *Evidence, x radar.Snapshots, lags []dsp.Lag, 
 			return nil
 		}
 		rounded := roundLags(lags, func(l dsp.Lag) bool { return l.Measured() && (l.Shifted || l.Loss > 4*l.Misfit) })
-		a.pairs.spread(rounded, reference)
 		if best := a.trial.choose(x, rounded); best != nil {
 			return best
 		}
 	}
 	// Narrow signals and mixtures of emitters fit no slope, which leaves the correlation's peaks and the trial alone.
 	// With few channels an echo would pass that too.
-	const minChannels, minGainDB = 4, 8
-	peaks := wholeLags(lags)
-	if x.N < minChannels || peaks == nil {
+	const minChannels, clearGainDB = 4, 8
+	if x.N < minChannels {
 		return nil
 	}
-	rounded := roundLags(peaks, dsp.Lag.Measured)
-	a.pairs.spread(rounded, reference)
-	if a.trial.gainDB(x, rounded) > minGainDB && !isTravelTime(e, peaks, reference, true) {
-		return rounded
+	whole, gain := a.trial.sift(x, wholeLags(lags))
+	if gain <= clearGainDB {
+		return nil
 	}
-	return nil
+	delays := make([]dsp.Lag, x.N)
+	for i, lag := range whole {
+		delays[i] = dsp.Lag{Samples: lag - whole[reference], Phase: lags[i].Phase, Loss: 1}
+	}
+	if isTravelTime(e, delays, reference, a.pairs.improper()) {
+		return nil
+	}
+	return whole
 }

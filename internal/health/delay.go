@@ -28,19 +28,16 @@ func isDelayed(lags []dsp.Lag) bool {
 		!slices.ContainsFunc(lags, func(l dsp.Lag) bool { return l.Misfit > max(allowed, 2*l.Scatter) })
 }
 
-// wholeLags returns each channel's correlation peak as if it were a delay, or nil if all are at zero.
-func wholeLags(lags []dsp.Lag) []dsp.Lag {
-	peaks := make([]dsp.Lag, len(lags))
+// wholeLags returns the whole lag that each channel seems to have.
+func wholeLags(lags []dsp.Lag) []float64 {
+	whole := make([]float64, len(lags))
 	for i, lag := range lags {
-		peaks[i] = dsp.Lag{Samples: float64(lag.Peak), Loss: 1}
-		if lag.Shifted && lag.Measured() {
-			peaks[i].Samples = math.Round(lag.Samples)
+		whole[i] = float64(lag.Peak)
+		if lag.IsDelay() || lag.Shifted && lag.Measured() {
+			whole[i] = math.Round(lag.Samples)
 		}
 	}
-	if !slices.ContainsFunc(peaks, dsp.Lag.IsDelay) {
-		return nil
-	}
-	return peaks
+	return whole
 }
 
 // isTravelTime reports that the lags may be those of a wave crossing the array.
@@ -60,7 +57,7 @@ func isTravelTime(e *Evidence, lags []dsp.Lag, reference int, improper bool) boo
 	}
 	// Many different lags may be a plane wave's through noise and echoes. Two are more likely a step.
 	minFit := 0.97
-	if distinct := slices.Compact(slices.Sorted(slices.Values(roundLags(lags, dsp.Lag.Measured)))); len(distinct) > 2 {
+	if len(distinct(roundLags(lags, dsp.Lag.Measured))) > 2 {
 		minFit = 0.8
 	}
 	// The samples that a wavelength takes are unknown, so every direction is tried with the number that fits it best.

@@ -138,7 +138,7 @@ func (w *weakChannels) fitOneWave(near []int, response []complex128, steering ra
 
 // twoWavesCancel reports that the best pair of plane waves explains a response, and leaves little at its first element.
 func twoWavesCancel(response []complex128, steering radar.Snapshots, minFit float64) bool {
-	const maxLeft, distinct = 0.12, 0.01
+	const maxLeft, minApart = 0.12, 0.01
 	along := make([]complex128, steering.Len())
 	for k := range along {
 		along[k] = cmat.Dot(steering.At(k), response)
@@ -150,7 +150,7 @@ func twoWavesCancel(response []complex128, steering radar.Snapshots, minFit floa
 			b := steering.At(l)
 			overlap := cmat.Dot(a, b)
 			apart, rest := 1-cmat.Abs2(overlap), along[l]-cmplx.Conj(overlap)*along[k]
-			if fit := cmat.Abs2(along[k]) + cmat.Abs2(rest)/apart; apart > distinct && fit > best {
+			if fit := cmat.Abs2(along[k]) + cmat.Abs2(rest)/apart; apart > minApart && fit > best {
 				best, left = fit, along[k]*a[0]+rest*cmat.Real(1/apart)*(b[0]-overlap*a[0])
 			}
 		}

@@ -9,9 +9,6 @@ import (
 	"beamtop/radar"
 )
 
-// tight is the squared correlation from which two channels are taken to be in step.
-const tight = 0.6
-
 // pairMeter correlates each channel with every other, and with every other's mirror image.
 type pairMeter struct {
 	n, count int
@@ -124,19 +121,9 @@ func (p *pairMeter) sides(reference int) []int {
 	}
 }
 
-// spread gives a channel that has no lag, yet shares nothing with the reference, the lag of one that it is in step with.
-func (p *pairMeter) spread(lags []float64, reference int) {
-	for i := range lags {
-		for j, lag := range lags {
-			if lags[i] == 0 && p.shared(i, reference, false) <= p.chance() && p.shared(i, j, false) >= tight {
-				lags[i] = lag
-			}
-		}
-	}
-}
-
 // slipped returns the groups of channels, but for the largest, that agree among themselves and with no others.
 func (p *pairMeter) slipped(array radar.Array) [][]int {
+	const tight = 0.6
 	groups := slices.DeleteFunc(p.groups(), func(group []int) bool {
 		return slices.ContainsFunc(group, func(i int) bool {
 			return !slices.ContainsFunc(group, func(j int) bool { return j != i && p.shared(i, j, false) >= tight })

@@ -9,6 +9,9 @@ import (
 	"beamtop/radar"
 )
 
+// minGainDB is the least that a delay must gain to count.
+const minGainDB = 1
+
 // lagTrial tries a remedy before it is offered. A late channel adds a signal to the covariance, which the right
 // delays take away. Delaying a channel that only heard an echo, or another emitter, adds one.
 type lagTrial struct {
@@ -19,22 +22,71 @@ type lagTrial struct {
 
 // choose returns the lags, or the nearest whole ones if those do as well, or nil if neither helps.
 func (t *lagTrial) choose(x radar.Snapshots, lags []float64) []float64 {
-	const minGainDB = 1
 	// The filter that delays by a fraction also takes off a little noise, which flatters it.
 	const flatteryDB = 0.4 // for each channel
 	gain, whole := t.gainDB(x, lags), make([]float64, len(lags))
 	for i, lag := range lags {
 		whole[i] = math.Round(lag)
 	}
-	if !slices.Equal(whole, lags) {
-		if wholeGain := t.gainDB(x, whole); wholeGain > max(gain-flatteryDB*float64(x.N-1), 0.8*gain, minGainDB) {
-			return whole
-		}
+	if wholeGain := t.gainDB(x, whole); wholeGain > max(gain-flatteryDB*float64(x.N-1), 0.8*gain, minGainDB) {
+		t.regroup(x, whole, wholeGain)
+		return whole
 	}
 	if gain > minGainDB {
 		return lags
 	}
 	return nil
+}
+
+// sift returns those of some doubtful whole lags that help, and their gain. Channels with one lag are tried together.
+func (t *lagTrial) sift(x radar.Snapshots, doubtful []float64) (lags []float64, gain float64) {
+	lags, tried := make([]float64, x.N), make([]float64, x.N)
+	for _, value := range distinct(doubtful) {
+		if value == 0 {
+			continue
+		}
+		for i, lag := range doubtful {
+			if tried[i] = lags[i]; lag == value {
+				tried[i] = value
+			}
+		}
+		if next := t.gainDB(x, tried); next > gain+minGainDB {
+			lags, tried, gain = tried, lags, next
+		}
+	}
+	if gain == 0 {
+		return lags, 0
+	}
+	return lags, t.regroup(x, lags, gain)
+}
+
+// regroup gives each channel whichever of the whole lags suits it best, since two emitters can cancel in its
+// correlation with the reference. It takes the lags' gain, and returns the new one.
+func (t *lagTrial) regroup(x radar.Snapshots, lags []float64, gain float64) float64 {
+	const maxChannels, maxValues = 16, 4
+	values := distinct(lags)
+	if x.N > maxChannels || len(values) > maxValues {
+		return gain
+	}
+	for i := range lags {
+		for _, value := range values {
+			was := lags[i]
+			if value == was {
+				continue
+			}
+			lags[i] = value
+			if next := t.gainDB(x, lags); next > gain+minGainDB {
+				gain = next
+			} else {
+				lags[i] = was
+			}
+		}
+	}
+	return gain
+}
+
+func distinct(values []float64) []float64 {
+	return slices.Compact(slices.Sorted(slices.Values(values)))
 }
 
 // gainDB returns how far the determinant of the channels' correlation falls once the lags are taken out,
