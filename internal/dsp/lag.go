@@ -23,8 +23,8 @@ type Lag struct {
 	Loss, Misfit float64
 	// Scatter is the Misfit that noise alone would leave.
 	Scatter float64
-	// Shifted reports that the correlation of the whitened channels has a lone peak away from zero lag.
-	Shifted bool
+	// Shift is the whole lag at which the correlation of the whitened channels has a lone peak, or 0.
+	Shift int
 	// Peak is the whole lag at which the channels are most alike, or 0 unless that is clearly more than at zero lag and by chance.
 	// It is there for signals too narrow to give Samples, but echoes and mixtures of emitters also have one.
 	Peak int
@@ -41,7 +41,7 @@ func (l Lag) Measured() bool { return !math.IsNaN(l.Samples) }
 func (l Lag) MaxMisfit() float64 {
 	const nearlyWhole, long = 0.1, 4
 	scale := math.Pow(l.Loss, 1.5)
-	if l.Shifted && (math.Abs(l.Samples-math.Round(l.Samples)) <= nearlyWhole || math.Abs(l.Samples) >= long) {
+	if l.Shift != 0 && (math.Abs(l.Samples-math.Round(l.Samples)) <= nearlyWhole || math.Abs(l.Samples) >= long) {
 		return 0.2 * scale
 	}
 	return min(0.1*scale, 0.025*scale+2*l.Scatter)
@@ -101,7 +101,7 @@ func (e *LagEstimator) lag() Lag {
 	if math.Abs(lag.Samples-float64(shift)) > 1 && 2*math.Abs(lag.Samples) < float64(len(e.channel)) {
 		lag = e.fit(int(math.Round(lag.Samples)))
 	}
-	lag.Shifted = shift != 0
+	lag.Shift = shift
 	lag.Peak, lag.Likeness = e.plainPeak(shift)
 	return lag
 }

@@ -63,7 +63,7 @@ func TestLagsAreMeasured(t *testing.T) {
 		if late := lags[0]; !late.IsDelay() || !(math.Abs(late.Samples-c.lag) <= c.within) || math.Abs(late.Phase-math.Pi/2) > 0.2 {
 			t.Errorf("%+v: %+v", c, late)
 		}
-		if aligned := lags[2]; aligned.IsDelay() || aligned.Shifted || !(math.Abs(aligned.Samples) <= c.within) || lags[1].Samples != 0 {
+		if aligned := lags[2]; aligned.IsDelay() || aligned.Shift != 0 || !(math.Abs(aligned.Samples) <= c.within) || lags[1].Samples != 0 {
 			t.Errorf("%+v: the aligned channel gives %+v", c, aligned)
 		}
 	}
@@ -89,7 +89,7 @@ func TestNoLagWithoutAWideSignal(t *testing.T) {
 		"a tone": hear(rng, 4096, 0.001, 30, late...), "noise": hear(rng, 4096, 1, -100, late...),
 		"too few": hear(rng, MinLagSamples-1, 1, 30, late...), "zeros": make([]complex128, 512), "nothing": nil,
 	} {
-		if got := e.Lags(samples, 2, 0)[1]; got.IsDelay() || got.Shifted {
+		if got := e.Lags(samples, 2, 0)[1]; got.IsDelay() || got.Shift != 0 {
 			t.Errorf("%s gives %+v", name, got)
 		}
 	}

@@ -32,11 +32,12 @@ func checkNamed(t *testing.T, fault string, want health.Finding, n, seed int) {
 	named := false
 	for _, found := range f.Health {
 		right := found.Code == want.Code && found.Channel == want.Channel
-		if named = named || right; !right && found.Code.IsFault() || utf8.RuneCountInString(found.Message) > 112 {
+		prose, _, _ := strings.Cut(found.Message, "=") // a value grows with the array
+		if named = named || right; !right && found.Code.IsFault() || utf8.RuneCountInString(prose) > 112 {
 			t.Errorf("%s, N %d, seed %d: also %v", fault, n, seed, found)
 		}
 	}
-	untrue := want.Code.IsFault() && want.Code != health.BadSamples && want.Code != health.DataLoss
+	untrue := want.Code.IsFault() && !slices.Contains([]health.Code{health.BadSamples, health.DataLoss, health.ChannelDelay}, want.Code)
 	if !named || (f.SINRKind == radar.SINRTrue) == untrue {
 		t.Errorf("%s, N %d, seed %d: findings %v, SINR %q", fault, n, seed, f.Health, f.SINRKind)
 	}
@@ -46,7 +47,7 @@ func TestInjectedFaultsAreNamedWithinThreeDwells(t *testing.T) {
 	for fault, want := range map[string]health.Finding{
 		"dead-channel:3": {Code: health.DeadChannel, Channel: 3}, "noisy-channel:2": {Code: health.DeadChannel, Channel: 2},
 		"clipping:1": {Code: health.Clipping, Channel: 1}, "duplicate-channel:4": {Code: health.DuplicateChannel, Channel: 4},
-		"incoherent": {Code: health.Unsynced, Channel: -1}, "unsynced": {}, "bad-samples": {}, "data-loss": {}, "no-data": {},
+		"channel-delay:3": {Code: health.ChannelDelay, Channel: 3}, "incoherent": {Code: health.Unsynced, Channel: -1}, "unsynced": {}, "bad-samples": {}, "data-loss": {}, "no-data": {},
 		"target-in-training": {}, "self-nulling": {},
 	} {
 		if want.Code == "" {

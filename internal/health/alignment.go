@@ -108,10 +108,30 @@ func (a *aligner) follow(e *Evidence, channels []Channel, collapsed bool) {
 	if unexplained && all.Len() > usual.Len() {
 		result, measured = a.search(e, all, reference)
 	}
+	// Several emitters can cancel in a stray channel's correlation with one reference, but hardly with three.
+	if !collapsed && !result.found() && channels[reference].Coherence >= coherentShare && slices.ContainsFunc(channels, isIncoherent) {
+		result.lags = a.lagsFromOthers(e, usual, channels, reference)
+	}
 	// A short search that finds nothing does not overrule a longer one.
 	if result.found() || measured == n || !a.found() || result.snapshots >= min(a.snapshots, usualSearch) {
 		a.misalignment = result
 	}
+}
+
+// lagsFromOthers seeks lags against the next coherent channels after the reference.
+func (a *aligner) lagsFromOthers(e *Evidence, x radar.Snapshots, channels []Channel, reference int) []float64 {
+	const maxTries = 2
+	for step, tries := 1, 0; step < x.N && tries < maxTries; step++ {
+		other := (reference + step) % x.N
+		if channels[other].Coherence < coherentShare {
+			continue
+		}
+		tries++
+		if result, _ := a.search(e, x, other); result.lags != nil {
+			return result.lags
+		}
+	}
+	return nil
 }
 
 // restartOnChange forgets the history when the signals change, as they seem to when a channel slips.
@@ -178,7 +198,7 @@ func (a *aligner) confirmedLags(e *Evidence, x radar.Snapshots, lags []dsp.Lag, 
 		if isTravelTime(e, lags, reference, a.pairs.improper()) {
 			return nil
 		}
-		rounded := roundLags(lags, func(l dsp.Lag) bool { return l.Measured() && (l.Shifted || l.Loss > 4*l.Misfit) })
+		rounded := roundLags(lags, func(l dsp.Lag) bool { return l.Measured() && (l.Shift != 0 || l.Loss > 4*l.Misfit) })
 		if best := a.trial.choose(x, rounded); best != nil {
 			return best
 		}

@@ -32,8 +32,8 @@ func isDelayed(lags []dsp.Lag) bool {
 func wholeLags(lags []dsp.Lag) []float64 {
 	whole := make([]float64, len(lags))
 	for i, lag := range lags {
-		whole[i] = float64(lag.Peak)
-		if lag.IsDelay() || lag.Shifted && lag.Measured() {
+		whole[i] = float64(cmp.Or(lag.Peak, lag.Shift))
+		if lag.IsDelay() {
 			whole[i] = math.Round(lag.Samples)
 		}
 	}

@@ -20,11 +20,11 @@ type lagTrial struct {
 	samples    []complex128
 }
 
-// choose returns the lags, or the nearest whole ones if those do as well, or nil if neither helps.
+// choose returns the lags that help, or the nearest whole ones if those do as well, or else nil.
 func (t *lagTrial) choose(x radar.Snapshots, lags []float64) []float64 {
 	// The filter that delays by a fraction also takes off a little noise, which flatters it.
 	const flatteryDB = 0.4 // for each channel
-	gain, whole := t.gainDB(x, lags), make([]float64, len(lags))
+	gain, whole := t.prune(x, lags), make([]float64, len(lags))
 	for i, lag := range lags {
 		whole[i] = math.Round(lag)
 	}
@@ -36,6 +36,26 @@ func (t *lagTrial) choose(x radar.Snapshots, lags []float64) []float64 {
 		return lags
 	}
 	return nil
+}
+
+// prune takes back each lag that does no good, and returns the gain of the rest.
+func (t *lagTrial) prune(x radar.Snapshots, lags []float64) float64 {
+	gain, usual, tried := t.gainDB(x, lags), commonest(lags), make([]float64, x.N)
+	for _, value := range distinct(lags) {
+		if value == usual {
+			continue
+		}
+		for i, lag := range lags {
+			if tried[i] = lag; lag == value {
+				tried[i] = usual
+			}
+		}
+		if next := t.gainDB(x, tried); next >= gain {
+			copy(lags, tried)
+			gain = next
+		}
+	}
+	return gain
 }
 
 // sift returns those of some doubtful whole lags that help, and their gain. Channels with one lag are tried together.
