@@ -28,7 +28,7 @@ type Lag struct {
 	// Peak is the whole lag at which the channels are most alike, or 0 unless that is clearly more than at zero lag and by chance.
 	// It is there for signals too narrow to give Samples, but echoes and mixtures of emitters also have one.
 	Peak int
-	// Likeness is the squared correlation coefficient at a Peak other than 0.
+	// Likeness is the squared correlation coefficient at Peak, if that is not 0.
 	Likeness float64
 }
 

@@ -75,14 +75,18 @@ func (e *LagEstimator) whitenedPeak() int {
 	return best
 }
 
-// plainPeak returns Lag.Peak and Lag.Likeness. A peak where the whitened one is needs no other proof.
+// plainPeak returns Lag.Peak and Lag.Likeness. The whitened peak stands in for one that is not clear.
 func (e *LagEstimator) plainPeak(whitened int) (best int, likeness float64) {
-	const overChance, minGain = 16, 0.05
-	count := len(e.channel)
+	const overChance, minGain, minIndependent = 16, 0.05, 12
+	size, count := float64(len(e.plain)), len(e.channel)
 	best, peak := highest(e.plain, count/2)
 	// The mean over all lags is the level of chance, however narrow the signal is.
-	if best == 0 || best != whitened && peak < overChance*cmat.Energy(e.plain)/float64(count) {
-		return 0, 0
+	chance := cmat.Energy(e.plain) / float64(count)
+	if minIndependent*chance > size*size*cmat.Energy(e.reference)*cmat.Energy(e.channel) {
+		return 0, 0 // a few tones are alike at many lags
+	}
+	if best == 0 || peak < overChance*chance {
+		return whitened, e.likeness(whitened)
 	}
 	// The overlap shrinks with the lag, which pulls a broad peak toward zero.
 	likeness = e.likeness(best)
@@ -96,7 +100,7 @@ func (e *LagEstimator) plainPeak(whitened int) (best int, likeness float64) {
 		}
 	}
 	if !(likeness >= e.likeness(0)+minGain) {
-		return 0, 0
+		return whitened, e.likeness(whitened)
 	}
 	return best, likeness
 }

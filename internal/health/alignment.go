@@ -3,7 +3,6 @@ package health
 import (
 	"slices"
 
-	"beamtop/internal/cmat"
 	"beamtop/internal/dsp"
 	"beamtop/radar"
 )
@@ -37,7 +36,11 @@ func (a *misalignment) found() bool { return a.lags != nil || a.mirrored != nil 
 
 // explains reports that a channel's want of coherence has a known cause.
 func (a *misalignment) explains(channel int) bool {
-	return a.lags != nil && a.lags[channel] != commonest(a.lags) || slices.Contains(a.mirrored, channel)
+	if a.lags == nil {
+		return slices.Contains(a.mirrored, channel)
+	}
+	lag := a.lags[channel]
+	return lag != commonest(a.lags) || !slices.Contains(a.lags[:channel], lag) && !slices.Contains(a.lags[channel+1:], lag)
 }
 
 // aligner searches the latest consecutive snapshots for channels that are late or mirrored.
@@ -118,22 +121,6 @@ func (a *aligner) follow(e *Evidence, channels []Channel, collapsed bool) {
 	}
 }
 
-// lagsFromOthers seeks lags against the next coherent channels after the reference.
-func (a *aligner) lagsFromOthers(e *Evidence, x radar.Snapshots, channels []Channel, reference int) []float64 {
-	const maxTries = 2
-	for step, tries := 1, 0; step < x.N && tries < maxTries; step++ {
-		other := (reference + step) % x.N
-		if channels[other].Coherence < coherentShare {
-			continue
-		}
-		tries++
-		if result, _ := a.search(e, x, other); result.lags != nil {
-			return result.lags
-		}
-	}
-	return nil
-}
-
 // restartOnChange forgets the history when the signals change, as they seem to when a channel slips.
 func (a *aligner) restartOnChange(e *Evidence, channels []Channel, collapsed bool) {
 	const jump = 0.15
@@ -163,62 +150,4 @@ func mostCoherent(channels []Channel) int {
 		}
 	}
 	return best
-}
-
-// search also returns how many channels had a lag that could be measured, the reference among them.
-func (a *aligner) search(e *Evidence, x radar.Snapshots, reference int) (result misalignment, measured int) {
-	result.snapshots = x.Len()
-	if cmat.Energy(x.Data) == 0 {
-		return result, 0
-	}
-	a.pairs.measure(x)
-	if result.mirrored = a.pairs.mirrored(reference); result.mirrored != nil {
-		return result, 0
-	}
-	if a.pairs.allAgree(reference) {
-		return result, x.N
-	}
-	lags := a.estimator.Lags(x.Data, x.N, reference)
-	for _, lag := range lags {
-		result.shifted = result.shifted || lag.Likeness >= incoherentShare
-		if lag.Measured() {
-			measured++
-		}
-	}
-	result.lags = a.confirmedLags(e, x, lags, reference)
-	if result.lags == nil && measured < x.N {
-		result.slipped = a.pairs.slipped(e.Manifold.Array())
-	}
-	return result, measured
-}
-
-// confirmedLags returns how late each channel is, or nil unless taking those lags out makes the channels agree better.
-func (a *aligner) confirmedLags(e *Evidence, x radar.Snapshots, lags []dsp.Lag, reference int) []float64 {
-	if isDelayed(lags) {
-		if isTravelTime(e, lags, reference, a.pairs.improper()) {
-			return nil
-		}
-		rounded := roundLags(lags, func(l dsp.Lag) bool { return l.Measured() && (l.Shift != 0 || l.Loss > 4*l.Misfit) })
-		if best := a.trial.choose(x, rounded); best != nil {
-			return best
-		}
-	}
-	// Narrow signals and mixtures of emitters fit no slope, which leaves the correlation's peaks and the trial alone.
-	// With few channels an echo would pass that too.
-	const minChannels, clearGainDB = 4, 8
-	if x.N < minChannels {
-		return nil
-	}
-	whole, gain := a.trial.sift(x, wholeLags(lags))
-	if gain <= clearGainDB {
-		return nil
-	}
-	delays := make([]dsp.Lag, x.N)
-	for i, lag := range whole {
-		delays[i] = dsp.Lag{Samples: lag - whole[reference], Phase: lags[i].Phase, Loss: 1}
-	}
-	if isTravelTime(e, delays, reference, a.pairs.improper()) {
-		return nil
-	}
-	return whole
 }

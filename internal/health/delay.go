@@ -32,7 +32,7 @@ func isDelayed(lags []dsp.Lag) bool {
 func wholeLags(lags []dsp.Lag) []float64 {
 	whole := make([]float64, len(lags))
 	for i, lag := range lags {
-		whole[i] = float64(cmp.Or(lag.Peak, lag.Shift))
+		whole[i] = float64(lag.Peak)
 		if lag.IsDelay() {
 			whole[i] = math.Round(lag.Samples)
 		}
@@ -130,6 +130,17 @@ func roundLags(lags []dsp.Lag, trusted func(dsp.Lag) bool) []float64 {
 		rest = rest[size:]
 	}
 	return rounded
+}
+
+// groupsOf returns the channels that have each of the lags.
+func groupsOf(lags []float64) [][]int {
+	values := distinct(lags)
+	groups := make([][]int, len(values))
+	for i, lag := range lags {
+		k := slices.Index(values, lag)
+		groups[k] = append(groups[k], i)
+	}
+	return groups
 }
 
 // commonest returns the value that most channels have, or the lowest of several such.

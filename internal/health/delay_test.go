@@ -57,10 +57,17 @@ func TestChannelsThatSlipOutOfReachAreNamed(t *testing.T) {
 }
 
 func TestEmittersThatPartOddAndEvenChannelsAreNoSlip(t *testing.T) {
-	r := newRig(radar.Line(6, 0.5), 1)
-	r.hear(r.noise(1), 20, 30)
-	r.hear(r.noise(1), 20, -30)
-	expect(t, r.run(), "", "")
+	for _, band := range []float64{1, 0.08} {
+		r := newRig(radar.Line(6, 0.5), 1)
+		for _, side := range []float64{1, -1} {
+			signal := r.noise(band)
+			for k, z := range tone(side / 8) {
+				signal[k] *= z
+			}
+			r.hear(signal, 20, 30*side)
+		}
+		expect(t, r.run(), "", "")
+	}
 }
 
 func TestTravelTimeIsNoDelay(t *testing.T) {

@@ -1,0 +1,89 @@
+package health
+
+import (
+	"slices"
+
+	"beamtop/internal/cmat"
+	"beamtop/internal/dsp"
+	"beamtop/radar"
+)
+
+// search also returns how many channels had a lag that could be measured, the reference among them.
+func (a *aligner) search(e *Evidence, x radar.Snapshots, reference int) (result misalignment, measured int) {
+	result.snapshots = x.Len()
+	if cmat.Energy(x.Data) == 0 {
+		return result, 0
+	}
+	a.pairs.measure(x)
+	if result.mirrored = a.pairs.mirrored(reference); result.mirrored != nil {
+		return result, 0
+	}
+	if a.pairs.allAgree(reference) {
+		return result, x.N
+	}
+	lags := a.estimator.Lags(x.Data, x.N, reference)
+	for _, lag := range lags {
+		result.shifted = result.shifted || lag.Peak != 0 && lag.Likeness >= incoherentShare
+		if lag.Measured() {
+			measured++
+		}
+	}
+	result.lags = a.confirmedLags(e, x, lags, reference)
+	if result.lags == nil && measured < x.N {
+		result.slipped = a.pairs.slipped(e.Manifold.Array())
+	}
+	return result, measured
+}
+
+// confirmedLags returns how late each channel is, or nil unless taking those lags out makes the channels agree better.
+func (a *aligner) confirmedLags(e *Evidence, x radar.Snapshots, lags []dsp.Lag, reference int) []float64 {
+	if isDelayed(lags) {
+		if isTravelTime(e, lags, reference, a.pairs.improper()) {
+			return nil
+		}
+		rounded := roundLags(lags, func(l dsp.Lag) bool { return l.Measured() && (l.Shift != 0 || l.Loss > 4*l.Misfit) })
+		if best := a.trial.choose(x, rounded); best != nil {
+			return best
+		}
+	}
+	// Narrow signals and mixtures of emitters fit no slope, which leaves the correlation's peaks and the trial alone.
+	// With few channels an echo would pass that too.
+	const minChannels, clearGainDB = 4, 8
+	if x.N < minChannels {
+		return nil
+	}
+	whole, gain := a.trial.sift(x, wholeLags(lags))
+	if gain <= clearGainDB {
+		return nil
+	}
+	// A lag can also bring two narrow emitters into step with each other.
+	isWide := func(l dsp.Lag) bool { return l.Shift != 0 && l.IsDelay() }
+	groups, isLone := groupsOf(whole), func(group []int) bool { return len(group) == 1 }
+	if !slices.ContainsFunc(lags, isWide) && !slices.ContainsFunc(groups, isLone) && a.pairs.emittersCouldPart(e.Manifold.Array(), groups) {
+		return nil
+	}
+	delays := make([]dsp.Lag, x.N)
+	for i, lag := range whole {
+		delays[i] = dsp.Lag{Samples: lag - whole[reference], Phase: lags[i].Phase, Loss: 1}
+	}
+	if isTravelTime(e, delays, reference, a.pairs.improper()) {
+		return nil
+	}
+	return whole
+}
+
+// lagsFromOthers seeks lags against the next coherent channels after the reference.
+func (a *aligner) lagsFromOthers(e *Evidence, x radar.Snapshots, channels []Channel, reference int) []float64 {
+	const maxTries = 2
+	for step, tries := 1, 0; step < x.N && tries < maxTries; step++ {
+		other := (reference + step) % x.N
+		if channels[other].Coherence < coherentShare {
+			continue
+		}
+		tries++
+		if result, _ := a.search(e, x, other); result.lags != nil {
+			return result.lags
+		}
+	}
+	return nil
+}
