@@ -1,8 +1,10 @@
 //go:build unix
 
-package main
+package e2e
 
 import (
+	"flag"
+	"fmt"
 	"io"
 	"os"
 	"os/exec"
@@ -17,6 +19,7 @@ import (
 	"github.com/creack/pty"
 	"golang.org/x/term"
 
+	"beamtop/internal/cli"
 	"beamtop/internal/testkit"
 )
 
@@ -28,9 +31,14 @@ const (
 // TestMain lets the test binary stand in for beamtop itself.
 func TestMain(m *testing.M) {
 	if os.Getenv(asProgram) != "" {
-		main()
+		os.Exit(cli.Main(os.Args[1:], os.Stdout, os.Stderr))
 	}
-	os.Exit(m.Run())
+	flag.Parse()
+	if testing.Short() {
+		fmt.Println("skipped: the end-to-end tests are slow")
+		return
+	}
+	m.Run()
 }
 
 func program(env []string, args ...string) *exec.Cmd {
