@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"beamtop/internal/health"
+	"beamtop/internal/setting"
 )
 
 // AlarmSettings says what raises an alarm, and what follows.
@@ -21,21 +22,21 @@ type AlarmSettings struct {
 var seconds = unit{"s", map[string]float64{"": 1, "s": 1, "sec": 1, "ms": 1e-3, "min": 60, "h": 3600}}
 
 var alarmKeys = []Key{
-	{Name: "alarm.sinr_db", Unset: "no alarm", Help: "raise an alarm when the first filter's SINR is under this",
+	{Name: setting.AlarmSINRDB, Unset: "no alarm", Help: "raise an alarm when the first filter's SINR is under this",
 		field: number(func(s *Settings) *float64 { return &s.Alarm.SINRDB }, levels)},
-	{Name: "alarm.hysteresis_db", Default: "1", Help: "how far over alarm.sinr_db the SINR must be to clear the alarm",
+	{Name: setting.AlarmHysteresisDB, Default: "1", Help: "how far over alarm.sinr_db the SINR must be to clear the alarm",
 		field: number(func(s *Settings) *float64 { return &s.Alarm.HysteresisDB }, span{decibels, 0, 100, 0.5})},
-	{Name: "alarm.health", Default: emptyList, Help: "the findings that raise an alarm; faults means every fault",
+	{Name: setting.AlarmHealth, Default: emptyList, Help: "the findings that raise an alarm; faults means every fault",
 		field: codeList()},
-	{Name: "alarm.no_dwells", Default: "0", Help: "raise an alarm after this long with no dwell; 0 never does",
+	{Name: setting.AlarmNoDwells, Default: "0", Help: "raise an alarm after this long with no dwell; 0 never does",
 		field: duration(func(s *Settings) *time.Duration { return &s.Alarm.NoDwells }, 86400)},
-	{Name: "alarm.hold", Default: "2", Help: "how long a low SINR or a finding must last to raise its alarm",
+	{Name: setting.AlarmHold, Default: "2", Help: "how long a low SINR or a finding must last to raise its alarm",
 		field: duration(func(s *Settings) *time.Duration { return &s.Alarm.Hold }, 86400)},
-	{Name: "alarm.clear", Default: "5", Help: "how long all must be well to clear an alarm",
+	{Name: setting.AlarmClear, Default: "5", Help: "how long all must be well to clear an alarm",
 		field: duration(func(s *Settings) *time.Duration { return &s.Alarm.Clear }, 86400)},
-	{Name: "alarm.record", Default: "0", Help: "how long to record after an alarm is raised; 0 does not record",
+	{Name: setting.AlarmRecord, Default: "0", Help: "how long to record after an alarm is raised; 0 does not record",
 		field: duration(func(s *Settings) *time.Duration { return &s.Alarm.Record }, 3600)},
-	{Name: "alarm.record_limit_mb", Default: "2000", Help: "megabytes of alarms' recordings in the folder at which they stop",
+	{Name: setting.AlarmRecordLimitMB, Default: "2000", Help: "megabytes of alarms' recordings in the folder at which they stop",
 		field: integer(func(s *Settings) *int { return &s.Alarm.RecordLimitMB }, 1, 1e8)},
 }
 

@@ -6,10 +6,9 @@ import (
 	"strings"
 
 	"beamtop/internal/calibration"
-	"beamtop/source"
+	"beamtop/internal/setting"
+	"beamtop/internal/usage"
 )
-
-const calibrationKey = "input.calibration"
 
 func calibrationField() field {
 	return parsed(func(s *Settings) **calibration.Table { return &s.Input.Calibration },
@@ -24,11 +23,11 @@ func calibrationField() field {
 
 // anchorCalibration makes a calibration file that a preset names relative to the preset's folder.
 func anchorCalibration(found map[string]string, folder string) {
-	value := strings.TrimSpace(found[calibrationKey])
+	value := strings.TrimSpace(found[setting.InputCalibration])
 	if value == "" || (Key{}).unsets(value) || strings.EqualFold(value, emptyList) || calibration.IsInline(value) || filepath.IsAbs(value) {
 		return
 	}
-	found[calibrationKey] = filepath.Join(folder, value)
+	found[setting.InputCalibration] = filepath.Join(folder, value)
 }
 
 // calibrate sets l.Corrections and l.Delays.
@@ -39,7 +38,7 @@ func (s *Settings) calibrate(l *Layout) (err error) {
 		return nil
 	}
 	if l.Corrections, err = table.Corrections(l.Channels); err != nil {
-		return source.Mismatch("%v", err)
+		return usage.Wrap(err)
 	}
 	l.Delays = table.Delays(l.Channels)
 	if table.Carrier > 0 && l.Carrier > 0 && math.Abs(table.Carrier/l.Carrier-1) > nearCarrier {

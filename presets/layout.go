@@ -7,9 +7,10 @@ import (
 	"math"
 	"slices"
 
+	"beamtop/internal/setting"
 	"beamtop/internal/text"
+	"beamtop/internal/usage"
 	"beamtop/radar"
-	"beamtop/source"
 )
 
 // SceneCarrier is the carrier, in Hz, of a scene that needs one and is given none.
@@ -39,10 +40,10 @@ type Layout struct {
 func (s *Settings) resolveArray() error {
 	a := &s.Array
 	switch {
-	case s.Given("array.kind"):
-	case s.Given("array.positions"):
+	case s.Given(setting.ArrayKind):
+	case s.Given(setting.ArrayPositions):
 		a.Kind = "custom"
-	case s.Given("array.radius"):
+	case s.Given(setting.ArrayRadius):
 		a.Kind = "uca"
 	}
 	switch {
@@ -71,7 +72,7 @@ func (s *Settings) SceneLayout() (Layout, error) {
 		n = cmp.Or(s.Array.Elements, spaceTimeSize) * pulses
 	}
 	if err := radar.CheckSize(n, 1); err != nil {
-		return Layout{}, source.Mismatch("%v; lower array.elements or pulses.count", err)
+		return Layout{}, usage.Errorf("%w; lower array.elements or pulses.count", err)
 	}
 	layout, err := whole.LayoutOf(n, pulses, 0)
 	if errors.Is(err, errNoCarrier) {
@@ -83,7 +84,7 @@ func (s *Settings) SceneLayout() (Layout, error) {
 	return layout, err
 }
 
-var errNoCarrier = source.Mismatch("the array is given in metres and the source has no carrier frequency; give --carrier, such as 435MHz")
+var errNoCarrier = usage.Errorf("the array is given in metres and the source has no carrier frequency; give --carrier, such as 435MHz")
 
 // LayoutOf is Layout for snapshots that, in space-time, span some pulses.
 func (s *Settings) LayoutOf(n, pulses int, carrier float64) (Layout, error) {
@@ -91,7 +92,7 @@ func (s *Settings) LayoutOf(n, pulses int, carrier float64) (Layout, error) {
 		return s.Layout(n, carrier)
 	}
 	if pulses < 2 {
-		return Layout{}, source.Mismatch("space-time needs a cube, and two pulses or more in a dwell; check input.axes and pulses.count")
+		return Layout{}, usage.Errorf("space-time needs a cube, and two pulses or more in a dwell; check input.axes and pulses.count")
 	}
 	l, err := s.Layout(n/pulses, carrier)
 	if err != nil {
@@ -116,12 +117,12 @@ func (s *Settings) LayoutOf(n, pulses int, carrier float64) (Layout, error) {
 // Layout maps snapshots of n values, received on a carrier in Hz or 0.
 func (s *Settings) Layout(n int, carrier float64) (Layout, error) {
 	l := Layout{Channels: count(n), Carrier: cmp.Or(s.Array.Carrier, carrier)}
-	if s.Domain != radar.Space && !s.Given("pulses.prf") {
+	if s.Domain != radar.Space && !s.Given(setting.PulsesPRF) {
 		l.Assumed = append(l.Assumed, "PRF "+FormatHertz(s.PRF))
 	}
 	if s.Domain == radar.Time {
 		if n < 2 {
-			return l, source.Mismatch("the time domain needs two pulses or more; raise pulses.count")
+			return l, usage.Errorf("the time domain needs two pulses or more; raise pulses.count")
 		}
 		l.Manifold = radar.Temporal(n, s.PRF)
 		err := s.repair(&l, n)
@@ -158,7 +159,7 @@ func count(n int) []int {
 func (s *Settings) wire(l *Layout, n int) (elements []int, total int, err error) {
 	for _, channel := range slices.Concat(s.Input.Channels, s.Input.Drop) {
 		if channel >= n {
-			return nil, 0, source.Mismatch("input.channels or input.drop names channel %d, but the source has 0 to %d", channel, n-1)
+			return nil, 0, usage.Errorf("input.channels or input.drop names channel %d, but the source has 0 to %d", channel, n-1)
 		}
 	}
 	if s.Input.Channels != nil {
@@ -170,7 +171,7 @@ func (s *Settings) wire(l *Layout, n int) (elements []int, total int, err error)
 	case n: // part of the source's array, whose elements keep their places
 		elements = slices.Sorted(slices.Values(l.Channels))
 	default:
-		return nil, 0, source.Mismatch("the array has %d elements, but the source gives %s; change array.elements or input.channels",
+		return nil, 0, usage.Errorf("the array has %d elements, but the source gives %s; change array.elements or input.channels",
 			total, text.Count(len(l.Channels), "channel"))
 	}
 	for _, channel := range s.Input.Drop {
@@ -179,7 +180,7 @@ func (s *Settings) wire(l *Layout, n int) (elements []int, total int, err error)
 		}
 	}
 	if len(elements) < 2 {
-		return nil, 0, source.Mismatch("a filter needs two channels, and has %d; check the source, input.channels and input.drop", len(elements))
+		return nil, 0, usage.Errorf("a filter needs two channels, and has %d; check the source, input.channels and input.drop", len(elements))
 	}
 	return elements, total, nil
 }
@@ -201,7 +202,7 @@ func (s *Settings) geometry(l *Layout, n int) (array radar.Array, err error) {
 			array = append(array, radar.Point{X: inWavelengths(p[0]), Y: inWavelengths(p[1]), Z: inWavelengths(p[2])})
 		}
 		return array, err
-	case a.Kind == "uca" && s.Given("array.radius"):
+	case a.Kind == "uca" && s.Given(setting.ArrayRadius):
 		array = radar.Circle(n, inWavelengths(a.Radius))
 		return array, err
 	case a.Kind == "uca":
@@ -209,7 +210,7 @@ func (s *Settings) geometry(l *Layout, n int) (array radar.Array, err error) {
 	default:
 		array = radar.Line(n, inWavelengths(a.Spacing))
 	}
-	if !s.Given("array.spacing") {
+	if !s.Given(setting.ArraySpacing) {
 		l.Assumed = append(l.Assumed, fmt.Sprintf("a %s with 0.5 lambda spacing", map[string]string{"ula": "line array", "uca": "circle"}[s.Array.Kind]))
 	}
 	return array, err

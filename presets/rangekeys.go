@@ -1,6 +1,7 @@
 package presets
 
 import (
+	"beamtop/internal/setting"
 	"beamtop/radar"
 	"beamtop/source"
 )
@@ -14,21 +15,21 @@ var (
 )
 
 var rangeKeys = []Key{
-	{Name: "input.fold", Flag: "fold", Unset: "rows over pulses.count, if cells are needed", Help: "rows of a two-axis file that make one pulse",
+	{Name: setting.InputFold, Flag: "fold", Unset: "rows over pulses.count, if cells are needed", Help: "rows of a two-axis file that make one pulse",
 		field: integer(func(s *Settings) *int { return &s.Range.Fold }, 2, mostSnapshots)},
-	{Name: "input.signed_bits", Unset: "no repair", Help: "width of signed integers that were saved as if unsigned",
+	{Name: setting.InputSignedBits, Unset: "no repair", Help: "width of signed integers that were saved as if unsigned",
 		field: integer(func(s *Settings) *int { return &s.Range.SignedBits }, 2, 32)},
 
-	{Name: "range.processing", Flag: "range", Default: "none", Help: "how a pulse's samples become range cells: fft for FMCW, or a chirp's matched filter",
+	{Name: setting.RangeProcessing, Flag: "range", Default: "none", Help: "how a pulse's samples become range cells: fft for FMCW, or a chirp's matched filter",
 		field: rangeProcessing()},
-	{Name: "range.window", Unset: "hann for fft, none for chirp", Help: "window that lowers range sidelobes",
+	{Name: setting.RangeWindow, Unset: "hann for fft, none for chirp", Help: "window that lowers range sidelobes",
 		field: choice(func(s *Settings) *radar.RangeWindow { return &s.Range.Window },
 			radar.RangeUnwindowed, radar.RangeHann, radar.RangeHamming, radar.RangeBlackman)},
-	{Name: "range.chirp_rate", Unset: "from range.chirp_bandwidth", Help: "the chirp's slope; negative for a down sweep",
+	{Name: setting.RangeChirpRate, Unset: "from range.chirp_bandwidth", Help: "the chirp's slope; negative for a down sweep",
 		field: number(func(s *Settings) *float64 { return &s.Range.ChirpRate }, span{chirpRates, -1e20, 1e20, 1e8})},
-	{Name: "range.chirp_bandwidth", Unset: "from range.chirp_rate", Help: "how far the chirp sweeps; negative for a down sweep",
+	{Name: setting.RangeChirpBandwidth, Unset: "from range.chirp_rate", Help: "how far the chirp sweeps; negative for a down sweep",
 		field: number(func(s *Settings) *float64 { return &s.Range.ChirpBandwidth }, span{hertz, -1e12, 1e12, 1e4})},
-	{Name: "range.chirp_length", Unset: "none", Help: "how long the chirp lasts, such as 100 us",
+	{Name: setting.RangeChirpLength, Unset: "none", Help: "how long the chirp lasts, such as 100 us",
 		field: number(func(s *Settings) *float64 { return &s.Range.ChirpLength }, span{chirpSeconds, 1e-12, 1e3, 1e-6})},
 }
 

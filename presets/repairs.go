@@ -5,8 +5,8 @@ import (
 
 	"beamtop/internal/list"
 	"beamtop/internal/text"
+	"beamtop/internal/usage"
 	"beamtop/radar"
-	"beamtop/source"
 )
 
 // repair sets l.Mirrored and l.Delays for a source of n channels, and refuses the repairs that the domain has no meaning for.
@@ -16,7 +16,7 @@ func (s *Settings) repair(l *Layout, n int) error {
 	}
 	if given := s.Input.Delays; given != nil {
 		if len(given) != n && s.Domain == radar.Space {
-			return source.Mismatch("input.delays lists %s, but the source has %s; give one for each, dropped channels included",
+			return usage.Errorf("input.delays lists %s, but the source has %s; give one for each, dropped channels included",
 				text.Count(len(given), "delay"), text.Count(n, "channel"))
 		}
 		l.Delays = given
@@ -40,13 +40,13 @@ func (s *Settings) mirror(l *Layout, n int) error {
 		return nil
 	case listed == nil:
 	case s.Domain == radar.Time:
-		return source.Mismatch("input.conjugate_channels does not apply in the time domain, where a snapshot is pulses; " +
+		return usage.Errorf("input.conjugate_channels does not apply in the time domain, where a snapshot is pulses; " +
 			"choose channels that are alike with input.channels, and mirror them with input.conjugate")
 	case s.Range.Processes():
-		return source.Mismatch("input.conjugate_channels cannot follow range.processing, which has by then put a mirrored channel's echoes " +
+		return usage.Errorf("input.conjugate_channels cannot follow range.processing, which has by then put a mirrored channel's echoes " +
 			"in other cells; leave those channels out with input.drop")
 	case slices.Max(listed) >= n:
-		return source.Mismatch("input.conjugate_channels names channel %d, but the source has 0 to %d", slices.Max(listed), n-1)
+		return usage.Errorf("input.conjugate_channels names channel %d, but the source has 0 to %d", slices.Max(listed), n-1)
 	}
 	for _, channel := range l.Channels {
 		l.Mirrored = append(l.Mirrored, s.Input.Conjugate != slices.Contains(listed, channel))
@@ -60,11 +60,11 @@ func (s *Settings) NeedStream(l *Layout) error {
 	const reason = "needs each channel's samples in the order of time, and these snapshots are range cells or trains of pulses"
 	switch {
 	case s.Input.RemoveDC:
-		return source.Mismatch("input.remove_dc %s; leave it unset, since a constant is clutter at zero Doppler there", reason)
+		return usage.Errorf("input.remove_dc %s; leave it unset, since a constant is clutter at zero Doppler there", reason)
 	case l.Delays == nil:
 		return nil
 	case s.Input.Delays != nil:
-		return source.Mismatch("input.delays %s; leave it unset", reason)
+		return usage.Errorf("input.delays %s; leave it unset", reason)
 	}
-	return source.Mismatch("input.calibration holds delays, and undoing them %s; set input.delays to a 0 for each channel to pass over them", reason)
+	return usage.Errorf("input.calibration holds delays, and undoing them %s; set input.delays to a 0 for each channel to pass over them", reason)
 }

@@ -13,6 +13,7 @@ import (
 
 	"beamtop/adapt"
 	"beamtop/internal/calibration"
+	"beamtop/internal/setting"
 	"beamtop/radar"
 	"beamtop/source"
 )
@@ -64,19 +65,19 @@ func (v Values) Overruling(earlier Values) Values {
 			delete(v, loser)
 		}
 	}
-	snapshots, _, _ := splitQuantity(v["dwell.snapshots"])
-	if training, _, _ := splitQuantity(v["dwell.training"]); training > snapshots && snapshots > 0 {
-		yield("dwell.training", "dwell.snapshots")
-		yield("dwell.snapshots", "dwell.training")
+	snapshots, _, _ := splitQuantity(v[setting.DwellSnapshots])
+	if training, _, _ := splitQuantity(v[setting.DwellTraining]); training > snapshots && snapshots > 0 {
+		yield(setting.DwellTraining, setting.DwellSnapshots)
+		yield(setting.DwellSnapshots, setting.DwellTraining)
 	}
-	yield("array.radius", "array.spacing")
-	yield("array.positions", "array.spacing")
-	yield("array.positions", "array.radius")
-	yield("array.elements", "array.positions")
-	yield("array.kind", "array.positions")
-	yield("array.kind", "array.radius")
-	if strings.EqualFold(v["array.kind"], "custom") {
-		yield("array.kind", "array.spacing")
+	yield(setting.ArrayRadius, setting.ArraySpacing)
+	yield(setting.ArrayPositions, setting.ArraySpacing)
+	yield(setting.ArrayPositions, setting.ArrayRadius)
+	yield(setting.ArrayElements, setting.ArrayPositions)
+	yield(setting.ArrayKind, setting.ArrayPositions)
+	yield(setting.ArrayKind, setting.ArrayRadius)
+	if strings.EqualFold(v[setting.ArrayKind], "custom") {
+		yield(setting.ArrayKind, setting.ArraySpacing)
 	}
 	return v
 }
@@ -150,7 +151,7 @@ func Resolve(chosen Values) (*Settings, error) {
 			}
 		}
 	}
-	if !s.Given("look.doppler") {
+	if !s.Given(setting.LookDoppler) {
 		s.Look.Doppler = s.PRF / 5
 	}
 	if s.Snapshots > 0 && s.Training > s.Snapshots {
@@ -181,9 +182,9 @@ func (s *Settings) Text(key Key) string {
 // in the time domain or when the value is a frequency, and otherwise the azimuth.
 func LookKey(domain radar.Domain, value string) string {
 	if domain == radar.Time || strings.HasSuffix(strings.ToLower(strings.TrimSpace(value)), "hz") {
-		return "look.doppler"
+		return setting.LookDoppler
 	}
-	return "look.azimuth"
+	return setting.LookAzimuth
 }
 
 // SourceOptions returns how a source is to cut its dwells.

@@ -1,6 +1,9 @@
 package source
 
-import "beamtop/radar"
+import (
+	"beamtop/internal/setting"
+	"beamtop/radar"
+)
 
 // Processing is how the samples of a pulse become range cells.
 type Processing string
@@ -36,11 +39,11 @@ func (r RangeOptions) Processes() bool { return r.Processing == FFT || r.Process
 func (r RangeOptions) Key() string {
 	switch {
 	case r.Fold > 0:
-		return "input.fold"
+		return setting.InputFold
 	case r.Processes():
-		return "range.processing"
+		return setting.RangeProcessing
 	case r.SignedBits > 0:
-		return "input.signed_bits"
+		return setting.InputSignedBits
 	}
 	return ""
 }

@@ -11,6 +11,7 @@ import (
 
 	"beamtop/internal/engine"
 	"beamtop/internal/health"
+	"beamtop/internal/setting"
 	"beamtop/presets"
 	"beamtop/radar"
 	"beamtop/source/catalog"
@@ -85,7 +86,7 @@ func (m *model) selectFilter(name string) {
 	}
 	detecting := m.shown.Settings.Scene.Cells > 0 || m.shown.Frame != nil && hasCells(m.shown.Frame)
 	if !running || (detecting || m.overloaded()) && filters[0] != name && !m.options.ReadOnly {
-		m.set(func(s *presets.Settings) (string, string) { return "filters", leading(name, s.Filters) })
+		m.set(func(s *presets.Settings) (string, string) { return setting.Filters, leading(name, s.Filters) })
 	}
 }
 
@@ -123,25 +124,25 @@ func (m *model) steer(steps int) {
 // axisKey returns the part of the look that lies along the pattern's axis.
 func axisKey(s *presets.Settings) string {
 	if s.Domain == radar.Space {
-		return "look.azimuth"
+		return setting.LookAzimuth
 	}
-	return "look.doppler"
+	return setting.LookDoppler
 }
 
 var needsSpaceTime = &need{"the space-time domain", func(m *model) bool { return m.shown.Settings.Domain == radar.SpaceTime }}
 
 func (m *model) steerAzimuth(degrees int) {
 	m.set(func(s *presets.Settings) (string, string) {
-		return "look.azimuth", fmt.Sprintf("%.10g", math.Remainder(s.Look.Azimuth+float64(degrees), 360)+0)
+		return setting.LookAzimuth, fmt.Sprintf("%.10g", math.Remainder(s.Look.Azimuth+float64(degrees), 360)+0)
 	})
 }
 
 func (m *model) toggleTarget() {
 	m.set(func(s *presets.Settings) (string, string) {
 		if s.Scene.Contamination == 1 {
-			return "scene.contamination", "0"
+			return setting.SceneContamination, "0"
 		}
-		return "scene.contamination", "1"
+		return setting.SceneContamination, "1"
 	})
 }
 

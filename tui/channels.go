@@ -9,6 +9,7 @@ import (
 
 	"beamtop/internal/engine"
 	"beamtop/internal/health"
+	"beamtop/internal/setting"
 	"beamtop/internal/text"
 	"beamtop/presets"
 )
@@ -57,9 +58,9 @@ func (m *model) toggleChannel() {
 			dropped = append(dropped, m.channel)
 		}
 		if len(dropped) == 0 {
-			return "input.drop", "none"
+			return setting.InputDrop, "none"
 		}
-		return "input.drop", strings.Trim(fmt.Sprint(dropped), "[]")
+		return setting.InputDrop, strings.Trim(fmt.Sprint(dropped), "[]")
 	})
 }
 

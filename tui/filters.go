@@ -6,6 +6,7 @@ import (
 
 	"beamtop/adapt"
 	"beamtop/internal/engine"
+	"beamtop/internal/setting"
 	"beamtop/internal/text"
 	"beamtop/radar"
 )
@@ -141,7 +142,7 @@ func (p *picture) facts() []string {
 		how = "rough est."
 	case f.NoiseEstimated:
 		how = "estimated"
-	case f.Settings.Given("noise.power_db"):
+	case f.Settings.Given(setting.NoisePowerDB):
 		how = "as set"
 	}
 	return append(lines, fmt.Sprintf(" noise %s dB, %s", text.Fixed(radar.DB(f.Noise.Power), 1), how))

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"beamtop/internal/safefile"
+	"beamtop/internal/setting"
 	"beamtop/internal/text"
 	"beamtop/presets"
 	"beamtop/source/catalog"
@@ -41,12 +42,12 @@ func (m *model) askPreset() {
 		base := m.started
 		if m.shown.Class == catalog.Synthetic {
 			base = presets.Values{}
-			if filters := m.loop.State().Chosen["filters"]; filters != "" {
-				base["filters"] = filters
+			if filters := m.loop.State().Chosen[setting.Filters]; filters != "" {
+				base[setting.Filters] = filters
 			}
 		}
 		err = m.replace(base.Merge(preset).Overruling(base))
-		if err == nil && preset["filters"] != "" {
+		if err == nil && preset[setting.Filters] != "" {
 			m.selected = m.loop.State().Settings.Filters[0]
 		}
 		return err
@@ -56,7 +57,7 @@ func (m *model) askPreset() {
 // present returns the settings that reproduce the screen, with the selected filter first.
 func (m *model) present() presets.Values {
 	s := m.loop.State().Settings
-	return s.Values.Merge(presets.Values{"filters": leading(m.selected, s.Filters)})
+	return s.Values.Merge(presets.Values{setting.Filters: leading(m.selected, s.Filters)})
 }
 
 // runCommand returns the start of a command that runs this source, up to the dwell shown if it can be had again.

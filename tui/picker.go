@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"beamtop/adapt"
+	"beamtop/internal/setting"
 	"beamtop/presets"
 )
 
@@ -35,7 +36,7 @@ func (m *model) stopFilter() {
 		return
 	}
 	m.set(func(s *presets.Settings) (string, string) {
-		return "filters", strings.Join(slices.DeleteFunc(slices.Clone(s.Filters), func(other string) bool { return other == name }), ", ")
+		return setting.Filters, strings.Join(slices.DeleteFunc(slices.Clone(s.Filters), func(other string) bool { return other == name }), ", ")
 	})
 }
 

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"beamtop/internal/record"
+	"beamtop/internal/setting"
 	"beamtop/internal/text"
 	"beamtop/presets"
 	"beamtop/source/catalog"
@@ -76,7 +77,7 @@ func (m *model) askDwell() {
 
 func (m *model) changeSpeed(steps int) {
 	m.set(func(s *presets.Settings) (string, string) {
-		return "dwell.rate", fmt.Sprintf("%.6g", s.Rate*math.Pow(2, float64(steps)))
+		return setting.DwellRate, fmt.Sprintf("%.6g", s.Rate*math.Pow(2, float64(steps)))
 	})
 }
 
@@ -99,13 +100,13 @@ func (m *model) askFrequency() {
 		if bare, err := strconv.ParseFloat(answer, 64); err == nil && bare < 1e6 {
 			answer += " MHz"
 		}
-		s, err := readAs("array.carrier", answer)
+		s, err := readAs(setting.ArrayCarrier, answer)
 		if err == nil {
 			err = m.audited(m.loop.Tuner().SetFrequency(s.Array.Carrier), "retune to "+presets.FormatHertz(s.Array.Carrier))
 		}
-		if err == nil && m.shown.Settings.Given("array.carrier") {
+		if err == nil && m.shown.Settings.Given(setting.ArrayCarrier) {
 			// A carrier that was typed in would outlive the retune, and bend every bearing.
-			m.set(func(*presets.Settings) (string, string) { return "array.carrier", "default" })
+			m.set(func(*presets.Settings) (string, string) { return setting.ArrayCarrier, "default" })
 		}
 		return err
 	})
@@ -117,7 +118,7 @@ func (m *model) askGain() {
 		now = text.Fixed(f.Channels[0].GainDB, 1)
 	}
 	m.ask("Gain, dB", now, func(answer string) error {
-		s, err := readAs("scene.snr_db", answer)
+		s, err := readAs(setting.SceneSNRDB, answer)
 		if err != nil {
 			return fmt.Errorf("%q is not a number of dB", answer)
 		}

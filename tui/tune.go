@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"beamtop/internal/calibration"
+	"beamtop/internal/setting"
 	"beamtop/internal/text"
 	"beamtop/presets"
 	"beamtop/radar"
@@ -46,13 +47,13 @@ func (m *model) items() []presets.Item {
 	s := m.loop.State().Settings
 	items := slices.DeleteFunc(s.Items(), func(item presets.Item) bool {
 		switch item.Name {
-		case "scene.movers", "scene.clutter_edges":
+		case setting.SceneMovers, setting.SceneClutterEdges:
 			return s.Scene.Cells == 0 || m.shown.Class != catalog.Synthetic
-		case "scene.interferers":
+		case setting.SceneInterferers:
 			return s.Domain == radar.Time || m.shown.Class != catalog.Synthetic
-		case "scene.echoes", "scene.noise_db", "scene.dc_db", "scene.delays":
+		case setting.SceneEchoes, setting.SceneNoiseDB, setting.SceneDCDB, setting.SceneDelays:
 			return s.Domain != radar.Space || m.shown.Class != catalog.Synthetic
-		case "scene.clutter":
+		case setting.SceneClutter:
 			return s.Domain == radar.Space || m.shown.Class != catalog.Synthetic
 		}
 		return section(item) == "scene" && m.shown.Class != catalog.Synthetic
@@ -76,12 +77,12 @@ func (m *model) effective(item presets.Item) string {
 	n := f.Layout.Manifold.N()
 	elements := len(f.Layout.Manifold.Array())
 	value := map[string]string{
-		"dwell.snapshots": strconv.Itoa(f.Snapshots), "dwell.training": strconv.Itoa(f.Training),
-		"array.elements": strconv.Itoa(elements), "pulses.count": strconv.Itoa(n / max(elements, 1)),
-		"lms.damping": text.Fixed(math.Sqrt(float64(n)), 1), "look.doppler": text.Fixed(f.Settings.Look.Doppler, 0),
-		"noise.power_db": text.Fixed(radar.DB(f.Noise.Power), 0),
+		setting.DwellSnapshots: strconv.Itoa(f.Snapshots), setting.DwellTraining: strconv.Itoa(f.Training),
+		setting.ArrayElements: strconv.Itoa(elements), setting.PulsesCount: strconv.Itoa(n / max(elements, 1)),
+		setting.LMSDamping: text.Fixed(math.Sqrt(float64(n)), 1), setting.LookDoppler: text.Fixed(f.Settings.Look.Doppler, 0),
+		setting.NoisePowerDB: text.Fixed(radar.DB(f.Noise.Power), 0),
 	}[item.Name]
-	if item.Name == "array.elements" && elements == 0 || item.Name == "pulses.count" && elements == n {
+	if item.Name == setting.ArrayElements && elements == 0 || item.Name == setting.PulsesCount && elements == n {
 		return ""
 	}
 	return value
@@ -112,7 +113,7 @@ func (m *model) findItem() {
 }
 
 func (m *model) setItem(item presets.Item, value string) error {
-	if m.options.Remote && item.Name == "input.calibration" && !calibration.IsInline(value) &&
+	if m.options.Remote && item.Name == setting.InputCalibration && !calibration.IsInline(value) &&
 		!slices.Contains([]string{"none", "default", "auto"}, strings.ToLower(value)) {
 		return errors.New("a remote console cannot name a file; type the figures, such as 0: 0 dB 0 deg; 1: -1.5 dB 20 deg, or none")
 	}
@@ -149,7 +150,7 @@ func (m *model) addEntry() {
 		low, high := f.Layout.Manifold.Span()
 		place = math.Round(math.Remainder(f.Look()+(high-low)/5, high-low))
 	}
-	if item.Name == "scene.movers" || item.Name == "scene.clutter_edges" {
+	if item.Name == setting.SceneMovers || item.Name == setting.SceneClutterEdges {
 		place = float64(m.shown.Settings.Scene.Cells / 2)
 	}
 	m.report(m.change(func(s *presets.Settings, chosen presets.Values) (presets.Values, error) {

@@ -10,7 +10,7 @@ import (
 	"math"
 	"slices"
 
-	"beamtop/source"
+	"beamtop/internal/usage"
 )
 
 const (
@@ -42,17 +42,17 @@ func (e Estimate) Total() (total Cost) {
 	return total
 }
 
-// Check returns a *source.MismatchError, which blames the largest part, if the total is past a limit.
+// Check returns a usage error, which blames the largest part, if the total is past a limit.
 // The remedy comes early, since a console shows only the start.
 func (e Estimate) Check() error {
 	switch total := e.Total(); {
 	case !(total.Bytes <= memoryLimit()):
 		largest := slices.MaxFunc(e, func(a, b Part) int { return cmp.Compare(a.Bytes, b.Bytes) })
-		return source.Mismatch("too large; %s: about %s of memory is needed, most for %s, and the limit is %s",
+		return usage.Errorf("too large; %s: about %s of memory is needed, most for %s, and the limit is %s",
 			largest.Remedy, formatBytes(total.Bytes), largest.What, formatBytes(memoryLimit()))
 	case !(total.Work <= maxWork):
 		largest := slices.MaxFunc(e, func(a, b Part) int { return cmp.Compare(a.Work, b.Work) })
-		return source.Mismatch("too slow; %s: a dwell would take about %s, most for %s, and the limit is %s",
+		return usage.Errorf("too slow; %s: a dwell would take about %s, most for %s, and the limit is %s",
 			largest.Remedy, formatWork(total.Work), largest.What, formatWork(maxWork))
 	}
 	return nil

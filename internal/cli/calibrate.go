@@ -15,9 +15,10 @@ import (
 	"beamtop/internal/calibration"
 	"beamtop/internal/engine"
 	"beamtop/internal/health"
+	"beamtop/internal/setting"
 	"beamtop/internal/text"
+	"beamtop/internal/usage"
 	"beamtop/radar"
-	"beamtop/source"
 )
 
 // calibrationSnapshots brings the phase error of the weakest emitter accepted to about half a degree.
@@ -32,20 +33,20 @@ func newCalibrate() *cobra.Command {
 		Args: cobra.MaximumNArgs(1),
 	}
 	settings, flags := addSettingFlags(command), command.Flags()
-	flags.Var(settingFlag{settings, "look.azimuth"}, "azimuth", "the emitter's azimuth, clockwise from boresight; --look does as well")
+	flags.Var(settingFlag{settings, setting.LookAzimuth}, "azimuth", "the emitter's azimuth, clockwise from boresight; --look does as well")
 	path := flags.String("out", "", "the `FILE` to save")
 	force := flags.Bool("force", false, "let --out replace a file")
 	timeout := flags.Duration("timeout", 10*time.Second, "fail if a live source gives no dwell for this long")
 	command.RunE = func(command *cobra.Command, args []string) error {
 		// A preset's look is not a statement of where the emitter is.
-		isAzimuth := func(c change) bool { return c.key == lookKey || strings.EqualFold(c.key, "look.azimuth") }
+		isAzimuth := func(c change) bool { return c.key == lookKey || strings.EqualFold(c.key, setting.LookAzimuth) }
 		switch {
 		case !slices.ContainsFunc(settings.changes, isAzimuth):
-			return source.Mismatch("give the emitter's azimuth, such as --azimuth 30")
+			return usage.Errorf("give the emitter's azimuth, such as --azimuth 30")
 		case *path == "" || *path == "-":
-			return source.Mismatch("give the file to save, such as --out mast.cal")
+			return usage.Errorf("give the file to save, such as --out mast.cal")
 		case *timeout < 0:
-			return source.Mismatch("--timeout cannot be negative")
+			return usage.Errorf("--timeout cannot be negative")
 		}
 		file, err := newOutput(*path, first(args), *force)
 		if err != nil {
@@ -109,7 +110,7 @@ func calibrationSetup(raw *radar.Dwell, f *engine.Frame) calibration.Setup {
 
 func (r *calibrationRun) proceed(f *engine.Frame) error {
 	if f.Settings.Domain != radar.Space {
-		return source.Mismatch("calibration is of an array's channels; set domain to space")
+		return usage.Errorf("calibration is of an array's channels; set domain to space")
 	}
 	for _, finding := range f.Health {
 		switch code := finding.Code; {

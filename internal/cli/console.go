@@ -16,9 +16,9 @@ import (
 	"beamtop/internal/engine"
 	"beamtop/internal/record"
 	"beamtop/internal/shutdown"
+	"beamtop/internal/usage"
 	"beamtop/internal/watch"
 	"beamtop/radar"
-	"beamtop/source"
 	"beamtop/tui"
 )
 
@@ -48,7 +48,7 @@ func newConsole() *cobra.Command {
 		name := first(args)
 		if _, err := os.Stat(name); err != nil && name != "" {
 			if near := command.SuggestionsFor(name); len(near) > 0 {
-				return source.Mismatch("%q is neither a command nor a file; the nearest command is %s", name, near[0])
+				return usage.Errorf("%q is neither a command nor a file; the nearest command is %s", name, near[0])
 			}
 		}
 		screen, ok := command.OutOrStdout().(*os.File)

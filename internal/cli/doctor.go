@@ -14,6 +14,7 @@ import (
 	"beamtop/internal/engine"
 	"beamtop/internal/health"
 	"beamtop/internal/text"
+	"beamtop/internal/usage"
 	"beamtop/source"
 	"beamtop/source/catalog"
 )
@@ -52,9 +53,9 @@ func newDoctor() *cobra.Command {
 		}[strings.ToLower(*format)]
 		switch {
 		case write == nil:
-			return source.Mismatch("--format %q is not known; choose from text, json", *format)
+			return usage.Errorf("--format %q is not known; choose from text, json", *format)
 		case *timeout <= 0:
-			return source.Mismatch("--timeout must be more than zero, such as 5s")
+			return usage.Errorf("--timeout must be more than zero, such as 5s")
 		}
 		opened, e, err := settings.start(first(args))
 		if err != nil {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"os"
 
-	"beamtop/source"
+	"beamtop/internal/usage"
 )
 
 // output is a file that is not touched until there is something to write, so
@@ -17,10 +17,10 @@ type output struct {
 func newOutput(path, input string, force bool) (*output, error) {
 	if old, err := os.Stat(path); err == nil && old.Mode().IsRegular() && old.Size() > 0 {
 		if in, err := os.Stat(input); err == nil && os.SameFile(in, old) {
-			return nil, source.Mismatch("--out %s is the source itself; choose another name", path)
+			return nil, usage.Errorf("--out %s is the source itself; choose another name", path)
 		}
 		if !force {
-			return nil, source.Mismatch("%s exists; choose another name, or add --force to replace it", path)
+			return nil, usage.Errorf("%s exists; choose another name, or add --force to replace it", path)
 		}
 	}
 	return &output{path: path}, nil

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"beamtop/internal/usage"
 	"beamtop/presets"
 )
 
@@ -41,7 +42,7 @@ func describePresets(name string) (string, error) {
 		return b.String(), nil
 	}
 	chosen, err := presets.Load(name)
-	return b.String() + chosen.TOML(), usage(err)
+	return b.String() + chosen.TOML(), usage.Wrap(err)
 }
 
 func presetNames() []string {

@@ -18,8 +18,8 @@ import (
 	"beamtop/internal/engine"
 	"beamtop/internal/record"
 	"beamtop/internal/text"
+	"beamtop/internal/usage"
 	"beamtop/radar"
-	"beamtop/source"
 	"beamtop/source/catalog"
 	"beamtop/source/sigmf"
 )
@@ -56,9 +56,9 @@ func newRecord() *cobra.Command {
 func (r *recordFlags) record(command *cobra.Command, settings *settingFlags, name string) error {
 	switch {
 	case r.out == "" || r.out == "-":
-		return source.Mismatch("name the recording with --out FILE; it is a pair of files, so it cannot go to standard output")
+		return usage.Errorf("name the recording with --out FILE; it is a pair of files, so it cannot go to standard output")
 	case r.dwells < 0 || r.duration < 0 || r.timeout < 0:
-		return source.Mismatch("--dwells, --duration and --timeout cannot be negative")
+		return usage.Errorf("--dwells, --duration and --timeout cannot be negative")
 	case name == "" && !command.Flags().Changed("dwells") && r.duration == 0 && r.maxSize == 0:
 		r.dwells = sceneDwells
 	}
@@ -133,7 +133,7 @@ func checkNotSource(out string, opened *catalog.Opened) error {
 	recording, _ := opened.Source.(*sigmf.Source)
 	for _, path := range record.Files(out) {
 		if old, err := os.Stat(path); err == nil && (os.SameFile(old, input) || recording != nil && recording.Reads(old)) {
-			return source.Mismatch("--out %s is the source itself; choose another name", out)
+			return usage.Errorf("--out %s is the source itself; choose another name", out)
 		}
 	}
 	return nil

@@ -15,7 +15,7 @@ import (
 	"beamtop/internal/budget"
 	"beamtop/internal/shutdown"
 	"beamtop/internal/text"
-	"beamtop/source"
+	"beamtop/internal/usage"
 	"beamtop/source/catalog"
 )
 
@@ -46,7 +46,6 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	parsed := false
 	root.PersistentPreRun = func(*cobra.Command, []string) { parsed = true }
 	command, err := root.ExecuteContextC(ctx)
-	var mismatch *source.MismatchError
 	switch {
 	case err == nil:
 		return exitDone
@@ -60,7 +59,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		say(stderr, "%v; see %s --help", err, command.CommandPath())
 		return exitUsage
 	}
-	if say(stderr, "%v", err); errors.As(err, &mismatch) {
+	if say(stderr, "%v", err); usage.Is(err) {
 		return exitUsage
 	}
 	return exitFailed
@@ -69,14 +68,6 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 // say writes a line for the user that is not a result.
 func say(stderr io.Writer, format string, args ...any) {
 	_, _ = fmt.Fprintln(stderr, "beamtop:", text.Printable(fmt.Sprintf(format, args...)))
-}
-
-// usage marks an error as the fault of the command line or the settings.
-func usage(err error) error {
-	if err == nil {
-		return nil
-	}
-	return source.Mismatch("%v", err)
 }
 
 func newRoot() *cobra.Command {

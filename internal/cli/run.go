@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"beamtop/internal/report"
-	"beamtop/source"
+	"beamtop/internal/usage"
 )
 
 const sceneDwells = 100
@@ -52,9 +52,9 @@ func newRun() *cobra.Command {
 func (r *runFlags) run(command *cobra.Command, settings *settingFlags, name string) (err error) {
 	switch {
 	case !slices.Contains(report.Formats(), strings.ToLower(r.format)):
-		return source.Mismatch("--format %q is not known; choose from %s", r.format, strings.Join(report.Formats(), ", "))
+		return usage.Errorf("--format %q is not known; choose from %s", r.format, strings.Join(report.Formats(), ", "))
 	case r.dwells < 0 || r.timeout < 0:
-		return source.Mismatch("--dwells and --timeout cannot be negative")
+		return usage.Errorf("--dwells and --timeout cannot be negative")
 	case name == "" && !command.Flags().Changed("dwells"):
 		r.dwells = sceneDwells
 	}

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"beamtop/source"
+	"beamtop/internal/usage"
 	"beamtop/tui"
 )
 
@@ -37,10 +37,10 @@ func (s *screenFlags) check() error {
 	case s.braille:
 		s.Glyphs = tui.Braille
 	case s.Glyphs != "" && !slices.Contains(tui.GlyphSets(), s.Glyphs):
-		return source.Mismatch("--glyphs %q is not known; choose box, braille or ascii", s.glyphs)
+		return usage.Errorf("--glyphs %q is not known; choose box, braille or ascii", s.glyphs)
 	}
 	if s.FPS != 0 && !(s.FPS >= 0.01 && s.FPS <= 120) {
-		return source.Mismatch("--fps must be from 0.01 to 120")
+		return usage.Errorf("--fps must be from 0.01 to 120")
 	}
 	return nil
 }

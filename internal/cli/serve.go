@@ -16,9 +16,9 @@ import (
 	"beamtop/internal/record"
 	"beamtop/internal/serve"
 	"beamtop/internal/shutdown"
+	"beamtop/internal/usage"
 	"beamtop/internal/watch"
 	"beamtop/radar"
-	"beamtop/source"
 	"beamtop/tui"
 )
 
@@ -58,11 +58,11 @@ func newServe() *cobra.Command {
 func (s *serveFlags) run(command *cobra.Command, name string) (err error) {
 	switch {
 	case s.keys == "":
-		return source.Mismatch("give --authorized-keys FILE, with the public key of each user on a line")
+		return usage.Errorf("give --authorized-keys FILE, with the public key of each user on a line")
 	case s.state == "":
-		return source.Mismatch("give --state DIR, a folder to keep the host key and the history in")
+		return usage.Errorf("give --state DIR, a folder to keep the host key and the history in")
 	case s.patience < time.Second:
-		return source.Mismatch("--drop-after must be at least 1s")
+		return usage.Errorf("--drop-after must be at least 1s")
 	}
 	var saying sync.Mutex
 	config := serve.Config{Patience: s.patience, Screen: remoteScreen, Say: func(format string, args ...any) {
@@ -71,7 +71,7 @@ func (s *serveFlags) run(command *cobra.Command, name string) (err error) {
 		say(command.ErrOrStderr(), format, args...)
 	}}
 	if config.Keys, err = serve.OpenKeys(s.keys); err != nil {
-		return usage(err)
+		return usage.Wrap(err)
 	}
 	// The folder and the ports come first, so that a second server does not disturb the first one's receiver.
 	if config.Folder, err = serve.OpenFolder(s.state); err != nil {

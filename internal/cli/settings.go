@@ -8,6 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"beamtop/internal/engine"
+	"beamtop/internal/setting"
+	"beamtop/internal/usage"
 	"beamtop/presets"
 	"beamtop/radar"
 	"beamtop/source/catalog"
@@ -90,13 +92,13 @@ func (s *settingFlags) values(synthetic bool) (presets.Values, error) {
 	for _, name := range names {
 		preset, err := presets.Load(name)
 		if err != nil {
-			return nil, usage(err)
+			return nil, usage.Wrap(err)
 		}
 		chosen = chosen.Merge(preset).Overruling(chosen)
 	}
-	domain := chosen["domain"]
+	domain := chosen[setting.Domain]
 	for _, c := range s.changes {
-		if strings.EqualFold(c.key, "domain") {
+		if strings.EqualFold(c.key, setting.Domain) {
 			domain = c.value
 		}
 	}
@@ -107,7 +109,7 @@ func (s *settingFlags) values(synthetic bool) (presets.Values, error) {
 		}
 		var err error
 		if chosen, err = chosen.With(c.key, c.value); err != nil {
-			return nil, usage(err)
+			return nil, usage.Wrap(err)
 		}
 	}
 	return chosen.Overruling(preset), nil
@@ -119,7 +121,7 @@ func (s *settingFlags) start(name string) (*catalog.Opened, *engine.Engine, erro
 	if err != nil {
 		return nil, nil, err
 	}
-	if filters, _ := presets.Lookup("filters"); s.compared && chosen[filters.Name] == "" {
+	if filters, _ := presets.Lookup(setting.Filters); s.compared && chosen[filters.Name] == "" {
 		chosen = chosen.Merge(presets.Values{filters.Name: filters.Default + ", auto"})
 	}
 	opened, err := catalog.Open(name)

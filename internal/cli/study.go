@@ -16,10 +16,11 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"beamtop/internal/setting"
 	"beamtop/internal/study"
 	"beamtop/internal/study/render"
 	"beamtop/internal/text"
-	"beamtop/source"
+	"beamtop/internal/usage"
 )
 
 const mostSweepSteps = 1000
@@ -104,7 +105,7 @@ func studyList() string {
 func (f *studyFlags) choose(command *cobra.Command, name string, settings *settingFlags) (kind study.Kind, err error) {
 	index := slices.Index(studyNames(), strings.ToLower(name))
 	if index < 0 {
-		return kind, source.Mismatch("study %q is not known (the nearest is %s); choose from %s",
+		return kind, usage.Errorf("study %q is not known (the nearest is %s); choose from %s",
 			name, text.Nearest(name, studyNames()), strings.Join(studyNames(), ", "))
 	}
 	kind = study.Kinds()[index]
@@ -112,18 +113,18 @@ func (f *studyFlags) choose(command *cobra.Command, name string, settings *setti
 	for _, other := range study.Kinds() {
 		for _, flag := range other.Flags {
 			if given(flag) && !slices.Contains(kind.Flags, flag) {
-				return kind, source.Mismatch("--%s is not for %s, which takes --%s", flag, kind.Name, strings.Join(kind.Flags, ", --"))
+				return kind, usage.Errorf("--%s is not for %s, which takes --%s", flag, kind.Name, strings.Join(kind.Flags, ", --"))
 			}
 		}
 	}
 	switch recorded := f.Sweep.Source != ""; {
 	case recorded && kind.Domain != "":
-		return kind, source.Mismatch("%s makes its own scene; use sweep on a recording", kind.Name)
+		return kind, usage.Errorf("%s makes its own scene; use sweep on a recording", kind.Name)
 	case recorded && given("trials"):
-		return kind, source.Mismatch("a recording's dwells are its trials; limit them with --dwells")
+		return kind, usage.Errorf("a recording's dwells are its trials; limit them with --dwells")
 	case kind.Domain != "" && len(settings.presets) == 0:
 		// --look reads its value by the domain.
-		settings.changes = slices.Insert(settings.changes, 0, change{"domain", string(kind.Domain)})
+		settings.changes = slices.Insert(settings.changes, 0, change{setting.Domain, string(kind.Domain)})
 	}
 	if f.Settings, err = settings.values(kind.Domain == "" && f.Sweep.Source == ""); err != nil {
 		return kind, err
@@ -137,9 +138,9 @@ func (f *studyFlags) spread(given func(string) bool) error {
 	case !given("from") && !given("to") && !given("steps"):
 		return nil
 	case given("values") || !given("from") || !given("to"):
-		return source.Mismatch("give either --values, or both --from and --to")
+		return usage.Errorf("give either --values, or both --from and --to")
 	case f.steps < 2 || f.steps > mostSweepSteps:
-		return source.Mismatch("--steps must be from 2 to %d", mostSweepSteps)
+		return usage.Errorf("--steps must be from 2 to %d", mostSweepSteps)
 	}
 	for i := range f.steps {
 		x := (f.from*float64(f.steps-1-i) + f.to*float64(i)) / float64(f.steps-1)
@@ -157,7 +158,7 @@ func (f *studyFlags) chooseFormat() (string, error) {
 	}
 	format := strings.ToLower(cmp.Or(f.format, extension, render.Formats()[0]))
 	if !slices.Contains(render.Formats(), format) {
-		return "", source.Mismatch("the format %q is not known; give --format as one of %s", format, strings.Join(render.Formats(), ", "))
+		return "", usage.Errorf("the format %q is not known; give --format as one of %s", format, strings.Join(render.Formats(), ", "))
 	}
 	return format, nil
 }
@@ -171,7 +172,7 @@ func (f *studyFlags) run(command *cobra.Command, kind study.Kind) (err error) {
 	if f.out != "" && f.out != "-" {
 		// A study can take minutes, so a missing folder is reported before it.
 		if _, err := os.Stat(filepath.Dir(f.out)); err != nil {
-			return source.Mismatch("cannot write --out: %v", err)
+			return usage.Errorf("cannot write --out: %w", err)
 		}
 		file, createErr := newOutput(f.out, f.Sweep.Source, f.force)
 		if createErr != nil {
@@ -182,7 +183,7 @@ func (f *studyFlags) run(command *cobra.Command, kind study.Kind) (err error) {
 	}
 	columns, isTerminal := terminalColumns(out)
 	if isTerminal && format == "png" {
-		return source.Mismatch("a terminal cannot show a PNG; add --out %s.png", kind.Name)
+		return usage.Errorf("a terminal cannot show a PNG; add --out %s.png", kind.Name)
 	}
 	bar := progressBar{out: command.ErrOrStderr()}
 	if _, shown := terminalColumns(bar.out); shown {

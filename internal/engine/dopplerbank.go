@@ -6,6 +6,7 @@ import (
 
 	"beamtop/adapt"
 	"beamtop/internal/cmat"
+	"beamtop/internal/setting"
 	"beamtop/presets"
 	"beamtop/radar"
 )
@@ -58,7 +59,7 @@ func planDopplerBank(s *presets.Settings, m *radar.Manifold) *dopplerBank {
 	}
 	if m.Domain() != radar.Space {
 		bins := m.Pulses()
-		if s.Given("detect.bins") {
+		if s.Given(setting.DetectBins) {
 			bins = s.Detection.Bins
 		}
 		b.resolution = s.PRF / float64(m.Pulses())

@@ -9,6 +9,7 @@ import (
 
 	"beamtop/internal/budget"
 	"beamtop/internal/cmat"
+	"beamtop/internal/usage"
 	"beamtop/presets"
 	"beamtop/radar"
 	"beamtop/source"
@@ -25,10 +26,10 @@ const (
 func Emit(chosen presets.Values) (*source.Emission, string, error) {
 	settings, err := presets.Resolve(chosen)
 	if err != nil {
-		return nil, "", source.Mismatch("%v", err)
+		return nil, "", usage.Wrap(err)
 	}
 	if settings.Domain != radar.Space {
-		return nil, "", source.Mismatch("a live protocol carries channels, not pulses; set domain to space")
+		return nil, "", usage.Errorf("a live protocol carries channels, not pulses; set domain to space")
 	}
 	layout, err := settings.SceneLayout()
 	if err != nil {
@@ -38,7 +39,7 @@ func Emit(chosen presets.Values) (*source.Emission, string, error) {
 	options.Manifold, options.Training = layout.Manifold, 0
 	options.Snapshots = cmp.Or(options.Snapshots, emittedSnapshots)
 	if err := radar.CheckSize(layout.Manifold.N(), options.Snapshots); err != nil {
-		return nil, "", source.Mismatch("dwell.snapshots: %v", err)
+		return nil, "", usage.Errorf("dwell.snapshots: %w", err)
 	}
 	if err := budget.Scene(settings, layout.Manifold, options.Snapshots).Check(); err != nil {
 		return nil, "", err

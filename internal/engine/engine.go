@@ -17,6 +17,8 @@ import (
 	"time"
 
 	"beamtop/internal/budget"
+	"beamtop/internal/setting"
+	"beamtop/internal/usage"
 	"beamtop/presets"
 	"beamtop/radar"
 	"beamtop/source"
@@ -81,11 +83,11 @@ func (e *Engine) prepare(chosen presets.Values, metadata map[string]string) (set
 	maps.DeleteFunc(heeded, func(key, _ string) bool { return chosen[key] != "" })
 	base, err := presets.Values{}.WithAll(heeded)
 	if err != nil {
-		return setup{}, source.Mismatch("the source's own metadata is wrong; overrule it with --set: %v", err)
+		return setup{}, usage.Errorf("the source's own metadata is wrong; overrule it with --set: %w", err)
 	}
 	settings, err := presets.Resolve(base.Merge(chosen).Overruling(base))
 	if err != nil {
-		return setup{}, source.Mismatch("%v", err)
+		return setup{}, usage.Wrap(err)
 	}
 	s := setup{chosen: chosen, metadata: metadata, settings: settings, options: settings.SourceOptions()}
 	if e.source.Class != catalog.Synthetic {
@@ -147,8 +149,7 @@ func (e *Engine) renumber(raw *radar.Dwell) {
 }
 
 func isFault(err error) bool {
-	var mismatch *source.MismatchError
-	return !errors.Is(err, io.EOF) && !isPause(err) && !errors.As(err, &mismatch)
+	return !errors.Is(err, io.EOF) && !isPause(err) && !usage.Is(err)
 }
 
 // isPause reports that a call ran out of time, and may be made again.
@@ -182,7 +183,7 @@ func (e *Engine) assumptions(f *Frame) []string {
 	switch {
 	case e.source.Class == catalog.Synthetic:
 		list = slices.Clone(e.setup.scene.Assumed)
-	case len(list) > 0 && strings.HasPrefix(e.source.Name, "kraken://") && !s.Given("array.kind") && s.Array.Kind == "ula" && !s.Given("array.spacing"):
+	case len(list) > 0 && strings.HasPrefix(e.source.Name, "kraken://") && !s.Given(setting.ArrayKind) && s.Array.Kind == "ula" && !s.Given(setting.ArraySpacing):
 		list[0] += " (--preset kraken is the usual circle)"
 	}
 	if s.Domain == radar.Space && math.Abs(f.Look()-math.Remainder(s.Look.Azimuth, 360)) > 1e-9 {

@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"beamtop/internal/usage"
 	"beamtop/source"
 	"beamtop/source/catalog"
 )
@@ -231,8 +232,7 @@ func (l *Loop) accept(frame *Frame, edit func(*State)) {
 
 // refuse undoes a change of settings that does not fit the source. Any other error stops the dwells.
 func (l *Loop) refuse(err error) {
-	var mismatch *source.MismatchError
-	if !errors.As(err, &mismatch) || l.proven.settings == nil || l.proven.settings == l.engine.setup.settings {
+	if !usage.Is(err) || l.proven.settings == nil || l.proven.settings == l.engine.setup.settings {
 		l.engine.raw = nil
 		l.publish(func(s *State) { s.Mode, s.Why, s.Err, s.Rate = Failed, err.Error(), err, 0 })
 		return

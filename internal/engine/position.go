@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 
+	"beamtop/internal/usage"
 	"beamtop/source"
 	"beamtop/source/synth"
 )
@@ -97,7 +98,7 @@ func (e *Engine) reread(ctx context.Context) error {
 	e.jumped = jumped
 	err := e.read(ctx)
 	if errors.Is(err, io.EOF) {
-		return source.Mismatch("the file is too short for a dwell of that size")
+		return usage.Errorf("the file is too short for a dwell of that size")
 	}
 	return err
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"beamtop/internal/health"
+	"beamtop/internal/setting"
 	"beamtop/radar"
 )
 
@@ -37,7 +38,7 @@ func (p *processor) findNoise(f *Frame, dwell *radar.Dwell, again bool) {
 		f.Noise = p.noise.update(dwell.Snapshots, again)
 	}
 	switch {
-	case f.Settings.Given("noise.power_db"):
+	case f.Settings.Given(setting.NoisePowerDB):
 		f.Noise = radar.Noise{Power: radar.FromDB(f.Settings.NoiseDB)}
 	case dwell.Truth != nil:
 		f.Noise = radar.Noise{Power: 1}

@@ -11,7 +11,7 @@ import (
 	"syscall"
 	"time"
 
-	"beamtop/source"
+	"beamtop/internal/usage"
 	"beamtop/source/sigmf"
 )
 
@@ -48,9 +48,9 @@ func chooseName(path string, options Options, now time.Time) (string, error) {
 	case path == "":
 		base = freeName(filepath.Join(options.Folder, now.UTC().Format("beamtop-20060102-150405Z")))
 	case strings.Trim(name, ".") == "":
-		return "", source.Mismatch("%s is not a name for a recording; give one such as %s", path, filepath.Join(base, "mast"))
+		return "", usage.Errorf("%s is not a name for a recording; give one such as %s", path, filepath.Join(base, "mast"))
 	case taken(base) && !options.Overwrite:
-		return "", source.Mismatch("the recording %s exists; choose another name, or add --force to replace it", base)
+		return "", usage.Errorf("the recording %s exists; choose another name, or add --force to replace it", base)
 	}
 	probe, err := os.CreateTemp(filepath.Dir(base), ".beamtop-*")
 	if err == nil {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"beamtop/internal/setting"
 	"beamtop/presets"
 	"beamtop/radar"
 	"beamtop/source/sigmf"
@@ -20,15 +21,15 @@ func recordedSettings(b *block) map[string]string {
 		// Defaults are written out, since a later version may change them. Those of
 		// the geometry are guesses, and stay marked so, except in a scene.
 		guess := section == "array" || section == "pulses"
-		sceneFact := b.synthetic && (key.Name == "array.spacing" && s.Domain != radar.Time || key.Name == "pulses.prf" && s.Domain != radar.Space)
+		sceneFact := b.synthetic && (key.Name == setting.ArraySpacing && s.Domain != radar.Time || key.Name == setting.PulsesPRF && s.Domain != radar.Space)
 		switch {
 		case section == "scene" && !b.synthetic, s.Text(key) == "":
 		case s.Given(key.Name), sigmf.Replays(key.Name) && !guess, sceneFact:
 			recorded[key.Name] = s.Text(key)
 		}
 	}
-	if b.synthetic && !s.Given("noise.power_db") {
-		recorded["noise.power_db"] = "0"
+	if b.synthetic && !s.Given(setting.NoisePowerDB) {
+		recorded[setting.NoisePowerDB] = "0"
 	}
 	return recorded
 }

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"beamtop/source"
+	"beamtop/internal/usage"
 )
 
 // Listen listens on HOST:PORT. An address with no host means loopback.
@@ -21,7 +21,7 @@ func Listen(address string) (net.Listener, error) {
 		_, err = strconv.ParseUint(port, 10, 16)
 	}
 	if err != nil {
-		return nil, source.Mismatch("%q is not an address to listen on; give PORT or HOST:PORT", address)
+		return nil, usage.Errorf("%q is not an address to listen on; give PORT or HOST:PORT", address)
 	}
 	listener, err := net.Listen("tcp", net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port))
 	if err != nil {

@@ -15,7 +15,7 @@ import (
 
 	"beamtop/internal/engine"
 	"beamtop/internal/text"
-	"beamtop/source"
+	"beamtop/internal/usage"
 	"beamtop/tui"
 )
 
@@ -121,7 +121,7 @@ func (s *session) run(ctx context.Context, words []string) (err error) {
 	case words[0] == "console":
 		return s.console(ctx, words[1:])
 	}
-	return source.Mismatch("there is no shell here; the commands are \"status\" and \"console [FLAGS]\"")
+	return usage.Errorf("there is no shell here; the commands are \"status\" and \"console [FLAGS]\"")
 }
 
 func (s *session) console(ctx context.Context, flags []string) error {
@@ -129,11 +129,11 @@ func (s *session) console(ctx context.Context, flags []string) error {
 	options, err := server.Screen(flags)
 	switch {
 	case err != nil:
-		return source.Mismatch("%v", err)
+		return usage.Wrap(err)
 	case !s.terminal:
-		return source.Mismatch("this key may not have a terminal, so it can ask only for \"status\"")
+		return usage.Errorf("this key may not have a terminal, so it can ask only for \"status\"")
 	case !s.hasTerminal:
-		return source.Mismatch("the console needs a terminal; use ssh -t, or ask for \"status\"")
+		return usage.Errorf("the console needs a terminal; use ssh -t, or ask for \"status\"")
 	}
 	options.ReadOnly = options.ReadOnly || !s.control
 	options.Recorder, options.Station, options.Name = server.Recorder, server.Station, s.name
@@ -171,7 +171,7 @@ func (s *session) exit(err error) {
 	var exit struct{ Status uint32 }
 	if err != nil {
 		exit.Status = 1
-		if _, usage := errors.AsType[*source.MismatchError](err); usage {
+		if usage.Is(err) {
 			exit.Status = 2
 		}
 		_, _ = fmt.Fprintln(s.output(s.channel.Stderr()), "beamtop:", text.Printable(err.Error()))

@@ -4,15 +4,14 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"time"
 
 	"beamtop/internal/engine"
 	"beamtop/internal/report"
+	"beamtop/internal/usage"
 	"beamtop/internal/watch"
-	"beamtop/source"
 )
 
 var modeNames = map[engine.Mode]string{
@@ -63,7 +62,7 @@ func Narrate(ctx context.Context, loop *engine.Loop, say func(format string, arg
 	const leastGap = 100 * time.Millisecond
 	for said := engine.Waiting; pause(ctx, leastGap); {
 		state := loop.State()
-		if _, mismatch := errors.AsType[*source.MismatchError](state.Err); mismatch && state.Frame == nil {
+		if usage.Is(state.Err) && state.Frame == nil {
 			return fmt.Errorf("%s: %w", state.Source, state.Err)
 		}
 		switch {

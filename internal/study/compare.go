@@ -11,9 +11,10 @@ import (
 	"time"
 
 	"beamtop/adapt"
+	"beamtop/internal/setting"
+	"beamtop/internal/usage"
 	"beamtop/presets"
 	"beamtop/radar"
-	"beamtop/source"
 )
 
 // longestTraining is how far, in multiples of N, the comparison looks for a filter to settle.
@@ -41,7 +42,7 @@ func compare(ctx context.Context, o *Options, r *Result) error {
 		return err
 	}
 	if len(bouts) == 0 {
-		return source.Mismatch("no filter takes these scenes. %s", strings.Join(r.Notes, " "))
+		return usage.Errorf("no filter takes these scenes. %s", strings.Join(r.Notes, " "))
 	}
 	experiments := make([]experiment, len(bouts))
 	for i, b := range bouts {
@@ -55,7 +56,7 @@ func compare(ctx context.Context, o *Options, r *Result) error {
 	r.note("Loss is that of the mean linear SINR to the optimum, after one dwell from a fresh start.")
 	r.note("Training is tried in half octaves up to %d N snapshots; a dash means that none came within %d dB.", longestTraining, settledWithinDB)
 	r.note("Times are this machine's, and include forming the covariance. Only they vary from run to run.")
-	o.noteSettings(r, append([]string{"domain"}, receiverSettings...)...)
+	o.noteSettings(r, append([]string{setting.Domain}, receiverSettings...)...)
 	for i, b := range bouts {
 		r.Panels = append(r.Panels, b.panel(totals[i]))
 	}
@@ -65,7 +66,7 @@ func compare(ctx context.Context, o *Options, r *Result) error {
 func (o *Options) bouts(r *Result) (bouts []*bout, err error) {
 	for _, scene := range [][2]string{{string(radar.Time), "clutter"}, {string(radar.Space), "interferers"}} {
 		own := *o
-		own.Settings = presets.Values{"filters": comparedFilters}.Merge(o.Settings).Merge(presets.Values{"domain": scene[0]})
+		own.Settings = presets.Values{setting.Filters: comparedFilters}.Merge(o.Settings).Merge(presets.Values{setting.Domain: scene[0]})
 		s, err := own.resolve()
 		if err != nil {
 			return nil, err
@@ -78,7 +79,7 @@ func (o *Options) bouts(r *Result) (bouts []*bout, err error) {
 					return nil, err
 				}
 				b.admit(s.Filters, func(name string, why error) { r.note("%s is left out on %s, N %d: %v.", name, scene[1], n, why) })
-				for _, share := range choose(nil, s.Given("scene.contamination"), s.Scene.Contamination, 0, 1) {
+				for _, share := range choose(nil, s.Given(setting.SceneContamination), s.Scene.Contamination, 0, 1) {
 					b := b
 					b.scene.Contamination = share
 					if b.title = fmt.Sprintf("%s, N %d, SIR %g dB, contamination %g", scene[1], n, sir, share); len(b.filters) > 0 {

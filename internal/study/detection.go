@@ -9,28 +9,29 @@ import (
 	"slices"
 
 	"beamtop/internal/cmat"
+	"beamtop/internal/setting"
+	"beamtop/internal/usage"
 	"beamtop/presets"
 	"beamtop/radar"
 	"beamtop/radar/detect"
-	"beamtop/source"
 )
 
 // detection measures the chance of detecting a target in one snapshot against its SNR, while the interference stays as it is.
 func detection(ctx context.Context, o *Options, r *Result) error {
-	o.Settings = presets.Values{"filters": "frost, rsmi-fixed, rsmi-opt"}.Merge(o.Settings)
+	o.Settings = presets.Values{setting.Filters: "frost, rsmi-fixed, rsmi-opt"}.Merge(o.Settings)
 	s, err := o.resolve()
 	if err != nil {
 		return err
 	}
 	if s.Detection.Method == detect.ClutterMap {
-		return source.Mismatch("this study has one dwell a trial, too few for a clutter map; choose --detector ca or os")
+		return usage.Errorf("this study has one dwell a trial, too few for a clutter map; choose --detector ca or os")
 	}
 	var snrs []float64
 	for db := -20.0; db <= 30; db += 2.5 {
 		snrs = append(snrs, db)
 	}
 	r.Title = "Detection probability against SNR"
-	o.noteSettings(r, append([]string{"detect.guard", "detect.memory", "detect.bins", "detect.window", "detect.block"}, receiverSettings...)...)
+	o.noteSettings(r, append([]string{setting.DetectGuard, setting.DetectMemory, setting.DetectBins, setting.DetectWindow, setting.DetectBlock}, receiverSettings...)...)
 	r.note("The detector is %s with %d reference cells, at a false-alarm rate of %g. The interference stays as the scene sets it.",
 		s.Detection.Method, 2*s.Detection.Reference, s.Detection.PFA)
 	r.note("Theory is the same detector after the optimum filter, for a target of Gaussian amplitude (Swerling 1).")

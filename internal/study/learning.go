@@ -9,8 +9,9 @@ import (
 	"slices"
 
 	"beamtop/adapt"
+	"beamtop/internal/setting"
+	"beamtop/internal/usage"
 	"beamtop/radar"
-	"beamtop/source"
 )
 
 const (
@@ -27,19 +28,19 @@ func learning(ctx context.Context, o *Options, r *Result) error {
 		return err
 	}
 	contenders := []contender{frostOffConstraint, product("frost"), printedQuadLMS, product("quad-lms")}
-	if s.Given("filters") {
+	if s.Given(setting.Filters) {
 		contenders = products(s.Filters)
 	}
 	for _, c := range contenders {
 		if kind, _ := adapt.Lookup(c.name); kind.UsesCovariance {
-			return source.Mismatch("%s does not learn snapshot by snapshot; try: beamtop study sweep --key dwell.training", c.name)
+			return usage.Errorf("%s does not learn snapshot by snapshot; try: beamtop study sweep --key dwell.training", c.name)
 		}
 	}
 	length := cmp.Or(s.Training, learningSnapshots)
 	if length > mostLearningSnapshots {
-		return source.Mismatch("this study follows at most %d snapshots; lower --training", mostLearningSnapshots)
+		return usage.Errorf("this study follows at most %d snapshots; lower --training", mostLearningSnapshots)
 	}
-	laws := choose(nil, s.Given("scene.interferer_amplitude"), s.Scene.InterfererAmplitude, radar.Rayleigh, radar.Gaussian)
+	laws := choose(nil, s.Given(setting.SceneInterfererAmplitude), s.Scene.InterfererAmplitude, radar.Rayleigh, radar.Gaussian)
 	if s.Domain == radar.Time {
 		laws = []radar.Amplitude{radar.Gaussian} // as clutter always is
 	}

@@ -7,9 +7,10 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"beamtop/internal/setting"
+	"beamtop/internal/usage"
 	"beamtop/presets"
 	"beamtop/radar"
-	"beamtop/source"
 )
 
 // loadingPoint is one point of the loading study, and the panel that it goes in.
@@ -20,7 +21,7 @@ type loadingPoint struct {
 
 // loading measures the SINR after one dwell of training, against N, or against the SIR if there is one N.
 func loading(ctx context.Context, o *Options, r *Result) error {
-	o.Settings = presets.Values{"filters": "rsmi-fixed, rsmi-opt"}.Merge(o.Settings)
+	o.Settings = presets.Values{setting.Filters: "rsmi-fixed, rsmi-opt"}.Merge(o.Settings)
 	s, err := o.resolve()
 	if err != nil {
 		return err
@@ -30,7 +31,7 @@ func loading(ctx context.Context, o *Options, r *Result) error {
 	experiments := make([]experiment, len(points))
 	for i, p := range points {
 		if !(p.ratio > 0 && p.ratio <= 1000) {
-			return source.Mismatch("--ratios: M / N must be over 0 and at most 1000, not %g", p.ratio)
+			return usage.Errorf("--ratios: M / N must be over 0 and at most 1000, not %g", p.ratio)
 		}
 		snapshots := int(math.Ceil(p.ratio * float64(p.n)))
 		stage, err := o.newStage(s, contenders, p.n, snapshots, p.sir)
@@ -67,7 +68,7 @@ func loading(ctx context.Context, o *Options, r *Result) error {
 
 func (o *Options) loadingPoints(s *presets.Settings, sizes []int) []loadingPoint {
 	var points []loadingPoint
-	for _, contamination := range choose(nil, s.Given("scene.contamination"), s.Scene.Contamination, 0, 1) {
+	for _, contamination := range choose(nil, s.Given(setting.SceneContamination), s.Scene.Contamination, 0, 1) {
 		for _, ratio := range choose(o.Ratios, false, 0, 0.5, 1) {
 			for _, sir := range o.sirs(s, 20, 10, 0, -10, -20, -40, -60, -80) {
 				for _, n := range sizes {

@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 
 	"beamtop/internal/budget"
-	"beamtop/source"
+	"beamtop/internal/usage"
 )
 
 // experiment is one setup, tried many times.
@@ -28,7 +28,7 @@ type trial func(rng *rand.Rand, tallies []tally) error
 // an order that does not depend on the number of jobs, so neither does rounding.
 const mostBatches = 64
 
-var errTooManyPoints = source.Mismatch("the study has too many points to hold in memory; give fewer --sizes, --sirs or filters, or lower --training")
+var errTooManyPoints = usage.Errorf("the study has too many points to hold in memory; give fewer --sizes, --sirs or filters, or lower --training")
 
 // simulate returns the tallies of each experiment.
 func (o *Options) simulate(ctx context.Context, experiments []experiment, trials int) ([][]tally, error) {

@@ -8,6 +8,7 @@ import (
 
 	"beamtop/internal/budget"
 	"beamtop/internal/cmat"
+	"beamtop/internal/setting"
 	"beamtop/presets"
 	"beamtop/radar"
 )
@@ -22,14 +23,14 @@ const (
 // pattern measures the mean power response of the trained filters.
 func pattern(ctx context.Context, o *Options, r *Result) error {
 	o.Settings = presets.Values{
-		"scene.contamination": "1", "scene.target_amplitude": "constant", "scene.interferer_amplitude": "rayleigh",
+		setting.SceneContamination: "1", setting.SceneTargetAmplitude: "constant", setting.SceneInterfererAmplitude: "rayleigh",
 	}.Merge(o.Settings)
 	s, err := o.resolve()
 	if err != nil {
 		return err
 	}
 	contenders := products(s.Filters)
-	if !s.Given("filters") {
+	if !s.Given(setting.Filters) {
 		contenders = []contender{product("frost"), printedQuadLMS, product("quad-lms"), unconstrainedLMS}
 		r.note("The unconstrained LMS is not rescaled to unit gain at the look.")
 	}

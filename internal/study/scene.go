@@ -9,13 +9,14 @@ import (
 
 	"beamtop/adapt"
 	"beamtop/internal/budget"
+	"beamtop/internal/setting"
+	"beamtop/internal/usage"
 	"beamtop/presets"
 	"beamtop/radar"
-	"beamtop/source"
 )
 
 // receiverSettings have no part in a study that gives a scene straight to the filters.
-var receiverSettings = []string{"input.", "noise.", "scene.faults", "scene.delays", "dwell.snapshots", "dwell.rate", "dwell.training_cells"}
+var receiverSettings = []string{"input.", "noise.", setting.SceneFaults, setting.SceneDelays, setting.DwellSnapshots, setting.DwellRate, setting.DwellTrainingCells}
 
 // stage is a scene at one size and SIR.
 type stage struct {
@@ -30,7 +31,7 @@ func (o *Options) resolve() (*presets.Settings, error) {
 	maps.DeleteFunc(heeded, func(name, _ string) bool { return startsWithAny(name, receiverSettings) })
 	s, err := presets.Resolve(heeded)
 	if err != nil {
-		return nil, source.Mismatch("%v", err)
+		return nil, usage.Wrap(err)
 	}
 	return s, nil
 }
@@ -38,9 +39,9 @@ func (o *Options) resolve() (*presets.Settings, error) {
 // sizeKey names the setting that holds N.
 func sizeKey(s *presets.Settings) string {
 	if s.Domain == radar.Time {
-		return "pulses.count"
+		return setting.PulsesCount
 	}
-	return "array.elements"
+	return setting.ArrayElements
 }
 
 func (o *Options) sizes(s *presets.Settings, published ...int) []int {
@@ -52,15 +53,15 @@ func (o *Options) sizes(s *presets.Settings, published ...int) []int {
 }
 
 func (o *Options) sirs(s *presets.Settings, published ...float64) []float64 {
-	return choose(o.SIRs, s.Given("scene.sir_db"), s.Scene.SIRDB, published...)
+	return choose(o.SIRs, s.Given(setting.SceneSIRDB), s.Scene.SIRDB, published...)
 }
 
 // newStage checks a size, a count of snapshots and a SIR as if they were settings, and that the contenders are not too much for them.
 func (o *Options) newStage(base *presets.Settings, contenders []contender, n, snapshots int, sir float64) (stage, error) {
-	values := base.Values.Merge(presets.Values{sizeKey(base): fmt.Sprint(n), "scene.sir_db": fmt.Sprint(sir)})
+	values := base.Values.Merge(presets.Values{sizeKey(base): fmt.Sprint(n), setting.SceneSIRDB: fmt.Sprint(sir)})
 	s, err := presets.Resolve(values)
 	if err != nil {
-		return stage{}, source.Mismatch("%v", err)
+		return stage{}, usage.Wrap(err)
 	}
 	layout, err := s.SceneLayout()
 	if err != nil {
@@ -72,7 +73,7 @@ func (o *Options) newStage(base *presets.Settings, contenders []contender, n, sn
 	}
 	n = layout.Manifold.N()
 	if err := radar.CheckSize(n, snapshots); err != nil {
-		return stage{}, source.Mismatch("%v", err)
+		return stage{}, usage.Wrap(err)
 	}
 	// A trial may hold two scenes: one that it draws from, and one that it scores against.
 	scene := budget.Scene(s, layout.Manifold, snapshots)

@@ -10,9 +10,10 @@ import (
 	"slices"
 	"strings"
 
+	"beamtop/internal/setting"
+	"beamtop/internal/usage"
 	"beamtop/presets"
 	"beamtop/radar"
-	"beamtop/source"
 )
 
 // Options chooses what a study measures. What is left zero takes the study's default.
@@ -67,15 +68,15 @@ func Kinds() []Kind { return slices.Clone(kinds) }
 // Run makes the study. If ctx ends first there is no result.
 func (k Kind) Run(ctx context.Context, o Options) (*Result, error) {
 	if o.Trials < 0 || o.Jobs < 0 {
-		return nil, source.Mismatch("--trials and --jobs cannot be negative")
+		return nil, usage.Errorf("--trials and --jobs cannot be negative")
 	}
 	o.Trials, o.Jobs = cmp.Or(o.Trials, k.Trials), cmp.Or(o.Jobs, runtime.GOMAXPROCS(0))
 	if k.Domain != "" {
-		o.Settings = presets.Values{"domain": string(k.Domain)}.Merge(o.Settings)
+		o.Settings = presets.Values{setting.Domain: string(k.Domain)}.Merge(o.Settings)
 	}
-	seeded, err := presets.Resolve(presets.Values{"scene.seed": o.Settings["scene.seed"]})
+	seeded, err := presets.Resolve(presets.Values{setting.SceneSeed: o.Settings[setting.SceneSeed]})
 	if err != nil {
-		return nil, source.Mismatch("%v", err)
+		return nil, usage.Wrap(err)
 	}
 	o.seed = seeded.Scene.Seed
 	result := &Result{Study: k.Name, Trials: o.Trials, Seed: o.seed}
@@ -88,10 +89,10 @@ func (k Kind) Run(ctx context.Context, o Options) (*Result, error) {
 // noteSettings records the user's choices in the result. Those whose names start with one of unused are listed apart.
 func (o *Options) noteSettings(r *Result, unused ...string) {
 	if len(o.SIRs) > 0 {
-		unused = append(unused, "scene.sir_db")
+		unused = append(unused, setting.SceneSIRDB)
 	}
 	if len(o.Sizes) > 0 {
-		unused = append(unused, "array.elements", "pulses.count")
+		unused = append(unused, setting.ArrayElements, setting.PulsesCount)
 	}
 	var heeded, ignored []string
 	for _, name := range slices.Sorted(maps.Keys(o.Settings)) {

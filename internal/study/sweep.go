@@ -13,9 +13,10 @@ import (
 	"sync/atomic"
 
 	"beamtop/internal/engine"
+	"beamtop/internal/setting"
+	"beamtop/internal/usage"
 	"beamtop/presets"
 	"beamtop/radar"
-	"beamtop/source"
 	"beamtop/source/catalog"
 )
 
@@ -143,41 +144,41 @@ func (s *sweeper) annotate(r *Result) {
 func newSweeper(o *Options) (*sweeper, error) {
 	s := &sweeper{Sweep: o.Sweep}
 	if s.Key == "" || len(s.Values) == 0 {
-		return nil, source.Mismatch("say what to vary, as in --key scene.sir_db --from -60 --to 0, or --key scene.sir_db --values -60,-20")
+		return nil, usage.Errorf("say what to vary, as in --key scene.sir_db --from -60 --to 0, or --key scene.sir_db --values -60,-20")
 	}
 	key, err := presets.Lookup(s.Key)
 	if err != nil {
-		return nil, source.Mismatch("--key: %v", err)
+		return nil, usage.Errorf("--key: %w", err)
 	}
 	figure := slices.Index(SweepFigures(), strings.ToLower(cmp.Or(s.Figure, merits[0].name)))
 	switch s.Key = key.Name; {
 	case figure < 0:
-		return nil, source.Mismatch("--figure %q is not known; choose from %s", s.Figure, strings.Join(SweepFigures(), ", "))
+		return nil, usage.Errorf("--figure %q is not known; choose from %s", s.Figure, strings.Join(SweepFigures(), ", "))
 	case s.Dwells < 0:
-		return nil, source.Mismatch("--dwells cannot be negative")
-	case s.Key == "scene.seed":
-		return nil, source.Mismatch("every trial has its own seed already; sweep another setting")
+		return nil, usage.Errorf("--dwells cannot be negative")
+	case s.Key == setting.SceneSeed:
+		return nil, usage.Errorf("every trial has its own seed already; sweep another setting")
 	case s.Source != "" && strings.HasPrefix(s.Key, "scene."):
-		return nil, source.Mismatch("%s changes nothing in a recording; leave out the source, or sweep another setting", s.Key)
+		return nil, usage.Errorf("%s changes nothing in a recording; leave out the source, or sweep another setting", s.Key)
 	case s.Source != "" && merits[figure].name == "loss":
-		return nil, source.Mismatch("a recording has no known optimum; use --figure sinr or suppression")
+		return nil, usage.Errorf("a recording has no known optimum; use --figure sinr or suppression")
 	}
 	s.merit, s.Values = merits[figure], choose(s.Values, false, 0)
 	for _, x := range s.Values {
 		values, err := o.Settings.With(s.Key, s.spell(x))
 		if err != nil {
-			return nil, source.Mismatch("%v", err)
+			return nil, usage.Wrap(err)
 		}
 		s.settings = append(s.settings, values.Overruling(o.Settings))
 	}
-	named, err := presets.Resolve(presets.Values{"filters": o.Settings["filters"]})
+	named, err := presets.Resolve(presets.Values{setting.Filters: o.Settings[setting.Filters]})
 	if err != nil {
-		return nil, source.Mismatch("%v", err)
+		return nil, usage.Wrap(err)
 	}
 	s.filters = named.Filters
 	for _, values := range s.settings {
 		// A recording's own metadata must not choose other filters.
-		values["filters"] = strings.Join(s.filters, ", ")
+		values[setting.Filters] = strings.Join(s.filters, ", ")
 	}
 	return s, nil
 }
@@ -192,7 +193,7 @@ func (s *sweeper) trial(ctx context.Context, index int, rng *rand.Rand, tallies 
 		return s.play(ctx, index, s.settings[index], s.Dwells, tallies)
 	}
 	dwells := make([]tally, len(tallies))
-	seeded := s.settings[index].Merge(presets.Values{"scene.seed": fmt.Sprint(rng.Uint64())})
+	seeded := s.settings[index].Merge(presets.Values{setting.SceneSeed: fmt.Sprint(rng.Uint64())})
 	err := s.play(ctx, index, seeded, max(s.Dwells, 1), dwells)
 	for k, t := range dwells {
 		if t.count > 0 {
@@ -210,7 +211,7 @@ func (s *sweeper) withEngine(index int, settings presets.Values, use func(*engin
 	}
 	defer opened.Close()
 	if opened.Class == catalog.Live {
-		return source.Mismatch("a sweep reads its source once for each value; save %s with beamtop record first", opened.Name)
+		return usage.Errorf("a sweep reads its source once for each value; save %s with beamtop record first", opened.Name)
 	}
 	e, err := engine.New(opened, settings)
 	if err == nil {

@@ -11,6 +11,7 @@ import (
 
 	"beamtop/internal/engine"
 	"beamtop/internal/health"
+	"beamtop/internal/setting"
 	"beamtop/internal/text"
 	"beamtop/presets"
 )
@@ -54,7 +55,7 @@ func armed(s *presets.Settings) (names []string) {
 	for _, code := range s.Alarm.Health {
 		names = append(names, string(code))
 	}
-	if s.Given("alarm.sinr_db") {
+	if s.Given(setting.AlarmSINRDB) {
 		names = append(names, lowSINR)
 	}
 	return names

@@ -7,15 +7,13 @@ import (
 	"strings"
 
 	"beamtop/internal/calibration"
+	"beamtop/internal/setting"
 	"beamtop/presets"
 	"beamtop/source"
 )
 
-// calibrationKey is replayed only when it holds the figures themselves.
-const calibrationKey = "input.calibration"
-
 // splitKeys are replayed only with range cells, where they also tell the detector which cells train.
-var splitKeys = []string{"dwell.training", "dwell.training_cells"}
+var splitKeys = []string{setting.DwellTraining, setting.DwellTrainingCells}
 
 // Replays reports whether a recorded setting takes effect in every replay. All do but those that made, cut or
 // converted the samples. A file is not trusted, so a setting that can name a path belongs under input.
@@ -40,9 +38,9 @@ func replayed(recorded map[string]string, hasCells bool) (settings map[string]st
 	for key, value := range recorded {
 		switch key = strings.ToLower(key); {
 		case value == "":
-		case Replays(key), hasCells && slices.Contains(splitKeys, key), key == calibrationKey && calibration.IsInline(value):
+		case Replays(key), hasCells && slices.Contains(splitKeys, key), key == setting.InputCalibration && calibration.IsInline(value):
 			settings[key] = value
-		case key == calibrationKey && !strings.EqualFold(value, "none"):
+		case key == setting.InputCalibration && !strings.EqualFold(value, "none"):
 			remark = fmt.Sprintf("it names the calibration file %.80q, which is not loaded unless you give --calibration", value)
 		}
 	}
@@ -89,5 +87,5 @@ func (r *recording) geometryAt(position int64) (settings map[string]string, rema
 	case len(points) != r.channels:
 		return nil, fmt.Sprintf("spatial:element_geometry places only %d of %d channels, so it is not used", len(points), r.channels)
 	}
-	return map[string]string{"array.positions": strings.Join(points, "; ")}, ""
+	return map[string]string{setting.ArrayPositions: strings.Join(points, "; ")}, ""
 }

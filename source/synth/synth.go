@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"beamtop/internal/setting"
 	"beamtop/radar"
 	"beamtop/source"
 )
@@ -88,9 +89,9 @@ func Size(options *source.Options) (count, training int, cells []int, err error)
 		count = max(4*n, leastSnapshots)
 	}
 	if err := radar.CheckSize(n, count); err != nil {
-		key := "dwell.snapshots"
+		key := setting.DwellSnapshots
 		if cells != nil {
-			key = "scene.cells"
+			key = setting.SceneCells
 		}
 		return 0, 0, nil, source.Mismatch("%s: %v", key, err)
 	}

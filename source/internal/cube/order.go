@@ -3,6 +3,7 @@ package cube
 import (
 	"slices"
 
+	"beamtop/internal/setting"
 	"beamtop/source"
 )
 
@@ -15,7 +16,7 @@ func (p *plan) orderSnapshots(box layout, value source.Axis, o *source.Options) 
 	case p.pulses > 0:
 		chosen = []int{0} // a snapshot starts at the first pulse and spans the rest
 	}
-	others, err := choose(box, other, chosen, "input.channels")
+	others, err := choose(box, other, chosen, setting.InputChannels)
 	if err != nil {
 		return err
 	}
@@ -23,11 +24,11 @@ func (p *plan) orderSnapshots(box layout, value source.Axis, o *source.Options) 
 	if p.ranging != nil {
 		ranged = layout{[]source.Axis{source.Cell}, []int{p.ranging.Cells()}}
 	}
-	cells, err := choose(ranged, source.Cell, o.Cells, "input.cells")
+	cells, err := choose(ranged, source.Cell, o.Cells, setting.InputCells)
 	if err != nil {
 		return err
 	}
-	if err := checkIndices(ranged, source.Cell, o.TrainingCells, "dwell.training_cells"); err != nil {
+	if err := checkIndices(ranged, source.Cell, o.TrainingCells, setting.DwellTrainingCells); err != nil {
 		return err
 	}
 	heldOut := make(map[int]bool, len(cells))
