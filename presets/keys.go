@@ -39,14 +39,31 @@ func Keys() []Key { return slices.Clone(keys) }
 
 // Lookup finds a key in any letter case. Its error names the nearest one.
 func Lookup(name string) (Key, error) {
+	if i, known := keyIndex[canonical(name)]; known {
+		return keys[i], nil
+	}
+	return Key{}, unknownKey(name)
+}
+
+// canonical spells a name as the table does.
+func canonical(name string) string { return strings.ToLower(strings.TrimSpace(name)) }
+
+func unknownKey(name string) error {
 	names := make([]string, len(keys))
 	for i, key := range keys {
-		if names[i] = key.Name; strings.EqualFold(strings.TrimSpace(name), key.Name) {
-			return key, nil
-		}
+		names[i] = key.Name
 	}
-	return Key{}, fmt.Errorf("unknown setting %.60q; the nearest is %s", name, text.Nearest(name, names))
+	return fmt.Errorf("unknown setting %.60q; the nearest is %s", name, text.Nearest(canonical(name), names))
 }
+
+// keyIndex holds each key's place in keys.
+var keyIndex = func() map[string]int {
+	index := map[string]int{}
+	for i, key := range keys {
+		index[key.Name] = i
+	}
+	return index
+}()
 
 const mostSnapshots = radar.MaxDwellBytes / 16
 

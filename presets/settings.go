@@ -1,14 +1,15 @@
 // Package presets holds the settings: one table of keys, the TOML reader and
 // writer, and the built-in presets.
 //
-// What a user has chosen is a Values, which holds text by key. Resolve turns
-// that into the typed Settings that the rest of the program reads.
+// A Values holds text by key. A Stack holds several in layers, as the command line does with a recording's
+// stored settings, presets and flags. Resolving either gives the typed Settings that the rest of the program reads.
 package presets
 
 import (
 	"cmp"
 	"fmt"
 	"maps"
+	"slices"
 	"strings"
 
 	"beamtop/adapt"
@@ -55,31 +56,31 @@ func (v Values) Merge(later Values) Values {
 	return merged
 }
 
-// Overruling returns v, which was made from earlier, without the keys of
-// earlier that the later choices contradict.
+// Overruling returns v, which was made from earlier, without the keys of earlier that the later choices contradict.
+// It takes a key for a later choice only if its text has changed. A Stack has no need to guess.
 func (v Values) Overruling(earlier Values) Values {
-	v = Values{}.Merge(v)
-	later := func(name string) bool { return v[name] != earlier[name] && v[name] != "" }
-	yield := func(loser, winner string) {
-		if later(winner) && !later(loser) {
-			delete(v, loser)
+	chosen := choices{}
+	for name, text := range v {
+		value := chosenValue{text: text}
+		if text != earlier[name] {
+			value.height = 1
+		}
+		chosen[name] = value
+	}
+	chosen.displace()
+	return chosen.values()
+}
+
+// strays returns the names in v that are not spelt as keys, in order.
+func (v Values) strays() []string {
+	var names []string
+	for name := range v {
+		if _, known := keyIndex[name]; !known {
+			names = append(names, name)
 		}
 	}
-	snapshots, _, _ := splitQuantity(v[setting.DwellSnapshots])
-	if training, _, _ := splitQuantity(v[setting.DwellTraining]); training > snapshots && snapshots > 0 {
-		yield(setting.DwellTraining, setting.DwellSnapshots)
-		yield(setting.DwellSnapshots, setting.DwellTraining)
-	}
-	yield(setting.ArrayRadius, setting.ArraySpacing)
-	yield(setting.ArrayPositions, setting.ArraySpacing)
-	yield(setting.ArrayPositions, setting.ArrayRadius)
-	yield(setting.ArrayElements, setting.ArrayPositions)
-	yield(setting.ArrayKind, setting.ArrayPositions)
-	yield(setting.ArrayKind, setting.ArrayRadius)
-	if strings.EqualFold(v[setting.ArrayKind], "custom") {
-		yield(setting.ArrayKind, setting.ArraySpacing)
-	}
-	return v
+	slices.Sort(names)
+	return names
 }
 
 // Settings is every setting, typed. It is immutable. A count or a frequency that is unset is 0.
@@ -110,6 +111,9 @@ type Settings struct {
 	NoiseDB float64
 	Params  adapt.Params
 	Scene   radar.Scene
+
+	// chosen holds the origins of Values, if they came from a Stack.
+	chosen choices
 }
 
 // ArraySettings describes the antenna array.
@@ -136,13 +140,11 @@ type InputSettings struct {
 	RemoveDC          bool
 }
 
-// Resolve fills in the defaults, and checks the keys against each other.
+// Resolve fills in the defaults, and checks the keys against each other. Each must be spelt as in Keys, in lower case.
 func Resolve(chosen Values) (*Settings, error) {
 	s := &Settings{Values: chosen}
-	for name := range chosen {
-		if _, err := Lookup(name); err != nil {
-			return nil, err
-		}
+	if strays := chosen.strays(); len(strays) > 0 {
+		return nil, unknownKey(strays[0])
 	}
 	for _, key := range keys {
 		if value := s.Text(key); value != "" {
@@ -167,12 +169,12 @@ func Resolve(chosen Values) (*Settings, error) {
 	return s, s.resolveFaults()
 }
 
-// Given reports whether a key was chosen.
-func (s *Settings) Given(name string) bool { return s.Values[name] != "" }
+// Given reports whether a key, in any letter case, was chosen.
+func (s *Settings) Given(name string) bool { return s.Values[canonical(name)] != "" }
 
 // Text returns a key's chosen value, or its default, or "" if it has neither.
 func (s *Settings) Text(key Key) string {
-	if value := s.Values[key.Name]; value != "" {
+	if value := s.Values[canonical(key.Name)]; value != "" {
 		return value
 	}
 	return key.Default

@@ -34,12 +34,12 @@ func (m *model) report(err error) {
 const undoDepth = 200
 
 // change edits the settings, and remembers how they were.
-func (m *model) change(edit func(s *presets.Settings, chosen presets.Values) (presets.Values, error)) error {
+func (m *model) change(edit func(s *presets.Settings, chosen presets.Stack) (presets.Stack, error)) error {
 	if m.options.ReadOnly {
 		return errors.New(readOnly)
 	}
-	var before presets.Values
-	err := m.loop.Change(func(s *presets.Settings, chosen presets.Values) (presets.Values, error) {
+	var before presets.Stack
+	err := m.loop.Change(func(s *presets.Settings, chosen presets.Stack) (presets.Stack, error) {
 		before = chosen
 		return edit(s, chosen)
 	})
@@ -50,8 +50,8 @@ func (m *model) change(edit func(s *presets.Settings, chosen presets.Values) (pr
 	return err
 }
 
-func (m *model) replace(chosen presets.Values) error {
-	return m.change(func(*presets.Settings, presets.Values) (presets.Values, error) { return chosen, nil })
+func (m *model) replace(chosen presets.Stack) error {
+	return m.change(func(*presets.Settings, presets.Stack) (presets.Stack, error) { return chosen, nil })
 }
 
 func (m *model) undo() {
@@ -61,7 +61,7 @@ func (m *model) undo() {
 		return
 	}
 	earlier, before := m.undone[:last], m.undone[last]
-	m.notice = "back to " + strings.Join(before.Changes(m.loop.State().Chosen), " ")
+	m.notice = "back to " + strings.Join(before.Values().Changes(m.loop.State().Chosen.Values()), " ")
 	m.report(m.replace(before))
 	m.undone = earlier
 }
@@ -73,7 +73,10 @@ func (m *model) resetAll() {
 
 // set changes one setting to what value makes of the present ones.
 func (m *model) set(value func(s *presets.Settings) (key, text string)) {
-	m.report(m.change(func(s *presets.Settings, chosen presets.Values) (presets.Values, error) { return chosen.With(value(s)) }))
+	m.report(m.change(func(s *presets.Settings, chosen presets.Stack) (presets.Stack, error) {
+		key, text := value(s)
+		return chosen.With(presets.ConsoleLayer, key, text)
+	}))
 }
 
 // selectFilter shows a filter at once, and starts it if it is not running. Since

@@ -41,12 +41,12 @@ func (m *model) askPreset() {
 		}
 		base := m.started
 		if m.shown.Class == catalog.Synthetic {
-			base = presets.Values{}
-			if filters := m.loop.State().Chosen[setting.Filters]; filters != "" {
-				base[setting.Filters] = filters
+			base = presets.Stack{}
+			if filters := m.loop.State().Chosen.Values()[setting.Filters]; filters != "" {
+				base = base.Push(presets.Origin{Layer: presets.ConsoleLayer}, presets.Values{setting.Filters: filters})
 			}
 		}
-		err = m.replace(base.Merge(preset).Overruling(base))
+		err = m.replace(base.Push(presets.Origin{Layer: presets.PresetLayer, Preset: name}, preset))
 		if err == nil && preset[setting.Filters] != "" {
 			m.selected = m.loop.State().Settings.Filters[0]
 		}

@@ -16,7 +16,7 @@ import (
 // controls is the part of engine.Loop that a viewer uses.
 type controls interface {
 	State() *engine.State
-	Change(edit func(now *presets.Settings, chosen presets.Values) (presets.Values, error)) error
+	Change(edit func(now *presets.Settings, chosen presets.Stack) (presets.Stack, error)) error
 	SetTransport(t engine.Transport)
 	Jump(to func(now int) int) error
 	Tuner() source.Tuner
@@ -49,8 +49,8 @@ type model struct {
 	tuner     tuner
 	picker    picker
 	// started holds the settings that the console began with, and undone those before each change.
-	started presets.Values
-	undone  []presets.Values
+	started presets.Stack
+	undone  []presets.Stack
 	// release ends the view's demands on the engine. It may be nil.
 	release func()
 	// parting is printed in the shell on leaving.

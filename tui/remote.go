@@ -105,7 +105,7 @@ type onlooker struct {
 	viewer *model
 }
 
-func (onlooker) Change(func(*presets.Settings, presets.Values) (presets.Values, error)) error {
+func (onlooker) Change(func(*presets.Settings, presets.Stack) (presets.Stack, error)) error {
 	return errors.New(readOnly)
 }
 
@@ -147,8 +147,8 @@ func (m *model) audit(what string) {
 	}
 }
 
-func (m *model) auditChange(before, after presets.Values) {
-	if changes := after.Changes(before); len(changes) > 0 {
+func (m *model) auditChange(before, after presets.Stack) {
+	if changes := after.Values().Changes(before.Values()); len(changes) > 0 {
 		m.audit("set " + strings.Join(changes, " "))
 	}
 }

@@ -35,12 +35,12 @@ func (s *script) Explore() func() { return func() {} }
 
 func (s *script) Tuner() source.Tuner { return nil }
 
-func (s *script) Change(edit func(*presets.Settings, presets.Values) (presets.Values, error)) error {
-	chosen, err := edit(s.state.Settings, s.state.Settings.Values)
+func (s *script) Change(edit func(*presets.Settings, presets.Stack) (presets.Stack, error)) error {
+	chosen, err := edit(s.state.Settings, s.state.Chosen)
 	if err != nil {
 		return err
 	}
-	settings, err := presets.Resolve(chosen)
+	settings, err := chosen.Resolve()
 	if err == nil {
 		next := *s.state
 		next.Settings, next.Chosen, s.state = settings, chosen, &next
@@ -61,10 +61,10 @@ func after(tb testing.TB, dwells int, name, preset string, pairs ...string) *mod
 // timed returns a console that has seen some dwells of a source.
 func timed(tb testing.TB, dwells int, name, preset string, pairs ...string) *model {
 	tb.Helper()
-	chosen := testkit.Must(testkit.Must(presets.Load(preset)).With("filters", "rsmi-opt,frost,quad-lms,rsmi-fixed,auto"))
+	chosen := testkit.Must(testkit.Must(presets.Stack{}.WithPreset(preset)).With(presets.FlagLayer, "filters", "rsmi-opt,frost,quad-lms,rsmi-fixed,auto"))
 	for _, pair := range pairs {
 		key, value, _ := strings.Cut(pair, "=")
-		chosen = testkit.Must(chosen.With(key, value))
+		chosen = testkit.Must(chosen.With(presets.FlagLayer, key, value))
 	}
 	opened := testkit.Must(catalog.Open(name))
 	tb.Cleanup(func() { _ = opened.Close() })

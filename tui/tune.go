@@ -118,8 +118,17 @@ func (m *model) setItem(item presets.Item, value string) error {
 		return errors.New("a remote console cannot name a file; type the figures, such as 0: 0 dB 0 deg; 1: -1.5 dB 20 deg, or none")
 	}
 	m.tuner.edited = true
-	return m.change(func(s *presets.Settings, chosen presets.Values) (presets.Values, error) {
-		return s.Set(chosen, item, value)
+	return m.changeItem(item, func(s *presets.Settings) (presets.Values, error) { return s.Set(nil, item, value) })
+}
+
+// changeItem gives an item's key the value that edit returns for it, or unsets the key if there is none.
+func (m *model) changeItem(item presets.Item, edit func(*presets.Settings) (presets.Values, error)) error {
+	return m.change(func(s *presets.Settings, chosen presets.Stack) (presets.Stack, error) {
+		edited, err := edit(s)
+		if err != nil {
+			return chosen, err
+		}
+		return chosen.With(presets.ConsoleLayer, item.Name, cmp.Or(edited[item.Name], "default"))
 	})
 }
 
@@ -153,9 +162,7 @@ func (m *model) addEntry() {
 	if item.Name == setting.SceneMovers || item.Name == setting.SceneClutterEdges {
 		place = float64(m.shown.Settings.Scene.Cells / 2)
 	}
-	m.report(m.change(func(s *presets.Settings, chosen presets.Values) (presets.Values, error) {
-		return s.Add(chosen, item, place)
-	}))
+	m.report(m.changeItem(item, func(s *presets.Settings) (presets.Values, error) { return s.Add(nil, item, place) }))
 	newest := 0
 	for row, other := range m.items() {
 		if other.Name == item.Name && other.Entry > newest {
@@ -166,9 +173,7 @@ func (m *model) addEntry() {
 
 func (m *model) removeEntry() {
 	item := m.item()
-	m.report(m.change(func(s *presets.Settings, chosen presets.Values) (presets.Values, error) {
-		return s.Remove(chosen, item)
-	}))
+	m.report(m.changeItem(item, func(s *presets.Settings) (presets.Values, error) { return s.Remove(nil, item) }))
 	m.tuner.row = slices.IndexFunc(m.items(), func(other presets.Item) bool { return other.Name == item.Name })
 }
 
@@ -214,6 +219,7 @@ func (m *model) drawTuner(r region) {
 	}
 	var lines []line
 	items, at := m.items(), 0
+	chosen := m.loop.State().Chosen.Values()
 	for row, item := range items {
 		if row == 0 || section(item) != section(items[row-1]) {
 			lines = append(lines, line{section(item), "", strong})
@@ -225,7 +231,7 @@ func (m *model) drawTuner(r region) {
 		case item.Value == "":
 			l.right = "(" + cmp.Or(m.effective(item), unsetWord(item)) + ")"
 		}
-		if item.Entry == 0 && m.loop.State().Chosen[item.Name] != "" {
+		if item.Entry == 0 && chosen[item.Name] != "" {
 			l.left = "*" + l.left[1:]
 		}
 		if row == min(m.tuner.row, len(items)-1) {

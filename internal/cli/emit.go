@@ -19,7 +19,7 @@ func newEmit() *cobra.Command {
 	}
 	settings := addSettingFlags(command)
 	command.RunE = func(command *cobra.Command, args []string) error {
-		chosen, err := settings.values(true)
+		chosen, err := settings.stack(true)
 		if err != nil {
 			return err
 		}

@@ -8,6 +8,7 @@ import (
 
 	"beamtop/internal/engine"
 	"beamtop/internal/testkit"
+	"beamtop/presets"
 	"beamtop/radar"
 	"beamtop/source/catalog"
 )
@@ -15,7 +16,7 @@ import (
 // feedWithTap returns a feed of the scene, in each dwell of which tap runs.
 func feedWithTap(tap func(dwell int)) *dwellFeed {
 	opened := testkit.Must(catalog.Open(""))
-	e := testkit.Must(engine.New(opened, nil))
+	e := testkit.Must(engine.New(opened, presets.Stack{}))
 	e.Tap = func(_ *radar.Dwell, f *engine.Frame) { tap(f.Dwell) }
 	return &dwellFeed{opened: opened, engine: e, stderr: io.Discard}
 }

@@ -9,7 +9,6 @@ import (
 
 	"beamtop/internal/engine"
 	"beamtop/internal/setting"
-	"beamtop/internal/usage"
 	"beamtop/presets"
 	"beamtop/radar"
 	"beamtop/source/catalog"
@@ -17,6 +16,7 @@ import (
 
 // settingFlags gathers the flags that choose settings, in the order given.
 type settingFlags struct {
+	command *cobra.Command
 	presets []string
 	changes []change
 	// compared adds auto to the filters that run when none are named.
@@ -59,7 +59,7 @@ func (f settingFlag) Set(value string) error {
 }
 
 func addSettingFlags(command *cobra.Command) *settingFlags {
-	s := new(settingFlags)
+	s := &settingFlags{command: command}
 	flags := command.Flags()
 	flags.SortFlags = false
 	flags.StringArrayVar(&s.presets, "preset", nil, "a built-in preset's `NAME`, or a preset file")
@@ -82,47 +82,46 @@ func complete(command *cobra.Command, flag string, choices []string, directive c
 	_ = command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, directive))
 }
 
-// values returns the chosen settings. The default preset is for a scene that has no other.
-func (s *settingFlags) values(synthetic bool) (presets.Values, error) {
+// stack returns the presets and the flags. The default preset is for a scene that has no other.
+func (s *settingFlags) stack(synthetic bool) (stack presets.Stack, err error) {
 	names := s.presets
 	if len(names) == 0 && synthetic {
 		names = []string{"default"}
 	}
-	var chosen presets.Values
 	for _, name := range names {
-		preset, err := presets.Load(name)
-		if err != nil {
-			return nil, usage.Wrap(err)
+		if stack, err = stack.WithPreset(name); err != nil {
+			return stack, err
 		}
-		chosen = chosen.Merge(preset).Overruling(chosen)
 	}
-	domain := chosen[setting.Domain]
+	domain := stack.Values()[setting.Domain]
 	for _, c := range s.changes {
 		if strings.EqualFold(c.key, setting.Domain) {
 			domain = c.value
 		}
 	}
-	preset := chosen
 	for _, c := range s.changes {
 		if c.key == lookKey {
 			c.key = presets.LookKey(radar.Domain(strings.ToLower(cmp.Or(domain, "space"))), c.value)
 		}
-		var err error
-		if chosen, err = chosen.With(c.key, c.value); err != nil {
-			return nil, usage.Wrap(err)
+		if stack, err = stack.With(presets.FlagLayer, c.key, c.value); err != nil {
+			return stack, err
 		}
 	}
-	return chosen.Overruling(preset), nil
+	notes, err := stack.Check()
+	for _, note := range notes {
+		say(s.command.ErrOrStderr(), "%s", note)
+	}
+	return stack, err
 }
 
 // start opens a source and its engine. The caller closes the source.
 func (s *settingFlags) start(name string) (*catalog.Opened, *engine.Engine, error) {
-	chosen, err := s.values(name == "")
+	chosen, err := s.stack(name == "")
 	if err != nil {
 		return nil, nil, err
 	}
-	if filters, _ := presets.Lookup(setting.Filters); s.compared && chosen[filters.Name] == "" {
-		chosen = chosen.Merge(presets.Values{filters.Name: filters.Default + ", auto"})
+	if filters, _ := presets.Lookup(setting.Filters); s.compared && chosen.Values()[filters.Name] == "" {
+		chosen = chosen.Push(presets.Origin{}, presets.Values{filters.Name: filters.Default + ", auto"})
 	}
 	opened, err := catalog.Open(name)
 	if err != nil {

@@ -126,7 +126,7 @@ func (f *studyFlags) choose(command *cobra.Command, name string, settings *setti
 		// --look reads its value by the domain.
 		settings.changes = slices.Insert(settings.changes, 0, change{setting.Domain, string(kind.Domain)})
 	}
-	if f.Settings, err = settings.values(kind.Domain == "" && f.Sweep.Source == ""); err != nil {
+	if f.Chosen, err = settings.stack(kind.Domain == "" && f.Sweep.Source == ""); err != nil {
 		return kind, err
 	}
 	return kind, f.spread(given)

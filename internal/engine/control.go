@@ -42,7 +42,7 @@ func (l *Loop) order(edit func(*orders) error) error {
 }
 
 // Change replaces the user's part of the settings, from the next dwell on.
-func (l *Loop) Change(edit func(now *presets.Settings, chosen presets.Values) (presets.Values, error)) error {
+func (l *Loop) Change(edit func(now *presets.Settings, chosen presets.Stack) (presets.Stack, error)) error {
 	return l.order(func(o *orders) error {
 		chosen, err := edit(o.settings, o.chosen)
 		if err == nil {

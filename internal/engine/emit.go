@@ -23,10 +23,10 @@ const (
 )
 
 // Emit returns a scene as a receiver would send it, and a line that describes it.
-func Emit(chosen presets.Values) (*source.Emission, string, error) {
-	settings, err := presets.Resolve(chosen)
+func Emit(chosen presets.Stack) (*source.Emission, string, error) {
+	settings, err := chosen.Resolve()
 	if err != nil {
-		return nil, "", usage.Wrap(err)
+		return nil, "", err
 	}
 	if settings.Domain != radar.Space {
 		return nil, "", usage.Errorf("a live protocol carries channels, not pulses; set domain to space")

@@ -51,7 +51,7 @@ type Engine struct {
 // setup is settings, and what follows from them before a dwell is seen.
 type setup struct {
 	// chosen is the user's part of the settings, and metadata the source's.
-	chosen   presets.Values
+	chosen   presets.Stack
 	metadata map[string]string
 	settings *presets.Settings
 	options  *source.Options
@@ -62,7 +62,7 @@ type setup struct {
 }
 
 // New returns an engine for an open source, which the caller closes.
-func New(opened *catalog.Opened, chosen presets.Values) (*Engine, error) {
+func New(opened *catalog.Opened, chosen presets.Stack) (*Engine, error) {
 	e := &Engine{source: opened}
 	var err error
 	e.setup, err = e.prepare(chosen, e.metadata())
@@ -77,17 +77,14 @@ func (e *Engine) metadata() map[string]string {
 }
 
 // prepare checks settings. It is safe for concurrent use.
-func (e *Engine) prepare(chosen presets.Values, metadata map[string]string) (setup, error) {
-	// What the user has overruled need not be valid.
-	heeded := maps.Clone(metadata)
-	maps.DeleteFunc(heeded, func(key, _ string) bool { return chosen[key] != "" })
-	base, err := presets.Values{}.WithAll(heeded)
+func (e *Engine) prepare(chosen presets.Stack, metadata map[string]string) (setup, error) {
+	stack, err := chosen.Over(metadata)
 	if err != nil {
-		return setup{}, usage.Errorf("the source's own metadata is wrong; overrule it with --set: %w", err)
+		return setup{}, err
 	}
-	settings, err := presets.Resolve(base.Merge(chosen).Overruling(base))
+	settings, err := stack.Resolve()
 	if err != nil {
-		return setup{}, usage.Wrap(err)
+		return setup{}, err
 	}
 	s := setup{chosen: chosen, metadata: metadata, settings: settings, options: settings.SourceOptions()}
 	if e.source.Class != catalog.Synthetic {

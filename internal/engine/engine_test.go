@@ -16,13 +16,13 @@ import (
 	"beamtop/source/synth"
 )
 
-func values(pairs ...string) presets.Values {
+func values(pairs ...string) presets.Stack {
 	var v presets.Values
 	for _, pair := range pairs {
 		name, value, _ := strings.Cut(pair, "=")
 		v = testkit.Must(v.With(name, value))
 	}
-	return v
+	return v.Stack()
 }
 
 func open(t *testing.T, name string, pairs ...string) *Engine {
@@ -42,7 +42,7 @@ func next(t *testing.T, e *Engine) *Frame {
 }
 
 func draw(pairs ...string) *radar.Dwell {
-	s := testkit.Must(presets.Resolve(values(pairs...)))
+	s := testkit.Must(values(pairs...).Resolve())
 	options := s.SourceOptions()
 	options.Manifold = testkit.Must(s.SceneLayout()).Manifold
 	return testkit.Must(new(synth.Generator).Dwell(0, options))

@@ -76,8 +76,8 @@ func TestAChangeThatIsTooMuchLeavesTheLoopRunning(t *testing.T) {
 
 	scene := start(t, open(t, "", append(few, "scene.cells=20000")...))
 	await(t, scene, "started", started)
-	err := scene.Change(func(_ *presets.Settings, v presets.Values) (presets.Values, error) {
-		return v.With("detect.bins", "4096")
+	err := scene.Change(func(_ *presets.Settings, v presets.Stack) (presets.Stack, error) {
+		return v.With(presets.ConsoleLayer, "detect.bins", "4096")
 	})
 	testkit.WantError(t, err, "lower detect.bins")
 	goesOn(scene)

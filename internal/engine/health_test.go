@@ -96,7 +96,7 @@ func TestHealthyDwellsRaiseNothing(t *testing.T) {
 
 func TestBuiltInPresetsAreHealthy(t *testing.T) {
 	for _, preset := range presets.Builtin() {
-		chosen := testkit.Must(presets.Load(preset.Name)).Merge(values("array.carrier=700 MHz"))
+		chosen := testkit.Must(values("array.carrier=700 MHz").WithPreset(preset.Name))
 		e := testkit.Must(New(testkit.Must(catalog.Open("")), chosen))
 		for range 150 {
 			f := next(t, e)

@@ -35,7 +35,9 @@ func await(t *testing.T, l *Loop, what string, holds func(*State) bool) *State {
 
 func set(t *testing.T, l *Loop, key, value string) {
 	t.Helper()
-	if err := l.Change(func(_ *presets.Settings, v presets.Values) (presets.Values, error) { return v.With(key, value) }); err != nil {
+	if err := l.Change(func(_ *presets.Settings, v presets.Stack) (presets.Stack, error) {
+		return v.With(presets.ConsoleLayer, key, value)
+	}); err != nil {
 		t.Fatal(err)
 	}
 }

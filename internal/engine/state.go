@@ -53,7 +53,7 @@ type State struct {
 
 	// Settings are the latest accepted, which Frame may not have yet. Chosen is the user's part of them.
 	Settings *presets.Settings
-	Chosen   presets.Values
+	Chosen   presets.Stack
 	// Refused says why the last change of settings had to be undone.
 	Refused string
 

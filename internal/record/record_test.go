@@ -97,7 +97,7 @@ type seen struct {
 func run(t *testing.T, opened *catalog.Opened, tap func(*radar.Dwell, *engine.Frame)) (all []seen) {
 	t.Helper()
 	defer opened.Close()
-	e := testkit.Must(engine.New(opened, nil))
+	e := testkit.Must(engine.New(opened, presets.Stack{}))
 	e.Tap = func(raw *radar.Dwell, f *engine.Frame) {
 		s := seen{raw: *raw}
 		s.raw.Data = slices.Clone(raw.Data)

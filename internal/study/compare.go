@@ -66,7 +66,7 @@ func compare(ctx context.Context, o *Options, r *Result) error {
 func (o *Options) bouts(r *Result) (bouts []*bout, err error) {
 	for _, scene := range [][2]string{{string(radar.Time), "clutter"}, {string(radar.Space), "interferers"}} {
 		own := *o
-		own.Settings = presets.Values{setting.Filters: comparedFilters}.Merge(o.Settings).Merge(presets.Values{setting.Domain: scene[0]})
+		own.settings = presets.Values{setting.Filters: comparedFilters}.Merge(o.settings).Merge(presets.Values{setting.Domain: scene[0]})
 		s, err := own.resolve()
 		if err != nil {
 			return nil, err

@@ -18,7 +18,7 @@ func init() {
 }
 
 func TestCompareScoresEveryFilterOnClutter(t *testing.T) {
-	series := run(t, "compare", Options{Trials: 2, Sizes: []int{6}, Settings: presets.Values{"filters": "all"}}).Panels[0].Series
+	series := run(t, "compare", Options{Trials: 2, Sizes: []int{6}, Chosen: presets.Values{"filters": "all"}.Stack()}).Panels[0].Series
 	if len(series) != len(adapt.Kinds()) {
 		t.Errorf("%d filters of %d", len(series), len(adapt.Kinds()))
 	}
@@ -31,7 +31,7 @@ func TestCompareScoresEveryFilterOnClutter(t *testing.T) {
 
 // By Reed, Mallett and Brennan, smi keeps (M + 2 − N) / (M + 1), which first passes a half at M = 2N − 3.
 func TestCompareMatchesTheClassicalLoss(t *testing.T) {
-	r := run(t, "compare", Options{Trials: 400, Sizes: []int{8}, Settings: presets.Values{"filters": "canceller-2, smi"}})
+	r := run(t, "compare", Options{Trials: 400, Sizes: []int{8}, Chosen: presets.Values{"filters": "canceller-2, smi"}.Stack()})
 	if len(r.Panels) != 4 {
 		t.Fatalf("%d panels, want 4", len(r.Panels))
 	}

@@ -18,7 +18,7 @@ import (
 
 // detection measures the chance of detecting a target in one snapshot against its SNR, while the interference stays as it is.
 func detection(ctx context.Context, o *Options, r *Result) error {
-	o.Settings = presets.Values{setting.Filters: "frost, rsmi-fixed, rsmi-opt"}.Merge(o.Settings)
+	o.settings = presets.Values{setting.Filters: "frost, rsmi-fixed, rsmi-opt"}.Merge(o.settings)
 	s, err := o.resolve()
 	if err != nil {
 		return err

@@ -13,7 +13,7 @@ func TestDetectionMeetsTheory(t *testing.T) {
 		"filters": "rsmi-fixed", "dwell.training": "200", "detect.method": "ca", "detect.pfa": "1e-3", "scene.sir_db": "100",
 	}
 	kind := Kind{Name: "detection", Domain: "time", run: detection}
-	result, err := kind.Run(t.Context(), Options{Settings: settings, Trials: 1500, Sizes: []int{4}})
+	result, err := kind.Run(t.Context(), Options{Chosen: settings.Stack(), Trials: 1500, Sizes: []int{4}})
 	if err != nil {
 		t.Fatal(err)
 	}

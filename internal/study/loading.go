@@ -21,7 +21,7 @@ type loadingPoint struct {
 
 // loading measures the SINR after one dwell of training, against N, or against the SIR if there is one N.
 func loading(ctx context.Context, o *Options, r *Result) error {
-	o.Settings = presets.Values{setting.Filters: "rsmi-fixed, rsmi-opt"}.Merge(o.Settings)
+	o.settings = presets.Values{setting.Filters: "rsmi-fixed, rsmi-opt"}.Merge(o.settings)
 	s, err := o.resolve()
 	if err != nil {
 		return err

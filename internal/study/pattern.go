@@ -22,9 +22,9 @@ const (
 
 // pattern measures the mean power response of the trained filters.
 func pattern(ctx context.Context, o *Options, r *Result) error {
-	o.Settings = presets.Values{
+	o.settings = presets.Values{
 		setting.SceneContamination: "1", setting.SceneTargetAmplitude: "constant", setting.SceneInterfererAmplitude: "rayleigh",
-	}.Merge(o.Settings)
+	}.Merge(o.settings)
 	s, err := o.resolve()
 	if err != nil {
 		return err

@@ -27,7 +27,7 @@ type stage struct {
 }
 
 func (o *Options) resolve() (*presets.Settings, error) {
-	heeded := maps.Clone(o.Settings)
+	heeded := maps.Clone(o.settings)
 	maps.DeleteFunc(heeded, func(name, _ string) bool { return startsWithAny(name, receiverSettings) })
 	s, err := presets.Resolve(heeded)
 	if err != nil {

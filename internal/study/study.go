@@ -18,8 +18,8 @@ import (
 
 // Options chooses what a study measures. What is left zero takes the study's default.
 type Options struct {
-	// Settings holds the user's choices, the filters and the seed among them.
-	Settings     presets.Values
+	// Chosen holds the user's choices, the filters and the seed among them.
+	Chosen       presets.Stack
 	Trials, Jobs int
 	// Progress, if set, is told the share done. It is called from many goroutines.
 	Progress func(share float64)
@@ -29,7 +29,9 @@ type Options struct {
 	SIRs, Ratios []float64
 	Sweep        Sweep
 
-	seed uint64
+	// settings is what Chosen comes to, with the study's own defaults.
+	settings presets.Values
+	seed     uint64
 }
 
 // Kind is one row of the table of studies.
@@ -71,10 +73,11 @@ func (k Kind) Run(ctx context.Context, o Options) (*Result, error) {
 		return nil, usage.Errorf("--trials and --jobs cannot be negative")
 	}
 	o.Trials, o.Jobs = cmp.Or(o.Trials, k.Trials), cmp.Or(o.Jobs, runtime.GOMAXPROCS(0))
+	o.settings = o.Chosen.Values()
 	if k.Domain != "" {
-		o.Settings = presets.Values{setting.Domain: string(k.Domain)}.Merge(o.Settings)
+		o.settings = presets.Values{setting.Domain: string(k.Domain)}.Merge(o.settings)
 	}
-	seeded, err := presets.Resolve(presets.Values{setting.SceneSeed: o.Settings[setting.SceneSeed]})
+	seeded, err := presets.Resolve(presets.Values{setting.SceneSeed: o.settings[setting.SceneSeed]})
 	if err != nil {
 		return nil, usage.Wrap(err)
 	}
@@ -95,11 +98,11 @@ func (o *Options) noteSettings(r *Result, unused ...string) {
 		unused = append(unused, setting.ArrayElements, setting.PulsesCount)
 	}
 	var heeded, ignored []string
-	for _, name := range slices.Sorted(maps.Keys(o.Settings)) {
+	for _, name := range slices.Sorted(maps.Keys(o.settings)) {
 		if startsWithAny(name, unused) {
 			ignored = append(ignored, name)
 		} else {
-			heeded = append(heeded, name+"="+strings.Join(strings.Fields(o.Settings[name]), " "))
+			heeded = append(heeded, name+"="+strings.Join(strings.Fields(o.settings[name]), " "))
 		}
 	}
 	if heeded != nil {

@@ -116,9 +116,9 @@ func TestPlainLMSFromTheUsualStartIsFrost(t *testing.T) {
 }
 
 func small(name string) Options {
-	o := Options{Trials: 70, Sizes: []int{8}, SIRs: []float64{-30}, Settings: presets.Values{"dwell.training": "12", "scene.gain_error": "0.02"}}
+	o := Options{Trials: 70, Sizes: []int{8}, SIRs: []float64{-30}, Chosen: presets.Values{"dwell.training": "12", "scene.gain_error": "0.02"}.Stack()}
 	if name == "loading" || name == "sweep" {
-		o.Settings["filters"] = "frost, rsmi-opt, auto"
+		o.Chosen = o.Chosen.Push(presets.Origin{}, presets.Values{"filters": "frost, rsmi-opt, auto"})
 	}
 	o.Sweep = Sweep{Key: "array.elements", Values: []float64{6, 4}, Dwells: 2}
 	return o
@@ -132,7 +132,7 @@ func TestResultDependsOnTheSeedAndNotTheJobs(t *testing.T) {
 		if o.Jobs = 3; !reflect.DeepEqual(one, run(t, k.Name, o)) {
 			t.Errorf("%s differs between 1 and 3 jobs", k.Name)
 		}
-		if o.Settings["scene.seed"] = "2"; reflect.DeepEqual(one.Panels, run(t, k.Name, o).Panels) {
+		if o.Chosen = o.Chosen.Push(presets.Origin{}, presets.Values{"scene.seed": "2"}); reflect.DeepEqual(one.Panels, run(t, k.Name, o).Panels) {
 			t.Errorf("%s ignores the seed", k.Name)
 		}
 	}
@@ -141,7 +141,7 @@ func TestResultDependsOnTheSeedAndNotTheJobs(t *testing.T) {
 func TestNarrowingKeepsTheNumbers(t *testing.T) {
 	o := Options{Trials: 5, Sizes: []int{8, 16}, SIRs: []float64{-20}, Ratios: []float64{1}}
 	wide := run(t, "loading", o).Panels[1].Series[1].Points[1]
-	o.Sizes, o.Settings = []int{16}, presets.Values{"filters": "rsmi-opt", "scene.contamination": "1"}
+	o.Sizes, o.Chosen = []int{16}, presets.Values{"filters": "rsmi-opt", "scene.contamination": "1"}.Stack()
 	if narrow := run(t, "loading", o).Panels[0].Series[0].Points[0]; narrow.Estimate != wide.Estimate {
 		t.Errorf("%+v became %+v", wide, narrow)
 	}
@@ -150,7 +150,7 @@ func TestNarrowingKeepsTheNumbers(t *testing.T) {
 // Reed, Mallett and Brennan (1974): with no loading, the mean SINR is (M + 2 − N) / (M + 1) of the optimum.
 func TestSweepMatchesTheClassicalLoss(t *testing.T) {
 	r := run(t, "sweep", Options{
-		Trials: 400, Settings: presets.Values{"filters": "rsmi-fixed", "rsmi.loading_db": "-60", "array.elements": "6"},
+		Trials: 400, Chosen: presets.Values{"filters": "rsmi-fixed", "rsmi.loading_db": "-60", "array.elements": "6"}.Stack(),
 		Sweep: Sweep{Key: "dwell.training", Values: []float64{8, 12, 30}, Figure: "loss"},
 	})
 	for _, p := range r.Panels[0].Series[0].Points {
@@ -184,7 +184,7 @@ func TestIntervalsCoverTheMean(t *testing.T) {
 func TestSettingsThatAreNotUsedChangeNothingAndAreNamed(t *testing.T) {
 	o := small("pattern")
 	want := run(t, "pattern", o).Panels
-	o.Settings["input.drop"], o.Settings["scene.sir_db"] = "2", "5"
+	o.Chosen = o.Chosen.Push(presets.Origin{}, presets.Values{"input.drop": "2", "scene.sir_db": "5"})
 	r := run(t, "pattern", o)
 	if !reflect.DeepEqual(r.Panels, want) || !slices.Contains(r.Notes, "Not used by this study: input.drop, scene.sir_db.") {
 		t.Errorf("the panels changed, or the notes do not say so: %q", r.Notes)

@@ -64,7 +64,7 @@ type sweeper struct {
 	merit   merit
 	filters []string
 	// settings goes with Values.
-	settings []presets.Values
+	settings []presets.Stack
 	// capped reports that some SINR was beyond what the held-out snapshots can show.
 	capped atomic.Bool
 	// assumed holds what the engine had to assume about a recording at the first value.
@@ -121,8 +121,7 @@ func sweep(ctx context.Context, o *Options, r *Result) error {
 		}
 	}
 	s.annotate(r)
-	o.Settings = o.Settings.Merge(nil)
-	delete(o.Settings, s.Key)
+	delete(o.settings, s.Key)
 	o.noteSettings(r)
 	r.Panels = []Panel{panel}
 	return nil
@@ -164,21 +163,19 @@ func newSweeper(o *Options) (*sweeper, error) {
 		return nil, usage.Errorf("a recording has no known optimum; use --figure sinr or suppression")
 	}
 	s.merit, s.Values = merits[figure], choose(s.Values, false, 0)
-	for _, x := range s.Values {
-		values, err := o.Settings.With(s.Key, s.spell(x))
-		if err != nil {
-			return nil, usage.Wrap(err)
-		}
-		s.settings = append(s.settings, values.Overruling(o.Settings))
-	}
-	named, err := presets.Resolve(presets.Values{setting.Filters: o.Settings[setting.Filters]})
+	named, err := presets.Resolve(presets.Values{setting.Filters: o.settings[setting.Filters]})
 	if err != nil {
 		return nil, usage.Wrap(err)
 	}
 	s.filters = named.Filters
-	for _, values := range s.settings {
+	for _, x := range s.Values {
+		// The swept value is one of the flags, so it displaces a preset's keys and none of theirs.
+		stack, err := o.Chosen.With(presets.FlagLayer, s.Key, s.spell(x))
+		if err != nil {
+			return nil, err
+		}
 		// A recording's own metadata must not choose other filters.
-		values[setting.Filters] = strings.Join(s.filters, ", ")
+		s.settings = append(s.settings, stack.Push(presets.Origin{}, presets.Values{setting.Filters: strings.Join(s.filters, ", ")}))
 	}
 	return s, nil
 }
@@ -193,7 +190,7 @@ func (s *sweeper) trial(ctx context.Context, index int, rng *rand.Rand, tallies 
 		return s.play(ctx, index, s.settings[index], s.Dwells, tallies)
 	}
 	dwells := make([]tally, len(tallies))
-	seeded := s.settings[index].Merge(presets.Values{setting.SceneSeed: fmt.Sprint(rng.Uint64())})
+	seeded := s.settings[index].Push(presets.Origin{}, presets.Values{setting.SceneSeed: fmt.Sprint(rng.Uint64())})
 	err := s.play(ctx, index, seeded, max(s.Dwells, 1), dwells)
 	for k, t := range dwells {
 		if t.count > 0 {
@@ -204,7 +201,7 @@ func (s *sweeper) trial(ctx context.Context, index int, rng *rand.Rand, tallies 
 }
 
 // withEngine opens the source for use, which returns io.EOF if it has no whole dwell. Errors name the value at index.
-func (s *sweeper) withEngine(index int, settings presets.Values, use func(*engine.Engine) error) error {
+func (s *sweeper) withEngine(index int, settings presets.Stack, use func(*engine.Engine) error) error {
 	opened, err := catalog.Open(s.Source)
 	if err != nil {
 		return err
@@ -227,7 +224,7 @@ func (s *sweeper) withEngine(index int, settings presets.Values, use func(*engin
 }
 
 // play tallies up to most dwells, or all if most is 0.
-func (s *sweeper) play(ctx context.Context, index int, settings presets.Values, most int, tallies []tally) error {
+func (s *sweeper) play(ctx context.Context, index int, settings presets.Stack, most int, tallies []tally) error {
 	return s.withEngine(index, settings, func(e *engine.Engine) error {
 		for count := 0; (most == 0 || count < most) && ctx.Err() == nil; count++ {
 			frame, err := e.Next(ctx)

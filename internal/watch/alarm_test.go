@@ -154,7 +154,7 @@ func recordingRig(t *testing.T, pairs ...string) (*rig, func(sinr float64)) {
 	t.Helper()
 	r := newRig(t, t.TempDir(), append(pairs, "alarm.sinr_db=10", "alarm.hold=0", "alarm.clear=0", "alarm.record=3")...)
 	r.recorder = record.New(record.Options{LeadIn: time.Hour})
-	e := testkit.Must(engine.New(testkit.Must(catalog.Open("")), presets.Values{"filters": "frost", "dwell.snapshots": "64"}))
+	e := testkit.Must(engine.New(testkit.Must(catalog.Open("")), presets.Values{"filters": "frost", "dwell.snapshots": "64"}.Stack()))
 	e.Tap = r.recorder.Observe
 	return r, func(sinr float64) {
 		testkit.Must(e.Next(context.Background()))
