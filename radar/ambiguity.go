@@ -1,6 +1,9 @@
 package radar
 
-import "math"
+import (
+	"math"
+	"sort"
+)
 
 // Ambiguity is two azimuths that an array cannot tell apart because its elements are too far apart.
 type Ambiguity struct {
@@ -15,7 +18,7 @@ func (m *Manifold) Ambiguity(look Direction) Ambiguity {
 	const widest, small, step = 0.52, 32, 5
 	spacing := m.spacing
 	if spacing == 0 {
-		spacing = m.array.leastDistance()
+		spacing = m.array.minDistance()
 	}
 	if m.domain != Space || spacing <= widest {
 		return Ambiguity{}
@@ -39,33 +42,40 @@ func (m *Manifold) Ambiguity(look Direction) Ambiguity {
 func (m *Manifold) gratingLobe(look Direction) (lobe float64, found bool) {
 	s, best := NewScanner(m, look), FromDB(-1)
 	gains := s.sweep(Snapshots{m.N(), Conventional(m.Steer(nil, look))})
+	dips := s.dips(gains)
 	for i, x := range s.grid {
-		if gains[i] > best && s.partedFrom(gains, i, m.Coordinate(look)) {
+		if gains[i] > best && s.parted(dips, x, m.Coordinate(look)) {
 			best, lobe, found = gains[i], x, true
 		}
 	}
 	return lobe, found
 }
 
-// partedFrom reports that every way from grid point i to coordinate x falls under half power.
-func (s *Scanner) partedFrom(gains []float64, i int, x float64) bool {
-	low, high := min(s.grid[i], x), max(s.grid[i], x)
-	between, around := false, !s.manifold.Wraps()
-	for k, at := range s.grid {
-		if gains[k] < 0.5 {
-			inside := at > low && at < high
-			between, around = between || inside, around || !inside
+// dips returns the grid points where a sweep of gains is under half power, in rising order.
+func (s *Scanner) dips(gains []float64) []float64 {
+	var dips []float64
+	for i, x := range s.grid {
+		if gains[i] < halfPower {
+			dips = append(dips, x)
 		}
 	}
-	return between && around
+	return dips
 }
 
-func (a Array) leastDistance() float64 {
-	least := math.Inf(1)
+// parted reports that every way from x to y crosses a dip.
+func (s *Scanner) parted(dips []float64, x, y float64) bool {
+	low, high := min(x, y), max(x, y)
+	first := sort.Search(len(dips), func(i int) bool { return dips[i] > low })
+	between := first < len(dips) && dips[first] < high
+	return between && (!s.manifold.Wraps() || first > 0 || dips[len(dips)-1] >= high)
+}
+
+func (a Array) minDistance() float64 {
+	smallest := math.Inf(1)
 	for i, p := range a {
 		for _, q := range a[:i] {
-			least = min(least, p.minus(q).dot(p.minus(q)))
+			smallest = min(smallest, p.minus(q).dot(p.minus(q)))
 		}
 	}
-	return math.Sqrt(least)
+	return math.Sqrt(smallest)
 }

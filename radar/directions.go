@@ -160,16 +160,18 @@ func (f *directionFit) grow(minGain float64) bool {
 
 // refine moves all the places together, by damped Gauss–Newton steps.
 func (f *directionFit) refine() {
-	const maxSteps, maxDamping, settled = 30, 1e4, 1e-4
+	const maxSteps, maxDamping, settled = 30, 1e4, 1e-3
 	damping := 1e-4
 	for range maxSteps {
 		gradient, misfit := f.linearize(), f.misfit()
 		for !f.step(gradient, damping) {
-			if damping = max(10*damping, 0.01); damping > maxDamping {
+			damping = max(10*damping, 0.01)
+			if damping > maxDamping {
 				return
 			}
 		}
-		if damping /= 10; misfit-f.misfit() < settled*misfit+roundingLevel {
+		damping /= 10
+		if misfit-f.misfit() < settled*misfit+roundingLevel {
 			return
 		}
 	}

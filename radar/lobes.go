@@ -63,12 +63,13 @@ func (s *Scanner) aliases(x float64) []float64 {
 	}
 	own := Snapshots{m.N(), Conventional(s.steer(x))}
 	gains := s.sweep(own)
+	dips := s.dips(gains)
 	nearestFirst := func(a, b float64) int {
 		return cmp.Compare(m.apart(a, m.Coordinate(s.look)), m.apart(b, m.Coordinate(s.look)))
 	}
 	var tops []int
 	for i, gain := range s.distinctPoints(gains) {
-		if gain > nearlyOnGrid && s.isTop(s.distinctPoints(gains), i) && s.partedFrom(gains, i, x) {
+		if gain > nearlyOnGrid && s.isTop(s.distinctPoints(gains), i) && s.parted(dips, s.grid[i], x) {
 			tops = append(tops, i)
 		}
 	}

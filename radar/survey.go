@@ -30,7 +30,7 @@ type Survey struct {
 	Wanted *WantedSignal
 
 	sub Subspace
-	// ambiguous reports that the signals could as well be parted in another way.
+	// ambiguous reports that the signals fit about as well with one at the look as without.
 	ambiguous bool
 	// hidden says how a wanted signal could have been missed, if it could.
 	hidden string
@@ -68,7 +68,7 @@ func (s *Scanner) Survey(sub Subspace) *Survey {
 		emitters = s.extractPeaks(sub, peaks)
 	}
 	if s.manifold.domain == Space {
-		v.judgeArray(emitters, s.manifold.spacing > 0)
+		v.judgeArray(emitters)
 	}
 	aliases := map[float64][]float64{}
 	for _, e := range emitters {
@@ -139,8 +139,8 @@ func (v *Survey) isListed(g *group, atEnd bool) bool {
 	return g.explained >= poorFit || !faint
 }
 
-// judgeArray sets WorstFit and Crowded.
-func (v *Survey) judgeArray(emitters []emitter, uniformLine bool) {
+// judgeArray sets WorstFit, NoPlaneWave and Crowded.
+func (v *Survey) judgeArray(emitters []emitter) {
 	const clearly = 2
 	n, rank := v.sub.Vectors.N, v.sub.Vectors.Len()
 	misfits := rank - len(emitters)
@@ -152,16 +152,9 @@ func (v *Survey) judgeArray(emitters []emitter, uniformLine bool) {
 			misfits++
 		}
 	}
-	// On a uniform line any number of signals looks exactly like n − 1 of them in noise. Elsewhere a good fit rules that out.
-	full := rank >= 2 && rank == n-1 && v.sub.Values[rank-1] > clearly*v.sub.Noise && (uniformLine || misfits > 0)
+	// Any number of signals can look like n − 1 of them in noise, with plane waves that fit exactly.
+	full := rank >= 2 && rank == n-1 && v.sub.Values[rank-1] > clearly*v.sub.Noise
 	// Many signals of like strength leave eigenvalues so close that the last few pass for noise.
 	level := rank >= 3 && rank >= n-2 && misfits > 1 && v.sub.Values[rank-1] > strongRange*v.sub.Values[0]
 	v.Crowded, v.NoPlaneWave = full || level, v.WorstFit < planeWaveFit
-	// With one dimension to spare, only the directions part the signals, and those of close or faint ones are rough.
-	for i, e := range emitters {
-		alike := func(other emitter) bool { return similarity(e.vector, other.vector) > nearlyAlike }
-		if rank >= 3 && rank == n-1 && (e.power()*float64(n) < strongSNR*v.sub.Noise || slices.ContainsFunc(emitters[:i], alike)) {
-			v.ambiguous = true
-		}
-	}
 }

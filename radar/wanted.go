@@ -80,7 +80,8 @@ func (s *Scanner) findWanted(v *Survey, groups []*group, resolved bool) (*Wanted
 	var members, all []emitter
 	for _, c := range inBeam {
 		all = append(all, c.members...)
-		if c.wanted = c.group == nearest.group || s.joins(c, nearest); c.wanted {
+		c.wanted = c.group == nearest.group || s.joins(c, nearest)
+		if c.wanted {
 			members = append(members, c.members...)
 		}
 	}
@@ -109,6 +110,8 @@ func (s *Scanner) findWanted(v *Survey, groups []*group, resolved bool) (*Wanted
 		w.doubt = doubtNoFit
 	case nearest.onSkirt || v.ambiguous || isInsideSpread(w.Steering(), groups):
 		w.doubt = doubtEntangled
+	case slices.ContainsFunc(inBeam, func(c candidate) bool { return c.wanted && c.power() > nearest.power() }):
+		w.doubt = doubtSeveral
 	case nearest.gain < wellAimed:
 		w.doubt = doubtOffLook
 	}
@@ -128,7 +131,7 @@ func (s *Scanner) joins(c, nearest candidate) bool {
 func isInsideSpread(steering []complex128, groups []*group) bool {
 	n := len(steering)
 	return slices.ContainsFunc(groups, func(g *group) bool {
-		return !g.wanted && len(g.members) >= minSpread && orthonormal(vectorsOf(g.members), n).outputEnergy(steering) > float64(n)/2
+		return !g.wanted && len(g.members) >= minSpread && orthonormal(vectorsOf(g.members), n).outputEnergy(steering) > 2*float64(n)/3
 	})
 }
 
