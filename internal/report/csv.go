@@ -114,7 +114,8 @@ func csvList[T any](items []T, format func(T) string) string {
 func codes(findings []health.Finding) []string {
 	list := make([]string, len(findings))
 	for i, finding := range findings {
-		if list[i] = string(finding.Code); finding.Channel != health.NoChannel {
+		list[i] = string(finding.Code)
+		if finding.Channel != health.NoChannel {
 			list[i] += ":" + strconv.Itoa(finding.Channel)
 		}
 	}

@@ -68,7 +68,8 @@ func (m median) value() float64 {
 	}
 	seen, lower := 0, math.NaN()
 	for _, bin := range slices.Sorted(maps.Keys(m)) {
-		if seen += m[bin]; 2*seen >= total && math.IsNaN(lower) {
+		seen += m[bin]
+		if 2*seen >= total && math.IsNaN(lower) {
 			lower = float64(bin)
 		}
 		if 2*seen > total {

@@ -28,8 +28,8 @@ const filterColumn = 13
 
 // columns returns the filters that a dwell's row shows: all, or the selected one if there are too many to read.
 func columns(f *engine.Frame) []engine.Figures {
-	const most = 5
-	if len(f.Filters) <= most {
+	const maxColumns = 5
+	if len(f.Filters) <= maxColumns {
 		return f.Filters
 	}
 	i := max(slices.IndexFunc(f.Filters, func(g engine.Figures) bool { return g.Name == f.Settings.Filters[0] }), 0)
