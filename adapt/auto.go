@@ -37,15 +37,15 @@ type gridKey struct {
 }
 
 const (
-	// mostAutoValues bounds N, since every step of the fit is cubic in it.
-	mostAutoValues = 256
+	// maxAutoValues bounds N, since every step of the fit is cubic in it.
+	maxAutoValues = 256
 	// A spectrum whose floor is this far over the noise may be smeared by gain errors.
 	suspectFloor      = 2
 	calibrationRounds = 5
 	// The rebuilt filter's output may be this much over rsmi-opt's before it counts as worse.
 	fallbackMargin = 1.1
-	// mostRange bounds the signals over the noise, as a share that rounding still resolves.
-	mostRange = 1e12
+	// maxRange bounds the signals over the noise, as a share that rounding still resolves.
+	maxRange = 1e12
 )
 
 func (f *auto) Reset() {}
@@ -56,11 +56,11 @@ func (f *auto) Adapt(in *Input) (Result, error) {
 		return Result{}, err
 	}
 	f.route = Route{Spectrum: f.route.Spectrum[:0]}
-	noise := max(in.Noise, in.covariance.Trace()/mostRange)
+	noise := max(in.Noise, in.covariance.Trace()/maxRange)
 	switch {
 	case in.Manifold == nil:
 		f.route.Fallback = "the geometry is not known"
-	case len(in.Steering) > mostAutoValues:
+	case len(in.Steering) > maxAutoValues:
 		f.route.Fallback = "N is over 256, too large to fit a spectrum"
 	case !f.setGrid(in):
 		f.route.Fallback = "in space-time it needs a uniform line"
@@ -103,8 +103,9 @@ func (f *auto) rebuild(in *Input, noise float64) bool {
 
 // setGrid reports whether the manifold has a grid.
 func (f *auto) setGrid(in *Input) bool {
-	if key := (gridKey{in.Manifold, in.Look, in.Params.Tolerance}); key != f.gridFor {
-		if f.gridFor, f.fitter.grid = key, radar.NewGrid(in.Manifold, in.Look); f.fitter.grid != nil {
+	if key := (gridKey{in.Manifold, in.Look, in.params().Tolerance}); key != f.gridFor {
+		f.gridFor, f.fitter.grid = key, radar.NewGrid(in.Manifold, in.Look)
+		if f.fitter.grid != nil {
 			f.protected = f.fitter.grid.Sector(key.tolerance)
 		}
 	}
@@ -163,7 +164,7 @@ func (f *auto) removeSector(fit *spectrumFit) bool {
 func (f *auto) findTarget(fit *spectrumFit) {
 	n, m := len(fit.corrections), f.fitter.snapshots
 	f.target = cmat.Resize(f.target, n)
-	f.route.Target = f.fitter.grid.Summit(f.target, f.fitter.surprise(fit), f.protected) > 1+4/math.Sqrt(m)+4/m
+	f.route.Target = f.fitter.grid.Summit(f.target, f.fitter.caponRatio(fit), f.protected) > 1+4/math.Sqrt(m)+4/m
 	if !f.route.Target {
 		f.target = setOnes(f.target, n)
 	}

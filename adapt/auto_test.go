@@ -69,7 +69,8 @@ func TestAutoOnReferenceClutter(t *testing.T) {
 		for sir := 20.0; sir >= -80; sir -= 20 {
 			for _, contamination := range []float64{0, 1} {
 				loss, _ := clutterTrial(n, sir, contamination, 0).losses(t, 12288/(n*n)+2)
-				if worst = max(worst, loss); !(loss <= most) {
+				worst = max(worst, loss)
+				if !(loss <= most) {
 					t.Errorf("N %d, SIR %g, contamination %g: loses %.2f dB", n, sir, contamination, loss)
 				}
 			}
@@ -86,7 +87,8 @@ func TestAutoOnArrays(t *testing.T) {
 		"line, 2° off": line, "circle": interfererTrial(radar.Circle(5, 0.4), 20, -60, 125), "irregular": interfererTrial(sparse, 32, -40, 100, 170),
 	} {
 		loss, loaded := c.losses(t, 40)
-		if t.Logf("%s: auto loses %.2f dB, rsmi-opt %.2f dB", name, loss, loaded); !(loss <= min(3, loaded)) {
+		t.Logf("%s: auto loses %.2f dB, rsmi-opt %.2f dB", name, loss, loaded)
+		if !(loss <= min(3, loaded)) {
 			t.Errorf("%s: want at most 3 dB, and less than rsmi-opt", name)
 		}
 	}
@@ -115,7 +117,8 @@ func TestAutoIsNeverMuchWorseThanLoading(t *testing.T) {
 	worst := math.Inf(-1)
 	for name, c := range trials {
 		loss, loaded := c.losses(t, 16)
-		if worst = max(worst, loss-loaded); !(loss <= loaded+1) {
+		worst = max(worst, loss-loaded)
+		if !(loss <= loaded+1) {
 			t.Errorf("%s: auto loses %.2f dB, rsmi-opt %.2f dB", name, loss, loaded)
 		}
 	}
@@ -129,7 +132,8 @@ func TestAutoInSpaceTime(t *testing.T) {
 			radar.SpatioTemporal(radar.Line(6, 0.5), 8, 2000), radar.Direction{Azimuth: 10, Doppler: -500}, 48,
 		}
 		loss, loaded := c.losses(t, 6)
-		if t.Logf("contamination %g: auto loses %.2f dB, rsmi-opt %.2f dB", contamination, loss, loaded); !(loss <= min(1.5, loaded)) {
+		t.Logf("contamination %g: auto loses %.2f dB, rsmi-opt %.2f dB", contamination, loss, loaded)
+		if !(loss <= min(1.5, loaded)) {
 			t.Error("want at most 1.5 dB, and less than rsmi-opt")
 		}
 	}
@@ -140,7 +144,8 @@ func TestAutoCalibratesItself(t *testing.T) {
 	loss, loaded := c.losses(t, 12)
 	in, _ := c.input(1)
 	result, _ := new(auto).Adapt(in)
-	if t.Logf("auto loses %.2f dB, rsmi-opt %.2f dB: %s", loss, loaded, result.Route.Why()); loss > 3 || math.Abs(result.Route.GainError-0.02) > 0.01 {
+	t.Logf("auto loses %.2f dB, rsmi-opt %.2f dB: %s", loss, loaded, result.Route.Why())
+	if loss > 3 || math.Abs(result.Route.GainError-0.02) > 0.01 {
 		t.Error("want at most 3 dB, and errors of about 2%")
 	}
 }

@@ -23,7 +23,7 @@ func (b *burg) Adapt(in *Input) (Result, error) {
 		return Result{}, err
 	}
 	n := len(in.Steering)
-	order := cmp.Or(in.Params.Order, n/2)
+	order := cmp.Or(in.params().Order, n/2)
 	if order >= n {
 		return Result{}, fmt.Errorf("burg.order is %d, and must be less than N = %d", order, n)
 	}
@@ -37,7 +37,8 @@ func (b *burg) Adapt(in *Input) (Result, error) {
 			if at > 0 && at <= order {
 				b.taps = append(b.taps, 0)
 				k := b.reflection(n)
-				if residual *= 1 - cmat.Abs2(k); !(residual > 0) {
+				residual *= 1 - cmat.Abs2(k)
+				if !(residual > 0) {
 					return errSingular
 				}
 				stepUp(b.taps, k)
@@ -61,7 +62,7 @@ func (b *burg) Adapt(in *Input) (Result, error) {
 func (b *burg) reflection(n int) complex128 {
 	m := len(b.taps) - 1
 	var cross complex128
-	power := 2 * leastLoading * cmat.Energy(b.taps)
+	power := 2 * minLoading * cmat.Energy(b.taps)
 	for i := range m + 1 {
 		var forward, backward complex128
 		for j := range m + 1 {

@@ -23,6 +23,9 @@ var errBlindSpeed = errors.New("the look is at a blind speed, a multiple of the 
 const blindTurn = 1e-4
 
 func (c *canceller) Adapt(in *Input) (Result, error) {
+	if err := in.checkSettings(); err != nil {
+		return Result{}, err
+	}
 	a := in.Steering
 	elements, pulses := in.shape()
 	if pulses < c.pulses {

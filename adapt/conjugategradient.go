@@ -20,7 +20,7 @@ type conjugateGradient struct {
 func (c *conjugateGradient) Adapt(in *Input) (Result, error) {
 	return c.run(in, func(w []complex128, power float64) error {
 		n := len(w)
-		steps, enough := min(in.Params.GradientSteps, n), 0.0
+		steps, enough := min(in.params().GradientSteps, n), 0.0
 		if steps == 0 {
 			if !isPositive(in.Noise) {
 				return errNoNoise
@@ -38,7 +38,7 @@ func (c *conjugateGradient) Adapt(in *Input) (Result, error) {
 			cmat.Axpy(c.product, roundingShare, c.direction)
 			before, curvature := cmat.Energy(c.residual), real(cmat.Dot(c.direction, c.product))
 			cmat.Axpy(w, cmat.Real(before/curvature), c.direction)
-			if curvature < leastLoading*cmat.Energy(c.direction) {
+			if curvature < minLoading*cmat.Energy(c.direction) {
 				break
 			}
 			c.advance(step, before/curvature)

@@ -27,6 +27,7 @@ func (c *constrained) adapt(in *Input, damping float64) (Result, error) {
 	}
 	// The weights are (u + along·a) / gain.
 	u, a, n := c.weights, in.Steering, float64(len(c.weights))
+	step := in.params().Step
 	along, gain, perGain2 := complex128(0), complex128(1), 1.0
 	for i := range in.training.Len() {
 		x := in.training.At(i)
@@ -35,10 +36,11 @@ func (c *constrained) adapt(in *Input, damping float64) (Result, error) {
 			continue
 		}
 		y += along * cmplx.Conj(toward)
-		mu, power := in.Params.Step/energy, cmat.Abs2(y)*perGain2
+		mu, power := step/energy, cmat.Abs2(y)*perGain2
 		c.curve.add(power)
 		down := times(-mu, y)
-		if move(u, down, x); damping == 0 {
+		move(u, down, x)
+		if damping == 0 {
 			along -= times(1/n, down*toward)
 		} else {
 			rise := times(mu*damping*power, gain)

@@ -17,11 +17,14 @@ func (c *conventional) Reset() {}
 var errNoTaper = errors.New("a taper needs a pulse train or a uniform line array; set conventional.taper to none")
 
 func (c *conventional) Adapt(in *Input) (Result, error) {
-	if in.Params.Taper != NoTaper && !in.evenlySpaced() {
+	if err := in.checkSettings(); err != nil {
+		return Result{}, err
+	}
+	if in.params().Taper != NoTaper && !in.evenlySpaced() {
 		return Result{}, errNoTaper
 	}
 	elements, pulses := in.shape()
-	across, down := c.across.of(elements, &in.Params), c.down.of(in.pulse(pulses-1)+1, &in.Params)
+	across, down := c.across.of(elements, in.params()), c.down.of(in.pulse(pulses-1)+1, in.params())
 	c.weights = cmat.Resize(c.weights, len(in.Steering))
 	for i, z := range in.Steering {
 		c.weights[i] = z * cmat.Real(across[i%elements]*down[in.pulse(i/elements)])

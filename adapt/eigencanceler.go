@@ -19,7 +19,7 @@ var errNothingLeft = errors.New("the eigenvectors to cancel take in the whole lo
 
 func (e *eigencanceler) Adapt(in *Input) (Result, error) {
 	return e.run(in, func(w []complex128, power float64) error {
-		rank, floor := in.Params.Rank, leastLoading*power
+		rank, floor := in.params().Rank, minLoading*power
 		if rank == 0 {
 			if !isPositive(in.Noise) {
 				return errNoNoise
@@ -36,7 +36,7 @@ func (e *eigencanceler) Adapt(in *Input) (Result, error) {
 			e.principal.Vector(e.vector, i)
 			cmat.Axpy(w, -cmat.Dot(e.vector, w), e.vector)
 		}
-		if cmat.Energy(w) < leastLoading*float64(len(w)) {
+		if cmat.Energy(w) < minLoading*float64(len(w)) {
 			return errNothingLeft
 		}
 		return nil

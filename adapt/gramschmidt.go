@@ -30,7 +30,7 @@ func (g *gramSchmidt) Adapt(in *Input) (Result, error) {
 			g.absorb(in.training.Slice(from, min(from+blockSnapshots, m)))
 		}
 		// Working on samples, it keeps twice the digits that a covariance does.
-		if g.root.leastPivot() < leastLoading*leastLoading*power*float64(m) {
+		if g.root.minPivot() < minLoading*minLoading*power*float64(m) {
 			return errSingular
 		}
 		g.root.solve(w)

@@ -19,15 +19,15 @@ type leakCanceller struct {
 
 const (
 	// A part must stand this far over the noise to be a leak.
-	leastLeak = 4
+	minLeak = 4
 	// leakPenalty is the log-likelihood that a part must earn. Chance gives that about once in 400.
 	leakPenalty = 6
 	// Cancelling a leak barely changes the weights' norm. Cancelling a target, through its spread or an array error, swells it.
-	mostNormGrowth = 1.2
+	maxNormGrowth = 1.2
 )
 
-// cancel mends w, and returns how many parts it used. The noise power is 1.
-func (c *leakCanceller) cancel(w []complex128, sample *cmat.Hermitian, snapshots int, target []complex128, wary bool) int {
+// cancel mends w, and returns how many parts it used. The noise power is 1. limitNorm stops it at maxNormGrowth.
+func (c *leakCanceller) cancel(w []complex128, sample *cmat.Hermitian, snapshots int, target []complex128, limitNorm bool) int {
 	n, m := len(w), float64(snapshots)
 	c.block(w, sample, target)
 	c.trial = append(c.trial[:0], w...)
@@ -41,11 +41,12 @@ func (c *leakCanceller) cancel(w []complex128, sample *cmat.Hermitian, snapshots
 			}
 		}
 		strength := real(c.rest.Row(j)[j])
-		if power -= cmat.Abs2(c.cross[j]) / strength; strength < leastLeak || !(power > 0) {
+		power -= cmat.Abs2(c.cross[j]) / strength
+		if strength < minLeak || !(power > 0) {
 			break
 		}
 		c.eliminate(j, strength)
-		if wary && cmat.Energy(c.trial) > mostNormGrowth*norm {
+		if limitNorm && cmat.Energy(c.trial) > maxNormGrowth*norm {
 			break
 		}
 		penalty += leakPenalty * m / (m - float64(count))

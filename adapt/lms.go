@@ -66,7 +66,8 @@ func (c *learningCurve) reset() {
 
 func (c *learningCurve) add(power float64) {
 	c.sum += power
-	if c.seen++; c.seen == c.end {
+	c.seen++
+	if c.seen == c.end {
 		c.points = append(c.points, LearningPoint{c.seen, c.sum / float64(c.seen-c.start)})
 		c.start, c.end, c.sum = c.seen, int64(math.Ceil(float64(c.seen)*math.Sqrt2)), 0
 	}

@@ -10,12 +10,13 @@ func (f *nlms) Adapt(in *Input) (Result, error) {
 	if err := f.begin(in); err != nil {
 		return Result{}, err
 	}
+	step := in.params().Step
 	for i := range in.training.Len() {
 		x := in.training.At(i)
 		if energy := cmat.Energy(x); !(energy < smallestEnergy) {
 			y := cmat.Dot(x, f.weights)
 			f.curve.add(cmat.Abs2(y))
-			cmat.Axpy(f.weights, times(-in.Params.Step/energy, y), x)
+			cmat.Axpy(f.weights, times(-step/energy, y), x)
 			unitGain(f.weights, in.Steering) // finish reports a failure
 		}
 	}

@@ -13,5 +13,5 @@ import (
 type quadLMS struct{ constrained }
 
 func (q *quadLMS) Adapt(in *Input) (Result, error) {
-	return q.adapt(in, cmp.Or(in.Params.Damping, math.Sqrt(float64(len(in.Steering)))))
+	return q.adapt(in, cmp.Or(in.params().Damping, math.Sqrt(float64(len(in.Steering)))))
 }

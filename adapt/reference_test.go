@@ -82,7 +82,8 @@ func TestReferenceVectorsAtEveryScale(t *testing.T) {
 						miss = max(miss, math.Abs(got.Alphas[i]/(alpha*scale*scale)-1))
 					}
 				}
-				if worst = max(worst, miss); !(miss < 1e-9) {
+				worst = max(worst, miss)
+				if !(miss < 1e-9) {
 					t.Errorf("%s, %s, scale %g: off by %g", c.Name, name, scale, miss)
 				}
 			}
@@ -134,7 +135,8 @@ func TestMeanSINROnReferenceClutter(t *testing.T) {
 		}
 		for i, sum := range sums {
 			miss := math.Abs(radar.DB(sum/float64(trials)) - row[5+i])
-			if worst = max(worst, miss); !(miss <= 0.5+2*row[7]) {
+			worst = max(worst, miss)
+			if !(miss <= 0.5+2*row[7]) {
 				t.Errorf("%v: filter %d is off by %.2f dB", record, i, miss)
 			}
 		}

@@ -42,7 +42,7 @@ func (r *rls) Adapt(in *Input) (Result, error) {
 	}
 	r.look = append(r.look[:0], a...)
 	r.root.whiten(r.look)
-	fade := math.Sqrt(in.Params.Forgetting)
+	fade := math.Sqrt(in.params().Forgetting)
 	for i := range in.training.Len() {
 		if x := in.training.At(i); !(cmat.Energy(x) < smallestEnergy) {
 			r.curve.add(r.absorb(x, fade))
@@ -54,7 +54,7 @@ func (r *rls) Adapt(in *Input) (Result, error) {
 		r.Reset()
 		return Result{}, errNotFinite
 	}
-	if r.curve.seen > int64(len(a)) && r.root.leastPivot() < 2*r.floor*r.floor {
+	if r.curve.seen > int64(len(a)) && r.root.minPivot() < 2*r.floor*r.floor {
 		return Result{}, errFaded
 	}
 	return Result{Weights: r.weights, Learning: r.curve.points}, nil

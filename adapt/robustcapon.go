@@ -30,7 +30,7 @@ func (r *robustCapon) Adapt(in *Input) (Result, error) {
 		return r.run(in, in.Noise, 0)
 	}
 	n := len(in.Steering)
-	low, high := leastLoading*values[0], values[0]/leastLoading
+	low, high := minLoading*values[0], values[0]/minLoading
 	r.vector, r.shares = cmat.Resize(r.vector, n), cmat.Resize(r.shares, n)[:0]
 	for i := 0; i < len(values) && values[i] > low; i++ {
 		r.principal.Vector(r.vector, i)
@@ -38,7 +38,7 @@ func (r *robustCapon) Adapt(in *Input) (Result, error) {
 	}
 	const bisections = 50
 	for range bisections {
-		if alpha := math.Sqrt(low) * math.Sqrt(high); r.distance(values, alpha) < in.Params.Uncertainty {
+		if alpha := math.Sqrt(low) * math.Sqrt(high); r.distance(values, alpha) < in.params().Uncertainty {
 			low = alpha
 		} else {
 			high = alpha

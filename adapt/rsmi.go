@@ -1,10 +1,6 @@
 package adapt
 
-import (
-	"errors"
-
-	"beamtop/internal/cmat"
-)
+import "beamtop/internal/cmat"
 
 // rsmi is the workspace of the filters that invert a loaded sample covariance.
 type rsmi struct {
@@ -15,9 +11,9 @@ type rsmi struct {
 
 func (r *rsmi) Reset() {}
 
-// leastLoading, as a share of the covariance's trace, keeps the system
+// minLoading, as a share of the covariance's trace, keeps the system
 // solvable when the noise power given is far too small.
-const leastLoading = 1e-13
+const minLoading = 1e-13
 
 // run solves w ∝ (R̂ + αI)⁻¹a, after raising α iterations times by
 // α ← Re(vᴴa) / vᴴv, where v = (R̂ + αI)⁻¹a.
@@ -26,12 +22,12 @@ func (r *rsmi) run(in *Input, alpha float64, iterations int) (Result, error) {
 		return Result{}, err
 	}
 	if !isPositive(in.Noise) {
-		return Result{}, errors.New("the noise power must be positive")
+		return Result{}, errNoNoise
 	}
 	in.Prepare()
 	a := in.Steering
 	r.weights, r.alphas = cmat.Resize(r.weights, len(a)), r.alphas[:0]
-	alpha = max(alpha, leastLoading*in.covariance.Trace())
+	alpha = max(alpha, minLoading*in.covariance.Trace())
 	for solved := r.solver.Solve(r.weights, &in.covariance, alpha, a); ; solved = r.solver.Raise(r.weights, alpha) {
 		r.alphas = append(r.alphas, alpha)
 		if !solved {

@@ -6,5 +6,5 @@ import "beamtop/radar"
 type rsmiFixed struct{ rsmi }
 
 func (f *rsmiFixed) Adapt(in *Input) (Result, error) {
-	return f.run(in, in.Noise*radar.FromDB(in.Params.LoadingDB), 0)
+	return f.run(in, in.Noise*radar.FromDB(in.params().LoadingDB), 0)
 }

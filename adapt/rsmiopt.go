@@ -10,5 +10,5 @@ import "beamtop/radar"
 type rsmiOpt struct{ rsmi }
 
 func (f *rsmiOpt) Adapt(in *Input) (Result, error) {
-	return f.run(in, in.Noise*radar.FromDB(in.Params.StartDB), in.Params.Iterations)
+	return f.run(in, in.Noise*radar.FromDB(in.params().StartDB), in.params().Iterations)
 }

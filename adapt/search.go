@@ -28,7 +28,7 @@ func (s *search) run(in *Input, move func()) (Result, error) {
 		n := len(w)
 		if len(s.best) != n {
 			s.best = append(s.best[:0], w...)
-			s.source.Seed(uint64(in.Params.SearchSeed), 0)
+			s.source.Seed(uint64(in.params().SearchSeed), 0)
 		}
 		if !unitGain(s.best, in.Steering) {
 			s.Reset()
@@ -36,7 +36,7 @@ func (s *search) run(in *Input, move func()) (Result, error) {
 		}
 		in.copyCovariance(&s.matrix)
 		s.direction, s.trial = cmat.Resize(s.direction, n), cmat.Resize(s.trial, n)
-		s.power, s.left = s.matrix.Form(s.best), in.Params.SearchTrials
+		s.power, s.left = s.matrix.Form(s.best), in.params().SearchTrials
 		for s.left > 0 {
 			s.turn(in.Steering)
 			move()

@@ -41,7 +41,8 @@ func (f *fitter) fit(s *spectrumFit, sample *cmat.Hermitian, steps int) bool {
 	if !f.cholesky.Factorize(&s.corrected, definite) {
 		return false
 	}
-	if f.cholesky.Root(&s.root); !f.invert(&s.corrected) {
+	f.cholesky.Root(&s.root)
+	if !f.invert(&s.corrected) {
 		return false
 	}
 	for k, form := range f.expected {
@@ -52,7 +53,7 @@ func (f *fitter) fit(s *spectrumFit, sample *cmat.Hermitian, steps int) bool {
 		if !f.setModel(s.powers) {
 			return false
 		}
-		for k, ratio := range f.surprise(s) {
+		for k, ratio := range f.caponRatio(s) {
 			s.powers[k] *= ratio
 		}
 	}
@@ -74,8 +75,8 @@ func (f *fitter) invert(r *cmat.Hermitian) bool {
 	return slices.Min(f.expected) > 0
 }
 
-// surprise returns, for the model's Capon filter at each point, the power in the samples over that in the model.
-func (f *fitter) surprise(s *spectrumFit) []float64 {
+// caponRatio returns, for the model's Capon filter at each point, the power in the samples over that in the model.
+func (f *fitter) caponRatio(s *spectrumFit) []float64 {
 	f.work.SetSandwich(&f.inverse, &s.root)
 	f.grid.Forms(f.found, &f.work)
 	for k, form := range f.expected {

@@ -103,7 +103,8 @@ func TestWeightsMatchADirectSolutionUnderStrongInterference(t *testing.T) {
 					t.Fatal(err)
 				}
 				miss := distance(result.Weights, direct(in, result.Alphas[3]))
-				if worst = max(worst, miss); !(miss < 1e-6) {
+				worst = max(worst, miss)
+				if !(miss < 1e-6) {
 					t.Errorf("%v, %s, contamination %g: off by %.1e", size, name, contamination, miss)
 				}
 			}

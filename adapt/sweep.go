@@ -17,11 +17,11 @@ func Sweep(in *Input, alphas []float64, visit func(alpha float64, weights []comp
 		return
 	}
 	a := in.Steering
-	least := leastLoading * in.covariance.Trace()
+	floor := minLoading * in.covariance.Trace()
 	// a is the sum of its parts along each eigenvector, and of a rest that R̂ does not touch.
 	var parts [][]complex128
 	rest := append([]complex128(nil), a...)
-	for i := 0; i < len(values) && values[i] > least; i++ {
+	for i := 0; i < len(values) && values[i] > floor; i++ {
 		part := make([]complex128, len(a))
 		principal.Vector(part, i)
 		cmat.Scale(part, cmat.Dot(part, rest))
@@ -34,7 +34,7 @@ func Sweep(in *Input, alphas []float64, visit func(alpha float64, weights []comp
 		for i, part := range parts {
 			cmat.Axpy(w, cmat.Real(alpha/(alpha+values[i])), part)
 		}
-		if alpha >= least && unitGain(w, a) {
+		if alpha >= floor && unitGain(w, a) {
 			visit(alpha, w)
 		}
 	}

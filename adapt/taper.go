@@ -27,7 +27,7 @@ type window struct {
 }
 
 // of returns the taper's n values, at any scale.
-func (w *window) of(n int, p *Params) []float64 {
+func (w *window) of(n int, p Params) []float64 {
 	if len(w.values) == n && w.taper == p.Taper && w.sidelobeDB == p.SidelobeDB {
 		return w.values
 	}
@@ -89,7 +89,8 @@ func taylorSeries(n int, ratio float64) []float64 {
 	for k := 1.0; k < min(nBar, float64(n)); k++ {
 		term := -math.Cos(math.Pi * k)
 		for null := 1.0; null < nBar; null++ {
-			if term *= 1 - k*k/(stretch*(a2+square(null-0.5))); null != k {
+			term *= 1 - k*k/(stretch*(a2+square(null-0.5)))
+			if null != k {
 				term /= 1 - square(k/null)
 			}
 		}

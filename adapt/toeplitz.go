@@ -27,7 +27,7 @@ func (t *toeplitz) Adapt(in *Input) (Result, error) {
 			t.lags[k] = t.sums.upTo(n-1, n-1-k) / cmat.Real(float64(n-k))
 		}
 		// No lag exceeds the trace, 1, so a lift of 2n is sure to be enough.
-		for lift := leastLoading; lift < 8*float64(n); lift *= 2 {
+		for lift := minLoading; lift < 8*float64(n); lift *= 2 {
 			if t.solve(w, in.Steering, lift) && t.solve(w, in.Steering, 2*lift) {
 				return nil
 			}
@@ -49,7 +49,8 @@ func (t *toeplitz) solve(w, a []complex128, lift float64) bool {
 			reached += t.lags[m-j] * w[j]
 		}
 		k := -unpredicted / cmat.Real(residual)
-		if residual *= 1 - cmat.Abs2(k); !(residual > 0) {
+		residual *= 1 - cmat.Abs2(k)
+		if !(residual > 0) {
 			return false
 		}
 		stepUp(t.taps[:m+1], k)

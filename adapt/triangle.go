@@ -21,13 +21,13 @@ func (t *triangle) reset(n int, diagonal float64) {
 // row returns row i from its diagonal on.
 func (t *triangle) row(i int) []complex128 { return t.data[i*t.n+i : (i+1)*t.n] }
 
-// leastPivot returns the least power that a channel has beyond what those before it predict.
-func (t *triangle) leastPivot() float64 {
-	least := real(t.data[0])
+// minPivot returns the least power that a channel has beyond what those before it predict.
+func (t *triangle) minPivot() float64 {
+	smallest := real(t.data[0])
 	for i := range t.n {
-		least = min(least, real(t.row(i)[0]))
+		smallest = min(smallest, real(t.row(i)[0]))
 	}
-	return least * least
+	return smallest * smallest
 }
 
 // whiten replaces b by U⁻ᴴb.

@@ -25,9 +25,9 @@ func CheckSize(n, count int) error {
 	if n > MaxWeights {
 		return fmt.Errorf("%d values a snapshot is past the limit of %d", n, MaxWeights)
 	}
-	if most := MaxDwellBytes / valueBytes / max(n, 1); count > most {
+	if limit := MaxDwellBytes / valueBytes / max(n, 1); count > limit {
 		return fmt.Errorf("%d snapshots of %d values is past the limit of %d MiB a dwell; use at most %d snapshots",
-			count, n, MaxDwellBytes>>20, most)
+			count, n, MaxDwellBytes>>20, limit)
 	}
 	return nil
 }

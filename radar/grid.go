@@ -63,7 +63,7 @@ func NewGrid(m *Manifold, look Direction) *Grid {
 	return g
 }
 
-func powerOfTwo(least int) int { return 1 << bits.Len(uint(least-1)) }
+func powerOfTwo(minimum int) int { return 1 << bits.Len(uint(minimum-1)) }
 
 // Len returns the number of points.
 func (g *Grid) Len() int { return len(g.share) }

@@ -45,7 +45,7 @@ type Chirp struct {
 }
 
 const (
-	mostBeatSamples = 1 << 16
+	maxBeatSamples = 1 << 16
 	// The FFT's time grows with the largest prime factor of its length. Past this one, a convolution is quicker.
 	maxFactor = 100
 )
@@ -62,8 +62,8 @@ type RangeProcessor struct {
 
 // NewRangeFFT returns the processor of an FMCW sweep: its windowed forward DFT, unscaled.
 func NewRangeFFT(samples int, w RangeWindow) (*RangeProcessor, error) {
-	if samples > mostBeatSamples {
-		return nil, fmt.Errorf("a sweep of %d samples is past the limit of %d", samples, mostBeatSamples)
+	if samples > maxBeatSamples {
+		return nil, fmt.Errorf("a sweep of %d samples is past the limit of %d", samples, maxBeatSamples)
 	}
 	weights, err := w.weights(samples)
 	if err != nil {

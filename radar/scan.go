@@ -28,7 +28,7 @@ type Scanner struct {
 
 const (
 	pointsPerCell  = 8
-	leastGridSize  = 256
+	minGridSize    = 256
 	largestRawGrid = 1 << 14
 	maxTableValues = 1 << 16
 )
@@ -37,7 +37,7 @@ const (
 func NewScanner(m *Manifold, look Direction) *Scanner {
 	s := &Scanner{manifold: m, look: look}
 	low, high := m.Span()
-	size := 1 << bits.Len(uint(max(leastGridSize, pointsPerCell*max(m.N(), m.pulses))-1))
+	size := 1 << bits.Len(uint(max(minGridSize, pointsPerCell*max(m.N(), m.pulses))-1))
 	// edge is the phase step from one value to the next, in cycles, at the end of the span.
 	edge := m.spacing * math.Cos(radians(look.Elevation))
 	switch {

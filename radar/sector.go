@@ -17,7 +17,8 @@ func (g *Grid) Sector(tolerance float64) []bool {
 	sector, gains := make([]bool, g.Len()), make([]float64, size)
 	for ring := range g.rings {
 		marks := sector[ring*size:][:size]
-		if g.vector(vector, 0, float64(ring)); similarity(look, vector) < halfCellGain {
+		g.vector(vector, 0, float64(ring))
+		if similarity(look, vector) < halfCellGain {
 			continue
 		}
 		for k, at := range g.At {

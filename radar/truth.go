@@ -61,7 +61,8 @@ func (t *Truth) draw(x Snapshots, rng *rand.Rand, level func(snapshot int) compl
 		}
 		// Always drawn, so that contamination changes nothing else in the dwell.
 		amplitude := t.targetLaw.draw(rng)
-		if phase += t.contamination; phase >= 1 {
+		phase += t.contamination
+		if phase >= 1 {
 			phase--
 			cmat.Axpy(snapshot, amplitude, t.target)
 		}

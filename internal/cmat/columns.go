@@ -10,7 +10,7 @@ import (
 func (h *Hermitian) Columns() []complex128 {
 	n := h.N
 	h.Fill()
-	least := 1e-12 * h.Trace() / float64(n)
+	floor := 1e-12 * h.Trace() / float64(n)
 	var columns []complex128
 	for range n {
 		// Symmetry makes ties common. Rounding must not break them, or a seed would draw other samples on another processor.
@@ -22,7 +22,7 @@ func (h *Hermitian) Columns() []complex128 {
 			}
 		}
 		size := real(h.Row(pivot)[pivot])
-		if !(size > least) {
+		if !(size > floor) {
 			break
 		}
 		columns = append(columns, h.Row(pivot)...)

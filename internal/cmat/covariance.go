@@ -41,14 +41,15 @@ type LoadedSolver struct {
 	started  bool
 }
 
-// leastShiftedOrder is the order from which Lanczos steps beat factoring again.
-const leastShiftedOrder = 96
+// minShiftedOrder is the order from which Lanczos steps beat factoring again.
+const minShiftedOrder = 96
 
 // Solve sets dst to α(R + αI)⁻¹b; the factor α makes the result free of R's
 // units. It reports false if α is too small to make the system definite.
 func (s *LoadedSolver) Solve(dst []complex128, r *Covariance, alpha float64, b []complex128) bool {
 	s.r, s.b, s.right, s.solution = r, b, Resize(s.right, r.gram.N), Resize(s.solution, r.gram.N)
-	if copy(s.right, b); r.dual() {
+	copy(s.right, b)
+	if r.dual() {
 		for k := range s.right {
 			s.right[k] = Real(r.scale) * Dot(r.vector(k), b)
 		}
@@ -58,7 +59,7 @@ func (s *LoadedSolver) Solve(dst []complex128, r *Covariance, alpha float64, b [
 
 // Raise is Solve for the same R and b, which must not have changed, and a larger α.
 func (s *LoadedSolver) Raise(dst []complex128, alpha float64) bool {
-	if s.r.gram.N < leastShiftedOrder {
+	if s.r.gram.N < minShiftedOrder {
 		return s.factorAndSolve(dst, alpha)
 	}
 	if !s.started {

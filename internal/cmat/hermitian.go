@@ -68,7 +68,8 @@ func (h *Hermitian) addOuter(scale float64, vectors []complex128, stride int) {
 		depth := min(len(vectors)/stride, panelDepth)
 		w.a.packColumns(vectors, h.N, stride, depth)
 		// With short vectors there is so little arithmetic that memory would be the limit.
-		if vectors, w.product.next = vectors[depth*stride:], nil; len(vectors) > 0 && stride <= widestPanel {
+		vectors, w.product.next = vectors[depth*stride:], nil
+		if len(vectors) > 0 && stride <= widestPanel {
 			w.product.next = &vectors[0]
 		}
 		w.product.add(h.Data, h.N, scale, &w.a, &w.a, true)

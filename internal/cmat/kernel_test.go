@@ -46,11 +46,13 @@ func TestVectorKernelsMatchTheirPortableTwins(t *testing.T) {
 			}
 			want := slices.Clone(y)
 			axpyPortable(want, 0.3-2i, x)
-			if Axpy(y, 0.3-2i, x); !slices.EqualFunc(y, want, near) {
+			Axpy(y, 0.3-2i, x)
+			if !slices.EqualFunc(y, want, near) {
 				t.Fatalf("length %d: axpy differs", n)
 			}
 			scalePortable(want, 2+0.5i)
-			if Scale(y, 2+0.5i); !slices.EqualFunc(y, want, near) {
+			Scale(y, 2+0.5i)
+			if !slices.EqualFunc(y, want, near) {
 				t.Fatalf("length %d: scale differs", n)
 			}
 			raw := make([]byte, 8*n+1)[1:]
@@ -58,7 +60,8 @@ func TestVectorKernelsMatchTheirPortableTwins(t *testing.T) {
 				raw[i] = byte(rng.IntN(0x7f))
 			}
 			widenPortable(want, raw)
-			if Widen(y, raw); !slices.Equal(y, want) {
+			Widen(y, raw)
+			if !slices.Equal(y, want) {
 				t.Fatalf("length %d: widen differs", n)
 			}
 			intact()
@@ -88,7 +91,8 @@ func TestProductsMatchPlainSums(t *testing.T) {
 			var intact func()
 			h.Data, intact = guarded(t, rng, n*n)
 			for _, inner := range []bool{false, true} {
-				if h.Reset(n); inner {
+				h.Reset(n)
+				if inner {
 					h.SetInner(0.5, x[:n*count], count)
 				} else {
 					h.AddOuter(0.5, x, stride)
@@ -115,7 +119,8 @@ func TestFactorsInvertTheirMatrix(t *testing.T) {
 			x, _ := guarded(t, rng, 3*n*n)
 			a.Reset(n)
 			a.AddOuter(1/float64(n), x, n)
-			if a.Fill(); !c.Factorize(&a, 0) {
+			a.Fill()
+			if !c.Factorize(&a, 0) {
 				t.Fatalf("order %d did not factor", n)
 			}
 			c.Inverse(&inverse)
@@ -147,7 +152,8 @@ func TestRaisingTheLoadingMatchesFactoringAgain(t *testing.T) {
 		for i, alpha := range []float64{1, 2, 3.5, 1e4, 2e4} {
 			raised.Raise(got, alpha)
 			fresh.Solve(want, &r, alpha, b)
-			if Axpy(got, -1, want); Energy(got) > 1e-20*Energy(want) || i < 3 && raised.factored != 1 {
+			Axpy(got, -1, want)
+			if Energy(got) > 1e-20*Energy(want) || i < 3 && raised.factored != 1 {
 				t.Errorf("%v, α %g: off by %.1e, last factored at %g", size, alpha, math.Sqrt(Energy(got)/Energy(want)), raised.factored)
 			}
 		}

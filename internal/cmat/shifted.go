@@ -22,7 +22,7 @@ const shiftedTolerance = 1e-13
 
 func (s *shifted) start(factor *Cholesky, alpha float64, b []complex128) {
 	s.factor, s.first, s.norm = factor, alpha, math.Sqrt(Energy(b))
-	room := s.mostSteps() + 1
+	room := s.maxSteps() + 1
 	s.basis = Resize(s.basis, room*len(b))[:len(b)]
 	copy(s.basis, b)
 	Scale(s.basis, Real(1/s.norm))
@@ -30,8 +30,8 @@ func (s *shifted) start(factor *Cholesky, alpha float64, b []complex128) {
 	s.pivots, s.components = Resize(s.pivots, room), Resize(s.components, room)
 }
 
-// mostSteps is about where the process costs as much as the factorizations that it saves.
-func (s *shifted) mostSteps() int { return 24 + s.factor.n/8 }
+// maxSteps is about where the process costs as much as the factorizations that it saves.
+func (s *shifted) maxSteps() int { return 24 + s.factor.n/8 }
 
 func (s *shifted) vector(k int) []complex128 { return s.basis[k*s.factor.n:][:s.factor.n] }
 
@@ -46,7 +46,8 @@ func (s *shifted) step() {
 		Axpy(next, -Dot(s.vector(j), next), s.vector(j))
 	}
 	size := math.Sqrt(Energy(next))
-	if s.offDiag = append(s.offDiag, size); size > 0 {
+	s.offDiag = append(s.offDiag, size)
+	if size > 0 {
 		Scale(next, Real(1/size))
 	}
 }
@@ -55,12 +56,12 @@ func (s *shifted) step() {
 func (s *shifted) solve(dst []complex128, alpha float64) bool {
 	// (A + αI)⁻¹ = B (I + ρB)⁻¹ / α₀. Gaussian elimination of I + ρT gives the residual as it goes.
 	rho := alpha/s.first - 1
-	if rate := 1 - 2/(math.Sqrt(1+rho)+1); !(rho >= 0 && s.norm > 0) || math.Pow(rate, 1.5*float64(s.mostSteps())) > shiftedTolerance {
+	if rate := 1 - 2/(math.Sqrt(1+rho)+1); !(rho >= 0 && s.norm > 0) || math.Pow(rate, 1.5*float64(s.maxSteps())) > shiftedTolerance {
 		return false
 	}
 	y, steps := s.components, 0
 	for carried, residual := 0.0, 1.0; math.Abs(residual) > shiftedTolerance; steps++ {
-		if steps == s.mostSteps() {
+		if steps == s.maxSteps() {
 			return false
 		}
 		if steps == len(s.diagonal) {

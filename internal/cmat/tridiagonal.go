@@ -21,7 +21,8 @@ func (e *Eigen) diagonalize() bool {
 			last--
 			continue
 		}
-		if steps++; steps > stepsPerValue*n {
+		steps++
+		if steps > stepsPerValue*n {
 			return false
 		}
 		first := last - 1
@@ -49,7 +50,8 @@ func (e *Eigen) chase(first, last int) {
 		}
 		turn := sin*(d[k+1]-d[k]) + 2*cos*off[k]
 		d[k], d[k+1], off[k] = d[k]+sin*turn, d[k+1]-sin*turn, cos*turn-off[k]
-		if x = off[k]; k+1 < last {
+		x = off[k]
+		if k+1 < last {
 			bulge, off[k+1] = sin*off[k+1], cos*off[k+1]
 		}
 		upper, lower := e.rotation[k*n:][:n], e.rotation[(k+1)*n:][:n]

@@ -66,7 +66,7 @@ func planDopplerBank(s *presets.Settings, m *radar.Manifold) *dopplerBank {
 		b.unambiguous = s.PRF / 2 / float64(pulseStep(m))
 		b.spread(s.PRF, bins)
 	}
-	b.costly = kind.UsesCovariance && kind.Name != "rsmi-fixed" && kind.Name != standIn
+	b.costly = kind.Costly
 	if b.costly && float64(len(b.looks)-1)*math.Pow(float64(m.N()), 3) > bankWork {
 		quicker, _ := adapt.Lookup(standIn)
 		b.others, b.other = standIn, quicker.New()

@@ -121,7 +121,8 @@ func TestClutterMapLearnsFixedEchoesAndCountsADwellOnce(t *testing.T) {
 	}
 	scan.Level[0][5] = 100
 	for repeat := range 5 {
-		if d.Test(scan, repeat > 0); !slices.Equal(columns(scan, 0), []int{5}) {
+		d.Test(scan, repeat > 0)
+		if !slices.Equal(columns(scan, 0), []int{5}) {
 			t.Fatalf("pass %d finds %v, want the new echo alone", repeat, columns(scan, 0))
 		}
 	}

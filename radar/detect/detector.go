@@ -1,6 +1,7 @@
 package detect
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -15,7 +16,8 @@ const (
 	ClutterMap       Method = "map" // the same cell's recursive mean over earlier dwells
 )
 
-// Config sets a detector.
+// Config sets a detector. The zero value stands for DefaultConfig. Otherwise a zero field takes its default,
+// but for Guard, and for Method, which is then cell averaging.
 type Config struct {
 	Method Method
 	// PFA is the chance of a false alarm in one cell at one Doppler.
@@ -24,6 +26,19 @@ type Config struct {
 	Guard, Reference int
 	// Memory is the clutter map's time constant, in dwells.
 	Memory int
+}
+
+// DefaultConfig returns the settings that the command line starts from.
+func DefaultConfig() Config {
+	return Config{Method: OrderedStatistic, PFA: 1e-6, Guard: 4, Reference: 16, Memory: 8}
+}
+
+func (c *Config) fillDefaults() {
+	defaults := DefaultConfig()
+	if *c == (Config{}) {
+		*c = defaults
+	}
+	c.PFA, c.Reference, c.Memory = cmp.Or(c.PFA, defaults.PFA), cmp.Or(c.Reference, defaults.Reference), cmp.Or(c.Memory, defaults.Memory)
 }
 
 // Grid holds a value by Doppler and then by cell.
@@ -40,12 +55,23 @@ func NewGrid(dopplers, cells int) Grid {
 
 // Scan is one dwell as a detector sees it.
 type Scan struct {
-	// Cells rises, and Looks counts the snapshots of each.
+	// Cells rises, and Looks counts the snapshots of each. Nil means the cells from 0 on, and one snapshot of each.
 	Cells, Looks []int
 	// Level is NaN where there is no output.
 	Level Grid
 	// Background and Threshold are set by Detector.Test, and are NaN where nothing can be said.
 	Background, Threshold Grid
+}
+
+func (s *Scan) fillDefaults() {
+	if s.Cells == nil && len(s.Level) > 0 {
+		for cell := range s.Level[0] {
+			s.Cells = append(s.Cells, cell)
+		}
+	}
+	if s.Looks == nil {
+		s.Looks = slices.Repeat([]int{1}, len(s.Cells))
+	}
 }
 
 // Detector sets thresholds. Its Config may be changed between dwells.
@@ -68,7 +94,7 @@ type rule struct {
 	factor, bias float64
 }
 
-const mostRules = 4096
+const maxRules = 4096
 
 func (d *Detector) rule(looks, support int) rule {
 	key := ruleKey{d.Config, looks, support}
@@ -85,7 +111,7 @@ func (d *Detector) rule(looks, support int) rule {
 		r.law = meanLaw(float64(looks), float64(looks*support))
 	}
 	r.factor = r.law.solve(d.PFA)
-	if d.rules == nil || len(d.rules) >= mostRules {
+	if d.rules == nil || len(d.rules) >= maxRules {
 		d.rules = map[ruleKey]rule{}
 	}
 	d.rules[key] = r
@@ -94,6 +120,7 @@ func (d *Detector) rule(looks, support int) rule {
 
 // settled returns the rule with every reference cell, or a full clutter map.
 func (d *Detector) settled(looks int) rule {
+	d.fillDefaults()
 	if d.Method == ClutterMap {
 		return d.rule(looks, d.fullAge())
 	}
@@ -111,6 +138,8 @@ func (d *Detector) Probability(looks int, sinr float64) float64 {
 
 // Test sets the scan's background and threshold. again means that the scan is of the same dwell as the last.
 func (d *Detector) Test(s *Scan, again bool) {
+	d.fillDefaults()
+	s.fillDefaults()
 	s.Background, s.Threshold = NewGrid(len(s.Level), len(s.Cells)), NewGrid(len(s.Level), len(s.Cells))
 	if d.Method == ClutterMap {
 		d.testByMap(s, again)

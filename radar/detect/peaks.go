@@ -13,8 +13,11 @@ type Peak struct{ Row, Column int }
 type Leak func(column, from, to int) float64
 
 // Peaks returns the hits that no neighbouring hit outdoes, and that are not Doppler
-// sidelobes of a stronger one, strongest first. The rows wrap round.
+// sidelobes of a stronger one, strongest first. The rows wrap round. A nil leak means no sidelobes.
 func (s *Scan) Peaks(leak Leak) []Peak {
+	if leak == nil {
+		leak = func(int, int, int) float64 { return 0 }
+	}
 	var peaks []Peak
 	for c := range s.Cells {
 		var hits, targets []int
@@ -33,7 +36,8 @@ func (s *Scan) Peaks(leak Leak) []Peak {
 			if rest < math.Sqrt(s.Threshold[row][c]) {
 				continue
 			}
-			if targets = append(targets, row); s.isSummit(row, c) {
+			targets = append(targets, row)
+			if s.isSummit(row, c) {
 				peaks = append(peaks, Peak{row, c})
 			}
 		}

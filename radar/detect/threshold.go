@@ -71,13 +71,13 @@ func gammaQuantile(shape, u float64) float64 {
 	return math.Exp(high)
 }
 
-// mostExactLooks is where weightedLaw's series grows slow, and matching two moments does as well.
-const mostExactLooks = 64
+// maxExactLooks is where weightedLaw's series grows slow, and matching two moments does as well.
+const maxExactLooks = 64
 
 // weightedLaw is for a background that is a weighted mean of cells.
 func weightedLaw(looks int, weights []float64) law {
 	k := float64(looks)
-	if looks > mostExactLooks {
+	if looks > maxExactLooks {
 		squares := 0.0
 		for _, w := range weights {
 			squares += w * w
