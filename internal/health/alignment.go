@@ -17,6 +17,8 @@ const (
 	// them afresh, maxRestarts times in a row and once in restartInterval snapshots after that.
 	maxInterval, restartInterval = 1 << 19, 1 << 16
 	maxRestarts                  = 6
+	// maxReferences is the most channels against which one search seeks lags.
+	maxReferences = 3
 )
 
 // misalignment is what a search found. Channels are numbered as in the dwell.
@@ -110,6 +112,11 @@ func (a *aligner) follow(e *Evidence, channels []Channel, collapsed bool) {
 	unexplained := result.slipped != nil || !result.found() && (collapsed && !result.shifted || measured > 1 && measured < n)
 	if unexplained && all.Len() > usual.Len() {
 		result, measured = a.search(e, all, reference)
+	}
+	// After a collapse, the reference may be a channel that has slipped out of every other's reach.
+	for step := 1; collapsed && a.seen == count && !result.shifted && step < min(n, maxReferences); step++ {
+		other, _ := a.search(e, usual, (reference+step*n/min(n, maxReferences))%n)
+		result.shifted = other.shifted
 	}
 	// Several emitters can cancel in a stray channel's correlation with one reference, but hardly with three.
 	if !collapsed && !result.found() && channels[reference].Coherence >= coherentShare && slices.ContainsFunc(channels, isIncoherent) {

@@ -48,7 +48,8 @@ func characterOf(x radar.Snapshots, from int, w []complex128) character {
 }
 
 func (c character) distance(other character) float64 {
-	return math.Sqrt(cmat.Abs2(c.near-other.near) + cmat.Abs2(c.far-other.far) + math.Pow(c.steadiness-other.steadiness, 2))
+	steadier := c.steadiness - other.steadiness
+	return math.Sqrt(cmat.Abs2(c.near-other.near) + cmat.Abs2(c.far-other.far) + steadier*steadier)
 }
 
 // hasCollapsed reports that channels which were coherent no longer are, though they kept their level.

@@ -24,7 +24,7 @@ type weakChannels struct {
 
 // inFade reports that a weak channel has a sound receiver's noise, and that the others show the standing wave.
 func (w *weakChannels) inFade(i int) bool {
-	const maxLoneDB, unevenDB, manyNulls = 30, 6, 3
+	const maxLoneDB, unevenDB, manyNulls, audible = 30, 6, 3, 3
 	const oneEmitter, oneWave, closeFit, looseFit = 0.85, 0.96, 0.95, 0.9
 	hears := w.channels[i].Coherence >= incoherentShare
 	if w.powers[i] > w.typical/2 {
@@ -56,7 +56,8 @@ func (w *weakChannels) inFade(i int) bool {
 		return twoWavesCancel(response, steering, looseFit)
 	}
 	// Two emitters do not fade in one place.
-	if share < oneEmitter || !hears && w.fitOneWave(near, response, steering) >= oneWave {
+	another := share < oneEmitter || !hears && (1-share)*w.typical > audible*w.powers[i]
+	if another || !hears && w.fitOneWave(near, response, steering) >= oneWave {
 		return false
 	}
 	return twoWavesCancel(response, steering, closeFit)

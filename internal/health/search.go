@@ -37,7 +37,10 @@ func (a *aligner) search(e *Evidence, x radar.Snapshots, reference int) (result 
 
 // confirmedLags returns how late each channel is, or nil unless taking those lags out makes the channels agree better.
 func (a *aligner) confirmedLags(e *Evidence, x radar.Snapshots, lags []dsp.Lag, reference int) []float64 {
-	if isDelayed(lags) {
+	// Steps of gain can give the whitened correlation a peak where the channels are not alike at all.
+	const minLikeness = 0.05
+	isHollow := func(l dsp.Lag) bool { return l.Shift != 0 && l.IsDelay() && l.Likeness < minLikeness }
+	if isDelayed(lags) && !slices.ContainsFunc(lags, isHollow) {
 		if isTravelTime(e, lags, reference, a.pairs.improper()) {
 			return nil
 		}
@@ -74,8 +77,7 @@ func (a *aligner) confirmedLags(e *Evidence, x radar.Snapshots, lags []dsp.Lag, 
 
 // lagsFromOthers seeks lags against the next coherent channels after the reference.
 func (a *aligner) lagsFromOthers(e *Evidence, x radar.Snapshots, channels []Channel, reference int) []float64 {
-	const maxTries = 2
-	for step, tries := 1, 0; step < x.N && tries < maxTries; step++ {
+	for step, tries := 1, 1; step < x.N && tries < maxReferences; step++ {
 		other := (reference + step) % x.N
 		if channels[other].Coherence < coherentShare {
 			continue
