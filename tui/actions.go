@@ -31,7 +31,7 @@ func (m *model) report(err error) {
 	}
 }
 
-const undoDepth = 200
+const maxUndos = 200
 
 // change edits the settings, and remembers how they were.
 func (m *model) change(edit func(s *presets.Settings, chosen presets.Stack) (presets.Stack, error)) error {
@@ -45,7 +45,7 @@ func (m *model) change(edit func(s *presets.Settings, chosen presets.Stack) (pre
 	})
 	if err == nil {
 		m.auditChange(before, m.loop.State().Chosen)
-		m.undone = append(m.undone[max(len(m.undone)-undoDepth, 0):], before)
+		m.undone = append(m.undone[max(len(m.undone)-maxUndos, 0):], before)
 	}
 	return err
 }
@@ -116,11 +116,7 @@ func (m *model) steer(steps int) {
 		step = roundStep((high - low) / 200)
 	}
 	m.set(func(s *presets.Settings) (string, string) {
-		x := axis.Coordinate(s.Look) + float64(steps)*step
-		if axis.Wraps() {
-			x = math.Remainder(x, high-low)
-		}
-		return axisKey(s), fmt.Sprintf("%.10g", min(max(x, low), high)+0)
+		return axisKey(s), fmt.Sprintf("%.10g", f.Steered(s.Look, float64(steps)*step)+0)
 	})
 }
 
@@ -150,7 +146,8 @@ func (m *model) toggleTarget() {
 }
 
 func (m *model) toggleFreeze() {
-	if m.frozen = !m.frozen; !m.frozen {
+	m.frozen = !m.frozen
+	if !m.frozen {
 		m.shown = m.loop.State()
 	}
 }

@@ -66,7 +66,7 @@ func TestADipOfOneDwellShowsAtEveryWidth(t *testing.T) {
 			}
 		}
 	}
-	if got := m.screen(160, 48, slices.Repeat([]string{"z"}, len(columnWidths))...); !strings.Contains(got, "by dwell") || m.lens.zoom != 1 {
+	if got := m.screen(160, 48, slices.Repeat([]string{"z"}, len(columnWidths))...); !strings.Contains(got, "by dwell") || m.cursor.zoom != 1 {
 		t.Errorf("z does not come back:\n%s", got)
 	}
 }

@@ -30,6 +30,6 @@ func drawAngleDoppler(r region, p *picture) {
 	c.labelRows(inside)
 	c.point(radar.Spatial(m.Array()).Coordinate(look), p.Frame.Look(), '▲', alarm)
 	for row := range levels {
-		c.offerColumns(p.place(c.y.value(float64(len(levels)-1-row))), levels[row])
+		c.addColumnSeries(p.place(c.y.value(float64(len(levels)-1-row))), levels[row])
 	}
 }

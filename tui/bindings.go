@@ -23,13 +23,13 @@ func bindings() []binding {
 		{keys: keys("x"), label: "x", hint: "stop", help: "stop this filter", needs: needsPicker, changes: true, act: always((*model).stopFilter)},
 		{keys: keys("esc"), label: "esc", hint: "close", help: "close the list", needs: needsPicker, act: always((*model).togglePicker)},
 		{keys: keys("0"), label: "0", hint: "all filters", help: "list every filter", upper: true, quiet: true, act: always((*model).togglePicker)},
-		{keys: keys("A"), label: "A", hint: "acknowledge", vital: true, help: "acknowledge the alarms",
+		{keys: keys("A"), label: "A", hint: "acknowledge", essential: true, help: "acknowledge the alarms",
 			needs: needsAlarm, changes: true, act: always((*model).acknowledge)},
 	}, tuningKeys(), viewKeys(), sourceKeys(), []binding{
 		{keys: keys("b"), label: "b", help: "draw with box, braille or ASCII characters", act: always((*model).turnGlyphs)},
 		{keys: keys("ctrl+l"), label: "ctrl+l", help: "redraw the screen", act: always((*model).redraw)},
-		{keys: keys("?", "f1"), label: "?", hint: "help", vital: true, help: "show or hide this help", act: always((*model).toggleHelp)},
-		{keys: keys("q", "ctrl+c"), label: "q", hint: "quit", vital: true, help: "quit", act: always((*model).quit)},
+		{keys: keys("?", "f1"), label: "?", hint: "help", essential: true, help: "show or hide this help", act: always((*model).toggleHelp)},
+		{keys: keys("q", "ctrl+c"), label: "q", hint: "quit", essential: true, help: "quit", act: always((*model).quit)},
 	})
 }
 
@@ -83,13 +83,13 @@ func viewKeys() []binding {
 			needs: needsSpaceTime, changes: true, quiet: true, act: signed("down", 1, (*model).steerAzimuth)},
 		{keys: keys("down", "up"), label: "↓↑", help: "steer the look ten times as far",
 			changes: true, act: signed("down", 10, (*model).steer)},
-		{keys: keys("tab", "shift+tab"), label: "tab", hint: "view", vital: true, help: "next view; with shift, the one before", quiet: true,
+		{keys: keys("tab", "shift+tab"), label: "tab", hint: "view", essential: true, help: "next view; with shift, the one before", quiet: true,
 			act: signed("shift+tab", 1, (*model).turnView)},
 		{keys: keys("m"), label: "m", hint: "method", help: "Capon, Bartlett or MUSIC spectrum", view: spectrumView, quiet: true,
 			act: always((*model).turnMethod)},
 		{keys: keys("n"), label: "n", hint: "next peak", help: "steer to the input's next peak", hintView: spectrumView, quiet: true,
 			changes: true, act: always((*model).steerToPeak)},
-		{keys: keys("d"), label: "d", hint: "drop", vital: true, help: "drop the chosen or faulty channel, or take it back",
+		{keys: keys("d"), label: "d", hint: "drop", essential: true, help: "drop the chosen or faulty channel, or take it back",
 			needs: needsChannel, changes: true, quiet: true, act: always((*model).toggleChannel)},
 		{keys: keys("Z", "z"), label: "z Z", help: "zoom in or out; further out, the trend goes back hours", act: signed("Z", 1, (*model).zoom)},
 		{keys: keys("space"), label: "space", hint: "freeze", help: "freeze the picture; the filters run on", quiet: true,

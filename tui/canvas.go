@@ -22,8 +22,8 @@ type canvas struct {
 	// series holds the curves drawn, and title names the last box.
 	series []series
 	title  string
-	// lensed is the plot and axis of the chart that has the lens.
-	lensed region
+	// cursorPlot is the plot and axis of the chart that has the cursor.
+	cursorPlot region
 }
 
 func newCanvas(width, height int, glyphs Glyphs) *canvas {

@@ -91,7 +91,8 @@ func drawChannels(r region, p *picture) {
 		line, lineInk := fmt.Sprintf(" %4d   dropped", channel), faint
 		if i := slices.IndexFunc(p.Frame.Channels, func(c health.Channel) bool { return c.Index == channel }); i >= 0 {
 			c, mark := p.Frame.Channels[i], ""
-			if lineInk = plain; p.fault(channel) != "" {
+			lineInk = plain
+			if p.fault(channel) != "" {
 				mark, lineInk = "!", alarm
 			}
 			line = fmt.Sprintf(format, mark, strconv.Itoa(channel), text.Fixed(c.LevelDB, 1), text.Fixed(100*c.Clipped, 2),

@@ -13,24 +13,24 @@ import (
 type chart struct {
 	plot, axis region
 	x, y       scale
-	sheet      *sheet
+	seriesAxis *seriesAxis
 }
 
-// horizontal describes a chart's x axis.
-type horizontal struct {
+// xAxis describes a chart's x axis.
+type xAxis struct {
 	limits
 	// tick returns a round distance between labels, given the least that fits.
-	tick  func(least float64) float64
+	tick  func(minStep float64) float64
 	label func(x float64) string
 	// place writes the cursor's place. If it is nil, label does.
-	place func(x float64) string
-	lens  *lens
+	place  func(x float64) string
+	cursor *cursor
 }
 
 const gutterColumns = 5
 
 // window returns the columns that a chart in r will have.
-func (h horizontal) window(r region) radar.Window {
+func (h xAxis) window(r region) radar.Window {
 	count := max(r.width-gutterColumns, 1)
 	if h.low == -h.high && count%2 == 0 {
 		count-- // so that zero has a column of its own
@@ -39,7 +39,7 @@ func (h horizontal) window(r region) radar.Window {
 }
 
 // newChart draws the axes in r. It reports false if r is too small for a chart.
-func newChart(r region, x horizontal, y limits) (chart, bool) {
+func newChart(r region, x xAxis, y limits) (chart, bool) {
 	c, ok := newFrame(r, x)
 	if !ok {
 		return c, false
@@ -54,7 +54,7 @@ func newChart(r region, x horizontal, y limits) (chart, bool) {
 }
 
 // newFrame is newChart without a vertical scale.
-func newFrame(r region, x horizontal) (chart, bool) {
+func newFrame(r region, x xAxis) (chart, bool) {
 	if r.width < gutterColumns+8 || r.height < 5 {
 		return chart{}, false
 	}
@@ -62,13 +62,13 @@ func newFrame(r region, x horizontal) (chart, bool) {
 		plot: r.part(gutterColumns, 0, x.window(r).Count, r.height-2),
 		axis: r.part(gutterColumns, r.height-2, x.window(r).Count, 1),
 	}
-	c.x = scale{x.limits, c.plot.width, x.tick(leastTick(x.limits, c.plot.width))}
-	c.sheet = &sheet{r.canvas.title, c.x, x.place, x.lens}
+	c.x = scale{x.limits, c.plot.width, x.tick(minTick(x.limits, c.plot.width))}
+	c.seriesAxis = &seriesAxis{r.canvas.title, c.x, x.place, x.cursor}
 	if x.place == nil {
-		c.sheet.place = x.label
+		c.seriesAxis.place = x.label
 	}
-	if x.lens != nil {
-		x.lens.columns, r.canvas.lensed = c.plot.width, r.part(gutterColumns, 0, r.width, r.height-1)
+	if x.cursor != nil {
+		x.cursor.columns, r.canvas.cursorPlot = c.plot.width, r.part(gutterColumns, 0, r.width, r.height-1)
 	}
 	for row := range c.plot.height {
 		r.put(gutterColumns-1, row, '│', faint)
@@ -198,4 +198,4 @@ func interpolate(xs, ys []float64) func(x float64) float64 {
 	}
 }
 
-func wholeStep(least float64) float64 { return roundStep(max(least, 1)) }
+func wholeStep(minStep float64) float64 { return roundStep(max(minStep, 1)) }

@@ -26,9 +26,9 @@ func drawDetect(r region, p *picture) {
 }
 
 // cellAxis runs over the range cells.
-func (p *picture) cellAxis() horizontal {
+func (p *picture) cellAxis() xAxis {
 	cells := p.Frame.Range.Cells
-	return horizontal{limits: limits{float64(cells[0]), float64(max(cells[len(cells)-1], cells[0]+1))}, tick: wholeStep, label: shortNumber,
+	return xAxis{limits: limits{float64(cells[0]), float64(max(cells[len(cells)-1], cells[0]+1))}, tick: wholeStep, label: shortNumber,
 		place: func(x float64) string { return "cell " + text.Fixed(x, 0) }}
 }
 
@@ -57,7 +57,8 @@ func strongest(x scale, cells []int, levels []float64) []int {
 func pick(levels []float64, picks []int) []float64 {
 	values := make([]float64, len(picks))
 	for column, i := range picks {
-		if values[column] = math.NaN(); i >= 0 {
+		values[column] = math.NaN()
+		if i >= 0 {
 			values[column] = levels[i]
 		}
 	}
@@ -98,16 +99,16 @@ func drawProfile(r region, p *picture) {
 			needed.include(max(level, -10))
 		}
 	}
-	c, ok := newChart(inside, axis, p.settle("profile", needed.rounded(10)))
+	c, ok := newChart(inside, axis, p.steadyRange("profile", needed.rounded(10)))
 	if !ok {
 		return
 	}
 	c.dots(before, '·', faint)
 	c.dots(threshold, '┄', plain)
 	c.line(after, seriesInk(filterIndex(name), true), false)
-	c.offerColumns("before", before)
-	c.offerColumns("after", after)
-	c.offerColumns("threshold", threshold)
+	c.addColumnSeries("before", before)
+	c.addColumnSeries("after", after)
+	c.addColumnSeries("threshold", threshold)
 	for _, d := range v.Detections {
 		c.mark(float64(d.Cell), '◆', alarm)
 	}
@@ -137,7 +138,7 @@ func drawRangeDoppler(r region, p *picture) {
 		row := pick(v.Map[k], strongest(c.x, v.Cells, v.Map[k]))
 		needed.include(row...)
 		for y := range levels {
-			if nearestBin(v.Dopplers, c.y.value(float64(len(levels)-1-y))) != k && c.row(doppler) != y {
+			if v.NearestRow(c.y.value(float64(len(levels)-1-y))) != k && c.row(doppler) != y {
 				continue
 			}
 			if levels[y] == nil {
@@ -149,21 +150,11 @@ func drawRangeDoppler(r region, p *picture) {
 		}
 	}
 	// The lightest shade starts above the peaks of the noise.
-	r.footnote(c.heat(levels, limits{5, p.settle("range-doppler", needed.rounded(5)).high}), plain)
+	r.footnote(c.heat(levels, limits{5, p.steadyRange("range-doppler", needed.rounded(5)).high}), plain)
 	c.labelRows(inside)
 	for _, d := range v.Detections {
 		c.point(float64(d.Cell), d.Doppler, '◆', alarm)
 	}
-}
-
-func nearestBin(dopplers []float64, doppler float64) int {
-	best := 0
-	for k := range dopplers {
-		if math.Abs(dopplers[k]-doppler) < math.Abs(dopplers[best]-doppler) {
-			best = k
-		}
-	}
-	return best
 }
 
 func drawDetections(r region, p *picture) {

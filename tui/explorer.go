@@ -31,8 +31,8 @@ func drawExplorer(r region, p *picture) {
 		return
 	}
 	curve := interpolate(e.LoadingDB, e.FigureDB)
-	reach := p.settle("explorer α", limits{e.LoadingDB[0], e.LoadingDB[len(e.LoadingDB)-1]}.rounded(10))
-	axis := p.zoomed(horizontal{limits: reach, tick: roundStep, label: shortNumber,
+	reach := p.steadyRange("explorer α", limits{e.LoadingDB[0], e.LoadingDB[len(e.LoadingDB)-1]}.rounded(10))
+	axis := p.zoomed(xAxis{limits: reach, tick: roundStep, label: shortNumber,
 		place: func(x float64) string { return "α " + text.Fixed(x, 1) + " dB" }})
 	needed := noLimits()
 	for i, x := range e.LoadingDB {
@@ -41,7 +41,7 @@ func drawExplorer(r region, p *picture) {
 		}
 	}
 	needed.include(f.OptimumDB)
-	c, ok := newChart(inside, axis, p.settle("explorer", needed.rounded(5)))
+	c, ok := newChart(inside, axis, p.steadyRange("explorer", needed.rounded(5)))
 	if !ok {
 		return
 	}
@@ -49,11 +49,12 @@ func drawExplorer(r region, p *picture) {
 		c.level(f.OptimumDB, "optimum", plain)
 	}
 	c.line(c.sample(curve), plain, false)
-	c.offer(figure, curve)
+	c.addSeries(figure, curve)
 	note := ""
 	point := func(x float64, glyph rune, name string, i ink) {
 		if y := curve(x); !math.IsNaN(y) {
-			if c.point(x, y, glyph, i); name != "" {
+			c.point(x, y, glyph, i)
+			if name != "" {
 				c.mark(x, glyph, i)
 				note += fmt.Sprintf("  %c %s %s at %s", glyph, name, text.Fixed(y, 1), text.Fixed(x, 1))
 			}

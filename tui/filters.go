@@ -8,7 +8,6 @@ import (
 	"beamtop/internal/engine"
 	"beamtop/internal/setting"
 	"beamtop/internal/text"
-	"beamtop/radar"
 )
 
 // figureColumn is one column of the filter table.
@@ -82,7 +81,8 @@ func (p *picture) drawFilterRows(r region, heading bool) int {
 	var names []string
 	for i, kind := range adapt.Kinds() {
 		if i < hotkeyFilters || p.Frame.Filter(kind.Name) != nil {
-			if names = append(names, kind.Name); kind.Name == p.selected {
+			names = append(names, kind.Name)
+			if kind.Name == p.selected {
 				names = names[max(len(names)-max(r.height-y, 1), 0):]
 			}
 		}
@@ -101,7 +101,8 @@ func (p *picture) drawFilterRows(r region, heading bool) int {
 			}
 			return ""
 		}, plain)
-		if r.part(0, y-1, nameColumns, 1).recolour(p.filterInk(name)); name == p.selected {
+		r.part(0, y-1, nameColumns, 1).recolour(p.filterInk(name))
+		if name == p.selected {
 			r.row(y - 1).recolour(selected)
 		}
 	}
@@ -123,7 +124,7 @@ func (p *picture) facts() []string {
 	f := p.Frame
 	if g, _ := p.figures(); g != nil {
 		for _, x := range f.Interference {
-			gain := radar.DB(p.scanner.Gain(g.Weights, x))
+			gain := gainDB(p.scanner, g.Weights)(x)
 			word := "null"
 			if gain > -20 {
 				word = "gain"
@@ -145,7 +146,7 @@ func (p *picture) facts() []string {
 	case f.Settings.Given(setting.NoisePowerDB):
 		how = "as set"
 	}
-	return append(lines, fmt.Sprintf(" noise %s dB, %s", text.Fixed(radar.DB(f.Noise.Power), 1), how))
+	return append(lines, fmt.Sprintf(" noise %s dB, %s", text.Fixed(f.NoiseDB(), 1), how))
 }
 
 // drawFacts keeps the last fact in view, at the cost of those before it.
@@ -158,13 +159,13 @@ func (p *picture) drawFacts(r region, y int, facts []string) {
 	}
 }
 
-// doubtMessage explains the mark of an uncertain SINR, for the selected filter if it has one.
-func doubtMessage(f *engine.Frame, selected string) string {
-	doubt := ""
+// uncertaintyMessage explains the mark of an uncertain SINR, for the selected filter if it has one.
+func uncertaintyMessage(f *engine.Frame, selected string) string {
+	words := ""
 	for _, g := range f.Filters {
-		if g.Uncertain != "" && (doubt == "" || g.Name == selected) {
-			doubt = "? SINR is uncertain: " + g.Uncertain
+		if g.Uncertain != "" && (words == "" || g.Name == selected) {
+			words = "? SINR is uncertain: " + g.Uncertain
 		}
 	}
-	return doubt
+	return words
 }

@@ -69,12 +69,12 @@ func drawEigenvalues(r region, p *picture) {
 	}
 	r.footnote("● "+text.Count(sub.Vectors.Len(), "signal")+"  o noise", plain)
 	const floor = -30 // dB; lower ones are zero but for rounding
-	level := func(i int) float64 { return max(p.Frame.OverNoiseDB(math.Max(sub.Values[i], 0)), floor) }
-	axis := p.zoomed(horizontal{limits: limits{1, float64(len(sub.Values))}, tick: wholeStep, label: shortNumber,
+	level := func(i int) float64 { return max(p.Frame.EigenvalueDB(i), floor) }
+	axis := p.zoomed(xAxis{limits: limits{1, float64(len(sub.Values))}, tick: wholeStep, label: shortNumber,
 		place: func(x float64) string { return "number " + text.Fixed(x, 0) }})
 	needed := limits{0, 0}
 	needed.include(level(0), level(len(sub.Values)-1))
-	c, ok := newChart(inside, axis, p.settle("eigenvalues", needed.rounded(5)))
+	c, ok := newChart(inside, axis, p.steadyRange("eigenvalues", needed.rounded(5)))
 	for i := len(sub.Values) - 1; ok && i >= 0; i-- {
 		mark := cell{'o', plain}
 		if i < sub.Vectors.Len() {
@@ -83,7 +83,7 @@ func drawEigenvalues(r region, p *picture) {
 		c.point(float64(i+1), level(i), mark.glyph, mark.ink)
 	}
 	if ok {
-		c.offer("eigenvalue", func(x float64) float64 { return level(int(math.RoundToEven(x)) - 1) })
+		c.addSeries("eigenvalue", func(x float64) float64 { return level(int(math.RoundToEven(x)) - 1) })
 	}
 }
 

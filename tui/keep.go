@@ -81,7 +81,7 @@ func (m *model) showCommand() {
 	for _, change := range m.present().Changes(base) {
 		m.notice += " --set " + text.ShellWord(change)
 	}
-	m.parting = m.notice
+	m.exitNote = m.notice
 }
 
 func (m *model) askSave() {
@@ -117,7 +117,7 @@ func (m *model) write(files map[string][]byte, done string) error {
 				return err
 			}
 		}
-		m.notice, m.parting = done, done
+		m.notice, m.exitNote = done, done
 		return nil
 	}
 	for path := range files {
@@ -126,7 +126,8 @@ func (m *model) write(files map[string][]byte, done string) error {
 		}
 		if _, err := os.Lstat(path); err == nil {
 			m.ask(path+" exists; type y to replace it", "", func(answer string) error {
-				if m.notice = "nothing was written"; !strings.HasPrefix(strings.ToLower(answer), "y") {
+				m.notice = "nothing was written"
+				if !strings.HasPrefix(strings.ToLower(answer), "y") {
 					return nil
 				}
 				return save()

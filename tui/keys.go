@@ -17,8 +17,8 @@ type binding struct {
 	// is closed if quiet, and only in hintView if that is set.
 	tuning, quiet bool
 	hintView      string
-	// vital marks the hints that are the last to be left out.
-	vital bool
+	// essential marks the hints that are the last to be left out.
+	essential bool
 	// changes marks what a read-only console refuses.
 	changes bool
 	act     func(m *model, key string)
@@ -107,9 +107,9 @@ func (m *model) drawHints(r region, x int, upper bool) {
 		}
 		return total
 	}
-	for _, evenVital := range []bool{false, true} {
+	for _, evenEssential := range []bool{false, true} {
 		for i := len(hinted) - 1; i >= 0 && width() > r.width; i-- {
-			if !hinted[i].vital || evenVital && i < len(hinted)-2 {
+			if !hinted[i].essential || evenEssential && i < len(hinted)-2 {
 				hinted = slices.Delete(hinted, i, i+1)
 			}
 		}

@@ -55,7 +55,7 @@ func (m *model) view() view { return views[m.viewIndex] }
 
 func (m *model) turnView(steps int) {
 	m.leaveView()
-	m.expanded, m.lens = 0, newLens()
+	m.expanded, m.cursor = 0, newCursor()
 	for {
 		m.viewIndex = (m.viewIndex + steps + len(views)) % len(views)
 		if suits := m.view().suits; suits == nil || m.shown.Frame != nil && suits(m.shown.Frame) {
@@ -129,7 +129,8 @@ func (m *model) drawBody(r region) {
 	}
 	if m.tuner.open {
 		var side region
-		if r, side = r.splitAt(r.width - max(narrowTable, min(r.width/4, wideTable))); r.width < 30 {
+		r, side = r.splitAt(r.width - max(narrowTable, min(r.width/4, wideTable)))
+		if r.width < 30 {
 			r, side = region{canvas: r.canvas}, region{r.canvas, r.left, r.top, r.width + side.width, r.height}
 		}
 		// A wide overview has the table already.
@@ -137,7 +138,8 @@ func (m *model) drawBody(r region) {
 		if p.Frame != nil && side.height >= 16 && !whole {
 			_, side = side.splitBelow(p.drawFilterRows(side.part(1, 0, side.width-2, side.height/2), true))
 		}
-		if m.drawTuner(side); m.view().name == overview && m.expanded == 0 && !whole {
+		m.drawTuner(side)
+		if m.view().name == overview && m.expanded == 0 && !whole {
 			draw = stacked(drawPattern, drawTrend)
 		}
 	}
@@ -147,7 +149,8 @@ func (m *model) drawBody(r region) {
 	case p.Frame != nil && !m.tuner.open && (r.width < 20 || r.height < 7):
 		p.drawFilterRows(r, r.height > hotkeyFilters)
 	default:
-		if draw(r, p); m.outdated() && !m.view().standalone {
+		draw(r, p)
+		if m.outdated() && !m.view().standalone {
 			r.recolour(faint)
 		}
 	}

@@ -15,9 +15,9 @@ type link struct {
 	broken func()
 
 	mu sync.Mutex
-	// bytesPerSecond is the budget, and paidUntil when everything sent so far fits it.
+	// bytesPerSecond is the budget, and busyUntil when everything sent so far fits it.
 	bytesPerSecond float64
-	paidUntil      time.Time
+	busyUntil      time.Time
 }
 
 // newerSequences matches the queries and keyboard protocols that PuTTY and mosh
@@ -28,10 +28,10 @@ func (l *link) Write(p []byte) (int, error) {
 	plainer := newerSequences.ReplaceAll(p, nil)
 	l.mu.Lock()
 	// Time not used is not saved up, but for a moment's worth.
-	if idle := time.Now().Add(-100 * time.Millisecond); l.paidUntil.Before(idle) {
-		l.paidUntil = idle
+	if idle := time.Now().Add(-100 * time.Millisecond); l.busyUntil.Before(idle) {
+		l.busyUntil = idle
 	}
-	l.paidUntil = l.paidUntil.Add(time.Duration(float64(len(plainer)) / l.bytesPerSecond * float64(time.Second)))
+	l.busyUntil = l.busyUntil.Add(time.Duration(float64(len(plainer)) / l.bytesPerSecond * float64(time.Second)))
 	l.mu.Unlock()
 	if _, err := l.out.Write(plainer); err != nil {
 		l.broken()
@@ -40,26 +40,28 @@ func (l *link) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// debt returns how long to wait before the next picture.
-func (l *link) debt() time.Duration {
+// backlog returns how long to wait before the next picture.
+func (l *link) backlog() time.Duration {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return time.Until(l.paidUntil)
+	return time.Until(l.busyUntil)
 }
 
 // The budgets, in bytes a second. The usual one grows with the screen; a slow link does not.
 const (
-	usualBudgetPerCell = 9000.0 / (80 * 24)
-	lowBudget          = 850
+	defaultBudgetPerCell = 9000.0 / (80 * 24)
+	lowBudget            = 850
 )
 
 func (l *link) fit(options Options, cells int) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	switch l.bytesPerSecond = usualBudgetPerCell * float64(max(cells, 80*24)); {
+	switch {
 	case options.LowBandwidth:
 		l.bytesPerSecond = lowBudget
 	case options.FPS > 0: // the user has chosen the cost
 		l.bytesPerSecond = 1e12
+	default:
+		l.bytesPerSecond = defaultBudgetPerCell * float64(max(cells, 80*24))
 	}
 }

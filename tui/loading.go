@@ -40,9 +40,9 @@ func drawLoadingPath(r region, p *picture, g *engine.Figures) {
 	r.footnote(note, plain)
 	needed := noLimits()
 	needed.include(append(path, fixed)...)
-	axis := p.zoomed(horizontal{limits: limits{0, max(stop+1, math.Ceil(1.5*stop))}, tick: wholeStep, label: shortNumber,
+	axis := p.zoomed(xAxis{limits: limits{0, max(stop+1, math.Ceil(1.5*stop))}, tick: wholeStep, label: shortNumber,
 		place: func(x float64) string { return "step " + text.Fixed(x, 0) }})
-	c, ok := newChart(inside, axis, p.settle("path", needed.rounded(5)))
+	c, ok := newChart(inside, axis, p.steadyRange("path", needed.rounded(5)))
 	if !ok {
 		return
 	}
@@ -55,7 +55,7 @@ func drawLoadingPath(r region, p *picture, g *engine.Figures) {
 	for step, level := range path {
 		c.point(float64(step), level, '●', p.filterInk("rsmi-opt"))
 	}
-	c.offer("α", func(x float64) float64 { return interpolate(steps, path)(math.RoundToEven(x)) })
+	c.addSeries("α", func(x float64) float64 { return interpolate(steps, path)(math.RoundToEven(x)) })
 	c.mark(stop, 'T', strong)
 }
 
@@ -73,11 +73,11 @@ func drawLearning(r region, p *picture, g *engine.Figures) {
 	}
 	needed := noLimits()
 	needed.include(powers...)
-	axis := p.zoomed(horizontal{limits: limits{0, max(math.Ceil(decades[len(decades)-1]), 3)},
-		tick:  func(least float64) float64 { return wholeStep(least * 0.7) },
+	axis := p.zoomed(xAxis{limits: limits{0, max(math.Ceil(decades[len(decades)-1]), 3)},
+		tick:  func(minStep float64) float64 { return wholeStep(minStep * 0.7) },
 		label: func(x float64) string { return shortNumber(math.Round(math.Pow(10, x))) }})
-	if c, ok := newChart(inside, axis, p.settle("learning", needed.rounded(10))); ok {
+	if c, ok := newChart(inside, axis, p.steadyRange("learning", needed.rounded(10))); ok {
 		c.line(c.sample(interpolate(decades, powers)), p.filterInk(g.Name), false)
-		c.offer("output power, by log10 of snapshots", interpolate(decades, powers))
+		c.addSeries("output power, by log10 of snapshots", interpolate(decades, powers))
 	}
 }

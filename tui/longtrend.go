@@ -27,7 +27,7 @@ var columnWidths = []time.Duration{
 // zoomTime takes a zoom that goes past the trend's normal width, and reports whether it did.
 func (m *model) zoomTime(steps int) bool {
 	p := &m.past
-	if p.station == nil || !p.charted || m.lens.zoom > 1 || steps > p.reach {
+	if p.station == nil || !p.charted || m.cursor.zoom > 1 || steps > p.reach {
 		return false
 	}
 	p.reach = min(p.reach-steps, len(columnWidths))
@@ -51,19 +51,20 @@ func shortTime(seconds float64) string {
 	return strings.Replace(strings.Replace(words, "m0s", "m", 1), "h0m", "h", 1)
 }
 
-func timeStep(least float64) float64 {
+func timeStep(minStep float64) float64 {
 	const minute, hour, day = 60, 3600, 86400
 	for _, step := range []float64{1, 5, 10, 15, 30, minute, 2 * minute, 5 * minute, 10 * minute, 15 * minute, 30 * minute, hour, 2 * hour, 3 * hour, 6 * hour, 12 * hour} {
-		if step >= least {
+		if step >= minStep {
 			return step
 		}
 	}
-	return day * wholeStep(least/day)
+	return day * wholeStep(minStep/day)
 }
 
 // drawWaiting says why there is no dwell yet. Zoomed out, it shows the trend of earlier runs.
 func drawWaiting(r region, p *picture) {
-	if p.past.charted = true; p.past.reach == 0 {
+	p.past.charted = true
+	if p.past.reach == 0 {
 		r.centre(p.Why)
 		return
 	}
@@ -76,7 +77,7 @@ func (p *picture) drawLongHistory(r region, f figure) {
 	width, step := max(r.width-gutterColumns, 2), p.past.step().Seconds()
 	buckets := p.past.station.Trend(p.past.until, p.past.step(), width)
 	whole := scale{limits: limits{float64(1-width) * step, 0}, cells: width}
-	axis := p.zoomed(horizontal{limits: whole.limits, tick: timeStep,
+	axis := p.zoomed(xAxis{limits: whole.limits, tick: timeStep,
 		label: func(x float64) string {
 			if x == 0 {
 				return "now"
@@ -102,21 +103,24 @@ func (p *picture) drawLongHistory(r region, f figure) {
 	lowest := map[string][]float64{}
 	for _, name := range p.filterNames() {
 		low, high := ends(func(b watch.Bucket) watch.Span { return f.span(b.Trace(name)) })
-		if lowest[name] = low; name == p.selected {
+		lowest[name] = low
+		if name == p.selected {
 			highest = high
 		}
 	}
-	if needed.include(highest...); f.withOptimum {
+	needed.include(highest...)
+	if f.withOptimum {
 		optimum, _ = ends(func(b watch.Bucket) watch.Span { return b.Optimum })
 	}
 	c, ok := p.drawCurves(r, f, axis, needed, lowest, optimum)
 	if !ok {
 		return
 	}
-	if p.tagCurves(c, lowest); highest == nil {
+	p.tagCurves(c, lowest)
+	if highest == nil {
 		return
 	}
-	c.offerColumns(p.selected+" highest", highest)
+	c.addColumnSeries(p.selected+" highest", highest)
 	for column, low := range lowest[p.selected] {
 		if !math.IsNaN(low) {
 			top := c.row(highest[column])

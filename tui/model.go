@@ -41,7 +41,7 @@ type model struct {
 	viewIndex     int
 	// expanded counts from 1 the panel that has the whole screen, or is 0.
 	expanded  int
-	lens      lens
+	cursor    cursor
 	method    radar.Method
 	waterfall waterfall
 	past      past
@@ -53,8 +53,8 @@ type model struct {
 	undone  []presets.Stack
 	// release ends the view's demands on the engine. It may be nil.
 	release func()
-	// parting is printed in the shell on leaving.
-	parting string
+	// exitNote is printed in the shell on leaving.
+	exitNote string
 	// channel is the source's index of the channel chosen in the Health view, or −1.
 	channel int
 	prompt  *prompt
@@ -71,15 +71,15 @@ func newModel(loop controls, options Options, done <-chan struct{}) *model {
 	state := loop.State()
 	return &model{
 		loop: loop, options: options, bindings: bindings(), done: done, channel: -1,
-		past: past{station: options.Station}, lens: newLens(), method: radar.Capon, started: state.Chosen,
+		past: past{station: options.Station}, cursor: newCursor(), method: radar.Capon, started: state.Chosen,
 		shown: state, selected: state.Settings.Filters[0], steady: map[string]*steadyLimits{},
 	}
 }
 
 const (
-	usualFPS = 10
+	defaultFPS = 10
 	// A remote terminal may claim any size.
-	mostColumns, mostRows = 1000, 300
+	maxColumns, maxRows = 1000, 300
 )
 
 type stateChanged struct{}
@@ -88,7 +88,7 @@ type stateChanged struct{}
 func (m *model) watch(state *engine.State, pause time.Duration) tea.Cmd {
 	return func() tea.Msg {
 		// States that come meanwhile are skipped.
-		for ; pause > 0; pause = m.link.debt() {
+		for ; pause > 0; pause = m.link.backlog() {
 			select {
 			case <-time.After(pause):
 			case <-m.done:
@@ -116,7 +116,7 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	switch msg := msg.(type) {
 	case tea.WindowSizeMsg:
 		m.width, m.height = max(msg.Width, 0), max(msg.Height, 0)
-		m.width, m.height = min(m.width, mostColumns), min(m.height, mostRows)
+		m.width, m.height = min(m.width, maxColumns), min(m.height, maxRows)
 		m.link.fit(m.options, m.width*m.height)
 	case tea.KeyPressMsg:
 		m.command = nil
@@ -134,7 +134,7 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		if !m.frozen {
 			m.shown = state
 		}
-		return m, m.watch(state, time.Duration(float64(time.Second)/cmp.Or(m.options.FPS, usualFPS)))
+		return m, m.watch(state, time.Duration(float64(time.Second)/cmp.Or(m.options.FPS, defaultFPS)))
 	}
 	return m, nil
 }
@@ -153,10 +153,11 @@ func (m *model) picture() *picture {
 	m.waterfall.add(m.shown.Frame)
 	p := &picture{
 		State: m.shown, selected: m.selected, channel: m.chosenChannel(), steady: m.steady,
-		method: m.method, pin: m.pin, lens: &m.lens, waterfall: &m.waterfall,
+		method: m.method, pin: m.pin, cursor: &m.cursor, waterfall: &m.waterfall,
 		past: &m.past, frozen: m.frozen, alarms: m.stationMessages(),
 	}
-	if m.past.charted = false; m.past.station != nil && !m.frozen {
+	m.past.charted = false
+	if m.past.station != nil && !m.frozen {
 		m.past.until = m.past.station.Now()
 	}
 	if p.Frame != nil {

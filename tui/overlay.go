@@ -6,7 +6,7 @@ func drawOverlay(r region, p *picture) {
 	r.footnote("▲ look  × interference  each curve carries its key", plain)
 	axis := p.zoomed(p.directionAxis())
 	window := axis.window(inside)
-	needed, curves := usualGains, map[string][]float64{}
+	needed, curves := defaultGains, map[string][]float64{}
 	for i := range p.Frame.Filters {
 		if g := &p.Frame.Filters[i]; g.Weights != nil {
 			curves[g.Name] = p.scanner.Envelope(g.Weights, window)
@@ -14,14 +14,15 @@ func drawOverlay(r region, p *picture) {
 			needed.include(l.low, l.high)
 		}
 	}
-	c, ok := newChart(inside, axis, p.settle("overlay", needed))
+	c, ok := newChart(inside, axis, p.steadyRange("overlay", needed))
 	if !ok {
 		return
 	}
 	p.drawPin(c)
 	for i := range p.Frame.Filters {
 		if g := &p.Frame.Filters[i]; g.Weights != nil {
-			if c.offer(g.Name, gainDB(p.scanner, g.Weights)); g.Name != p.selected {
+			c.addSeries(g.Name, gainDB(p.scanner, g.Weights))
+			if g.Name != p.selected {
 				c.line(curves[g.Name], p.filterInk(g.Name), false)
 			}
 		}

@@ -9,8 +9,8 @@ import (
 
 // The pattern's scale always covers the first range, and never goes past the second, in dB.
 var (
-	usualGains  = limits{-50, 0}
-	widestGains = limits{-140, 60}
+	defaultGains = limits{-50, 0}
+	maxGains     = limits{-140, 60}
 )
 
 // drawPattern shows the selected filter's response, over the conventional one
@@ -36,16 +36,16 @@ func drawPattern(r region, p *picture) {
 	axis := p.zoomed(p.directionAxis())
 	window := axis.window(inside)
 	response := p.scanner.Pattern(g.Weights, window)
-	c, ok := newChart(inside, axis, p.settle("pattern", p.gainLimits(g.Weights, highs(response))))
+	c, ok := newChart(inside, axis, p.steadyRange("pattern", p.gainLimits(g.Weights, highs(response))))
 	if !ok {
 		return
 	}
 	gain := gainDB(p.scanner, g.Weights)
-	c.offer(g.Name, gain)
-	c.offer("lowest in column", func(x float64) float64 { return response[c.x.cell(x)].Low })
-	c.offer("conventional", gainDB(p.scanner, p.Frame.Conventional()))
-	if sub := p.Frame.Subspace; p.inDoppler() && sub.Vectors.Len() > 0 {
-		c.shade(belowPeak(p.scanner.Spectrum(radar.Capon, sub, p.Frame.Peaks, window)))
+	c.addSeries(g.Name, gain)
+	c.addSeries("lowest in column", func(x float64) float64 { return response[c.x.cell(x)].Low })
+	c.addSeries("conventional", gainDB(p.scanner, p.Frame.Conventional()))
+	if p.inDoppler() && p.Frame.Subspace.Vectors.Len() > 0 {
+		c.shade(p.Frame.InputBelowPeak(p.scanner, window))
 	}
 	if !p.drawPin(c) && !p.inDoppler() {
 		c.dots(p.scanner.Envelope(p.Frame.Conventional(), window), '·', faint)
@@ -72,7 +72,7 @@ func (p *picture) markDirections(c chart) {
 // interferer, but not far past the depth at which the strongest is lost in the noise.
 func (p *picture) gainLimits(w []complex128, envelope []float64) limits {
 	const slack, margin = 2, 10 // dB
-	l, floor := usualGains, widestGains.low
+	l, floor := defaultGains, maxGains.low
 	for _, gain := range envelope {
 		l.include(max(gain-slack, 0))
 	}
@@ -82,7 +82,7 @@ func (p *picture) gainLimits(w []complex128, envelope []float64) limits {
 	for _, x := range p.Frame.Interference {
 		l.include(max(gainDB(p.scanner, w)(x), floor))
 	}
-	l.high = min(l.high, widestGains.high)
+	l.high = min(l.high, maxGains.high)
 	return l.rounded(10)
 }
 
@@ -90,15 +90,6 @@ func highs(curve []radar.Column) []float64 {
 	values := make([]float64, len(curve))
 	for i, column := range curve {
 		values[i] = column.High
-	}
-	return values
-}
-
-func belowPeak(values []float64) []float64 {
-	l := noLimits()
-	l.include(values...)
-	for i := range values {
-		values[i] -= l.high
 	}
 	return values
 }

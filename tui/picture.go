@@ -18,9 +18,9 @@ type picture struct {
 	scanner  *radar.Scanner
 	method   radar.Method
 	pin      *pin
-	// lens is there until a chart takes it, and spectrumAxis once the spectrum is drawn.
-	lens         *lens
-	spectrumAxis *horizontal
+	// cursor is there until a chart takes it, and spectrumAxis once the spectrum is drawn.
+	cursor       *cursor
+	spectrumAxis *xAxis
 	waterfall    *waterfall
 	steady       map[string]*steadyLimits
 	past         *past
@@ -40,8 +40,8 @@ func (p *picture) figures() (*engine.Figures, string) {
 	}
 }
 
-// settle returns the limits to show for the chart with a name, given those that it needs now.
-func (p *picture) settle(name string, needed limits) limits {
+// steadyRange returns the limits to show for the chart with a name, given those that it needs now.
+func (p *picture) steadyRange(name string, needed limits) limits {
 	if p.Frame == nil {
 		return needed
 	}
@@ -73,11 +73,11 @@ func (p *picture) place(x float64) string {
 }
 
 // directionAxis is azimuth or Doppler.
-func (p *picture) directionAxis() horizontal {
+func (p *picture) directionAxis() xAxis {
 	if !p.inDoppler() {
 		return azimuthAxis(p.Frame.Layout.Manifold)
 	}
-	axis := horizontal{tick: roundStep, place: func(x float64) string { return text.Fixed(x, 1) + " Hz" }}
+	axis := xAxis{tick: roundStep, place: func(x float64) string { return text.Fixed(x, 1) + " Hz" }}
 	axis.low, axis.high = p.Frame.Layout.Manifold.Span()
 	axis.label = func(x float64) string {
 		if x == 0 {
@@ -88,16 +88,16 @@ func (p *picture) directionAxis() horizontal {
 	return axis
 }
 
-func azimuthAxis(m *radar.Manifold) horizontal {
-	axis := horizontal{place: func(x float64) string { return text.Fixed(x, 2) + "°" }}
+func azimuthAxis(m *radar.Manifold) xAxis {
+	axis := xAxis{place: func(x float64) string { return text.Fixed(x, 2) + "°" }}
 	axis.low, axis.high = m.Span()
 	axis.label = func(x float64) string { return shortNumber(x) + "°" }
-	axis.tick = func(least float64) float64 {
-		if least <= 5 {
-			return roundStep(least)
+	axis.tick = func(minStep float64) float64 {
+		if minStep <= 5 {
+			return roundStep(minStep)
 		}
 		for _, step := range []float64{10, 15, 30, 45, 90} {
-			if step >= least {
+			if step >= minStep {
 				return step
 			}
 		}

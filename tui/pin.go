@@ -19,7 +19,8 @@ func (m *model) togglePin() {
 		return
 	}
 	g, why := m.picture().figures()
-	if m.notice = why; g != nil {
+	m.notice = why
+	if g != nil {
 		m.pin = &pin{m.shown.Frame, g}
 		m.notice = fmt.Sprintf("pinned %s of dwell %d; change something and compare, p unpins", g.Name, m.shown.Frame.Dwell)
 	}
@@ -32,7 +33,7 @@ func (p *picture) drawPin(c chart) bool {
 	}
 	scanner := p.pin.frame.Scanner()
 	c.dots(scanner.Envelope(p.pin.figures.Weights, c.x.window()), 'o', plain)
-	c.offer("pinned", gainDB(scanner, p.pin.figures.Weights))
+	c.addSeries("pinned", gainDB(scanner, p.pin.figures.Weights))
 	return true
 }
 

@@ -27,7 +27,7 @@ func drawPolar(r region, p *picture) {
 		gains[i] = gain(float64(i) * 360 / samples)
 		needed.include(gains[i] - 2)
 	}
-	rim := p.settle("polar", limits{-10, needed.high}.rounded(5)).high
+	rim := p.steadyRange("polar", limits{-10, needed.high}.rounded(5)).high
 	r.footnote(fmt.Sprintf("rim %g dB, ring %g, centre %g  ▲ look  × null", rim, rim-polarDepth/2, rim-polarDepth), plain)
 	place := func(azimuth, share float64) (x, y float64) {
 		sin, cos := math.Sincos(azimuth * math.Pi / 180)
@@ -38,7 +38,8 @@ func drawPolar(r region, p *picture) {
 		inside.text(int(math.Round(x))-columns(s)/2, int(math.Round(y)), s, i)
 	}
 	for azimuth := 0.0; azimuth < 360; azimuth += 10 {
-		if write(azimuth, 1, "·", faint); int(azimuth)%30 == 0 {
+		write(azimuth, 1, "·", faint)
+		if int(azimuth)%30 == 0 {
 			write(azimuth, 0.5, "·", faint)
 		}
 	}

@@ -16,7 +16,7 @@ type prompt struct {
 	accept func(answer string) error
 }
 
-const longestAnswer = 4096
+const maxAnswerBytes = 4096
 
 func (m *model) ask(question, suggestion string, accept func(answer string) error) {
 	m.prompt = &prompt{question, suggestion, suggestion != "", accept}
@@ -26,7 +26,7 @@ func (p *prompt) insert(s string) {
 	if p.suggested {
 		p.answer, p.suggested = "", false
 	}
-	if len(p.answer)+len(s) <= longestAnswer {
+	if len(p.answer)+len(s) <= maxAnswerBytes {
 		p.answer += text.Printable(s)
 	}
 }
@@ -68,7 +68,7 @@ func (m *model) drawPrompt(r region) {
 		answerInk = selected
 	}
 	x := r.text(1, 0, p.question+": ", strong)
-	x = r.text(x, 0, keepEnd(p.answer, max(r.width-x-1, 1)), answerInk)
+	x = r.text(x, 0, truncateStart(p.answer, max(r.width-x-1, 1)), answerInk)
 	x = r.text(x, 0, "_", strong)
 	if hint := "enter accepts  esc cancels "; x+columns(hint) < r.width {
 		r.text(r.width-columns(hint), 0, hint, plain)

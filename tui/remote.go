@@ -32,30 +32,30 @@ type Terminal struct {
 
 // A remote viewer shares the processor with the engine, so what it can ask for is bounded.
 const (
-	mostRemoteColumns, mostRemoteRows = 400, 120
-	mostRemoteFPS                     = 30
+	maxRemoteColumns, maxRemoteRows = 400, 120
+	maxRemoteFPS                    = 30
 	// restPerDrawing is how many times as long as a picture took must pass before the next.
 	restPerDrawing = 4
 )
 
 func (s Size) bounded() tea.WindowSizeMsg {
-	return tea.WindowSizeMsg{Width: min(s.Width, mostRemoteColumns), Height: min(s.Height, mostRemoteRows)}
+	return tea.WindowSizeMsg{Width: min(s.Width, maxRemoteColumns), Height: min(s.Height, maxRemoteRows)}
 }
 
 // Attach is Run for a remote terminal. Its user can name no path on this machine.
 func Attach(ctx context.Context, loop *engine.Loop, terminal Terminal, options Options) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	options.Remote, options.FPS = true, min(options.FPS, mostRemoteFPS)
+	options.Remote, options.FPS = true, min(options.FPS, maxRemoteFPS)
 	options.Glyphs = cmp.Or(options.Glyphs, remoteGlyphs(lookup(terminal.Environ)))
 	l := &link{out: terminal, broken: stop}
 	m, common := prepare(ctx, loop, l, terminal.Environ, options)
 	if options.ReadOnly {
-		m.loop = onlooker{loop, m}
+		m.loop = readOnlyLoop{loop, m}
 	}
 	size := terminal.Size.bounded()
 	program := tea.NewProgram(&frugal{model: m}, append(common,
-		tea.WithInput(strings.NewReader("")), tea.WithOutput(l), tea.WithWindowSize(size.Width, size.Height), tea.WithFPS(mostRemoteFPS))...)
+		tea.WithInput(strings.NewReader("")), tea.WithOutput(l), tea.WithWindowSize(size.Width, size.Height), tea.WithFPS(maxRemoteFPS))...)
 	go forwardKeys(ctx, terminal, program)
 	go func() {
 		for {
@@ -67,10 +67,10 @@ func Attach(ctx context.Context, loop *engine.Loop, terminal Terminal, options O
 			}
 		}
 	}()
-	if err := m.run(ctx, program); err != nil || m.parting == "" {
+	if err := m.run(ctx, program); err != nil || m.exitNote == "" {
 		return err
 	}
-	_, err := fmt.Fprintln(terminal, text.Printable(m.parting))
+	_, err := fmt.Fprintln(terminal, text.Printable(m.exitNote))
 	return err
 }
 
@@ -99,21 +99,21 @@ func remoteGlyphs(getenv func(string) string) Glyphs {
 	return Box
 }
 
-// onlooker is a loop as a view-only user has it: whatever a key may ask, the engine does not hear of it.
-type onlooker struct {
+// readOnlyLoop is a loop as a view-only user has it: whatever a key may ask, the engine does not hear of it.
+type readOnlyLoop struct {
 	controls
 	viewer *model
 }
 
-func (onlooker) Change(func(*presets.Settings, presets.Stack) (presets.Stack, error)) error {
+func (readOnlyLoop) Change(func(*presets.Settings, presets.Stack) (presets.Stack, error)) error {
 	return errors.New(readOnly)
 }
 
-func (onlooker) Jump(func(int) int) error { return errors.New(readOnly) }
+func (readOnlyLoop) Jump(func(int) int) error { return errors.New(readOnly) }
 
-func (onlooker) SetTransport(engine.Transport) {}
+func (readOnlyLoop) SetTransport(engine.Transport) {}
 
-func (o onlooker) Explore() (release func()) {
+func (o readOnlyLoop) Explore() (release func()) {
 	o.viewer.notice = "read-only: the curve comes only while an operator has this view open"
 	return func() {}
 }

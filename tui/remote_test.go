@@ -21,9 +21,9 @@ func TestRemoteGlyphsWithAndWithoutALocale(t *testing.T) {
 	}
 }
 
-func TestAnOnlookerNeverReachesTheEngine(t *testing.T) {
+func TestAReadOnlyLoopNeverReachesTheEngine(t *testing.T) {
 	m := new(model)
-	o := onlooker{nil, m} // a call that was passed on would panic
+	o := readOnlyLoop{nil, m} // a call that was passed on would panic
 	o.SetTransport(engine.Transport{Held: true})
 	o.Explore()()
 	testkit.WantError(t, o.Jump(nil), readOnly)

@@ -19,7 +19,7 @@ func drawRoute(r region, p *picture, route *adapt.Route) {
 	for _, point := range route.Spectrum {
 		needed.include(radar.DB(point.Input))
 	}
-	c, ok := newChart(inside, p.zoomed(p.directionAxis()), p.settle("route", needed.rounded(10)))
+	c, ok := newChart(inside, p.zoomed(p.directionAxis()), p.steadyRange("route", needed.rounded(10)))
 	if !ok {
 		return
 	}
@@ -31,7 +31,8 @@ func drawRoute(r region, p *picture, route *adapt.Route) {
 		}
 		column := c.x.cell(point.At)
 		input[column], rebuilt[column] = max(input[column], radar.DB(point.Input)), max(rebuilt[column], radar.DB(point.Rebuilt))
-		if seen[column] = true; point.Protected {
+		seen[column] = true
+		if point.Protected {
 			c.plot.part(column, 0, 1, c.plot.height).each(func(on *cell) { *on = cell{'░', faint} })
 		}
 	}
@@ -45,8 +46,8 @@ func drawRoute(r region, p *picture, route *adapt.Route) {
 			input[column] = math.NaN()
 		}
 	}
-	c.offerColumns("rebuilt", rebuilt)
-	c.offerColumns("removed", input)
+	c.addColumnSeries("rebuilt", rebuilt)
+	c.addColumnSeries("removed", input)
 	c.dots(input, '·', strong)
 	c.line(rebuilt, p.filterInk(p.selected), false)
 	p.markDirections(c)

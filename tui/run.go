@@ -75,8 +75,8 @@ func Run(ctx context.Context, loop *engine.Loop, screen *os.File, options Option
 	if err := m.run(ctx, program); err != nil {
 		return err
 	}
-	if m.parting != "" {
-		_, _ = fmt.Fprintln(screen, text.Printable(m.parting))
+	if m.exitNote != "" {
+		_, _ = fmt.Fprintln(screen, text.Printable(m.exitNote))
 	}
 	return nil
 }

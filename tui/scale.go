@@ -44,11 +44,11 @@ type steadyLimits struct {
 	since         int
 }
 
-const calmDwells = 50
+const shrinkAfterDwells = 50
 
 func (s *steadyLimits) follow(needed limits, dwell int) limits {
 	s.needed.include(needed.low, needed.high)
-	if dwell < s.since || dwell-s.since >= calmDwells {
+	if dwell < s.since || dwell-s.since >= shrinkAfterDwells {
 		s.shown, s.needed, s.since = s.needed, needed, dwell
 	}
 	s.shown.include(needed.low, needed.high)
@@ -133,8 +133,8 @@ func verticalScale(l limits, rows int) scale {
 // labelColumns is the room that a label on a horizontal axis gets.
 const labelColumns = 7
 
-// leastTick returns the distance along l that one label needs, on a count of cells.
-func leastTick(l limits, cells int) float64 {
+// minTick returns the distance along l that one label needs, on a count of cells.
+func minTick(l limits, cells int) float64 {
 	return (l.high - l.low) * labelColumns / float64(max(cells-1, 1))
 }
 

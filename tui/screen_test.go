@@ -178,7 +178,7 @@ func TestNullsKeepTheirDepthAtAnyWidth(t *testing.T) {
 	w := radar.Conventional(m.Steer(nil, radar.Direction{}))
 	null := math.Asin(3.0/8) * 180 / math.Pi
 	for width := 20; width < 200; width += 7 {
-		c, _ := newChart(newCanvas(width, 12, Box).all(), horizontal{limits: limits{-90, 90}, tick: roundStep, label: shortNumber}, limits{-80, 0})
+		c, _ := newChart(newCanvas(width, 12, Box).all(), xAxis{limits: limits{-90, 90}, tick: roundStep, label: shortNumber}, limits{-80, 0})
 		c.envelope(radar.NewScanner(m, radar.Direction{}).Pattern(w, c.x.window()), plain)
 		if c.plot.at(c.x.cell(null), c.plot.height-1).glyph == ' ' {
 			t.Errorf("at width %d an exact null does not reach the floor", width)
@@ -219,7 +219,8 @@ var everySize = flag.Bool("every-size", false, "draw all 17,500 sizes up to 250Ã
 func TestNoSizeOverflows(t *testing.T) {
 	m := after(t, 3, "", "kraken")
 	for size := range 250 * 70 {
-		if m.width, m.height = 1+size%250, 1+size/250; *everySize || size%97 == 0 || m.width < 40 && m.height < 12 {
+		m.width, m.height = 1+size%250, 1+size/250
+		if *everySize || size%97 == 0 || m.width < 40 && m.height < 12 {
 			m.viewIndex, m.tuner.open = size%len(views), size%3 == 0
 			m.checkFit(t)
 		}

@@ -22,17 +22,7 @@ func (m *model) steerToPeak() {
 		m.notice = "the input has no peak to steer to"
 		return
 	}
-	var places []float64
-	for _, peak := range f.Peaks {
-		places = append(places, peak.At)
-	}
-	slices.Sort(places)
-	low, high := f.Layout.Manifold.Span()
-	m.set(func(s *presets.Settings) (string, string) {
-		past := f.Layout.Manifold.Coordinate(s.Look) + (high-low)/200
-		next := max(slices.IndexFunc(places, func(x float64) bool { return x > past }), 0)
-		return axisKey(s), fmt.Sprintf("%.1f", places[next])
-	})
+	m.set(func(s *presets.Settings) (string, string) { return axisKey(s), fmt.Sprintf("%.1f", f.NextPeak(s.Look)) })
 }
 
 // drawSpectrum shows where the input's power comes from.
@@ -50,9 +40,9 @@ func drawSpectrum(r region, p *picture) {
 	heights := p.scanner.Spectrum(p.method, f.Subspace, f.Peaks, axis.window(inside))
 	needed := limits{0, 20}
 	needed.include(heights...)
-	if c, ok := newChart(inside, axis, p.settle("spectrum"+string(p.method), needed.rounded(10))); ok {
+	if c, ok := newChart(inside, axis, p.steadyRange("spectrum"+string(p.method), needed.rounded(10))); ok {
 		c.line(heights, plain, false)
-		c.offerColumns(string(p.method), heights)
+		c.addColumnSeries(string(p.method), heights)
 		p.markDirections(c)
 		p.spectrumAxis = &axis
 	}
@@ -100,7 +90,7 @@ func drawWaterfall(r region, p *picture) {
 		p.spectrumAxis = &axis
 	}
 	axis := *p.spectrumAxis
-	axis.lens = nil
+	axis.cursor = nil
 	c, ok := newFrame(inside, axis)
 	if !ok {
 		return
@@ -112,10 +102,11 @@ func drawWaterfall(r region, p *picture) {
 	}
 	var levels [][]float64
 	for y, f := range frames {
-		if levels = append(levels, p.waterfall.row(f, p.method, c.x.window())); y%2 == 0 {
+		levels = append(levels, p.waterfall.row(f, p.method, c.x.window()))
+		if y%2 == 0 {
 			inside.text(0, y, fmt.Sprintf("%*s", gutterColumns-1, shortNumber(float64(p.Frame.Dwell-f.Dwell))), plain)
 		}
 	}
-	r.footnote(c.heat(levels, limits{0, p.settle("waterfall"+string(p.method), needed.rounded(5)).high}), plain)
+	r.footnote(c.heat(levels, limits{0, p.steadyRange("waterfall"+string(p.method), needed.rounded(5)).high}), plain)
 	c.mark(p.Frame.Look(), '▲', strong)
 }

@@ -72,7 +72,7 @@ func (m *model) drawStatus(r region) {
 		if spare >= columns(s.Source)+9 || spare >= 28 {
 			x = r.text(x, 0, " beamtop ", strong)
 		}
-		x = r.text(x+1, 0, keepEnd(s.Source, spare-x), plain) + 2
+		x = r.text(x+1, 0, truncateStart(s.Source, spare-x), plain) + 2
 	}
 	x = r.text(x, 0, " "+word+" ", badgeInk)
 	if tail != "" && x+1 < r.width {
@@ -80,7 +80,7 @@ func (m *model) drawStatus(r region) {
 	}
 }
 
-func keepEnd(s string, width int) string {
+func truncateStart(s string, width int) string {
 	if glyphs := []rune(s); len(glyphs) > width {
 		return "…" + string(glyphs[len(glyphs)-width+1:])
 	}
@@ -124,7 +124,7 @@ func (m *model) messages() []message {
 		}
 	}
 	findings(true)
-	add(true, caution, doubtMessage(s.Frame, m.selected))
+	add(true, caution, uncertaintyMessage(s.Frame, m.selected))
 	add(true, seriesInk(filterIndex(m.selected), false), m.routeMessage())
 	add(s.Held && !m.frozen, plain, "holding this dwell, and running it again as settings change; h resumes")
 	findings(false)

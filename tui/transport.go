@@ -155,7 +155,8 @@ func (m *model) toggleRecording() {
 	err := recorder.Stop()
 	s := recorder.Status()
 	m.audit("stop recording " + s.Path)
-	if m.notice, m.stopSeen = "saved "+s.Path+", "+formatBytes(float64(s.Bytes)), s.Stopped; err != nil {
+	m.notice, m.stopSeen = "saved "+s.Path+", "+formatBytes(float64(s.Bytes)), s.Stopped
+	if err != nil {
 		m.notice = err.Error()
 	}
 }
@@ -182,7 +183,8 @@ func (m *model) drawSourceLine(r region) {
 			r.put(x+i, 0, map[bool]rune{true: '━', false: '─'}[i < at], plain)
 		}
 		r.put(x+min(at, barColumns-1), 0, '●', strong)
-		if x += barColumns + 2; s.Looping {
+		x += barColumns + 2
+		if s.Looping {
 			x = r.text(x, 0, "looping", plain) + 2
 		}
 	case s.Class == catalog.Live && f.Layout.Carrier > 0:

@@ -62,7 +62,8 @@ func drawLoadingHistory(r region, p *picture) {
 
 // drawHistory charts one figure of every running filter, a dwell to a column.
 func (p *picture) drawHistory(r region, f figure) {
-	if p.past.charted = true; p.past.reach > 0 {
+	p.past.charted = true
+	if p.past.reach > 0 {
 		p.drawLongHistory(r, f)
 		return
 	}
@@ -73,7 +74,7 @@ func (p *picture) drawHistory(r region, f figure) {
 		}
 		return engine.Point{}, false
 	}
-	axis := p.zoomed(horizontal{limits: limits{float64(1 - width), 0}, tick: wholeStep,
+	axis := p.zoomed(xAxis{limits: limits{float64(1 - width), 0}, tick: wholeStep,
 		label: func(x float64) string { return cmp.Or(strings.TrimLeft(shortNumber(x), "0"), "now") },
 		place: func(x float64) string {
 			point, _ := at(x)
@@ -116,20 +117,22 @@ func (p *picture) drawHistory(r region, f figure) {
 }
 
 // drawCurves starts a trend's chart, with the optimum and every filter but the selected one.
-func (p *picture) drawCurves(r region, f figure, axis horizontal, needed limits, curves map[string][]float64, optimum []float64) (chart, bool) {
+func (p *picture) drawCurves(r region, f figure, axis xAxis, needed limits, curves map[string][]float64, optimum []float64) (chart, bool) {
 	if needed.low > needed.high {
 		r.centre("no figures")
 		return chart{}, false
 	}
-	c, ok := newChart(r, axis, p.settle(f.name, needed.rounded(2)))
+	c, ok := newChart(r, axis, p.steadyRange(f.name, needed.rounded(2)))
 	if !ok {
 		return chart{}, false
 	}
-	if c.dots(optimum, '┄', plain); f.withOptimum {
-		c.offerColumns("optimum", optimum)
+	c.dots(optimum, '┄', plain)
+	if f.withOptimum {
+		c.addColumnSeries("optimum", optimum)
 	}
 	for _, filter := range p.filterNames() {
-		if c.offerColumns(filter, curves[filter]); filter != p.selected {
+		c.addColumnSeries(filter, curves[filter])
+		if filter != p.selected {
 			c.dots(curves[filter], '·', p.filterInk(filter))
 		}
 	}

@@ -79,8 +79,8 @@ func (m *model) effective(item presets.Item) string {
 	value := map[string]string{
 		setting.DwellSnapshots: strconv.Itoa(f.Snapshots), setting.DwellTraining: strconv.Itoa(f.Training),
 		setting.ArrayElements: strconv.Itoa(elements), setting.PulsesCount: strconv.Itoa(n / max(elements, 1)),
-		setting.LMSDamping: text.Fixed(math.Sqrt(float64(n)), 1), setting.LookDoppler: text.Fixed(f.Settings.Look.Doppler, 0),
-		setting.NoisePowerDB: text.Fixed(radar.DB(f.Noise.Power), 0),
+		setting.LMSDamping: text.Fixed(f.DefaultDamping(), 1), setting.LookDoppler: text.Fixed(f.Settings.Look.Doppler, 0),
+		setting.NoisePowerDB: text.Fixed(f.NoiseDB(), 0),
 	}[item.Name]
 	if item.Name == setting.ArrayElements && elements == 0 || item.Name == setting.PulsesCount && elements == n {
 		return ""
@@ -156,8 +156,7 @@ func (m *model) resetItem() {
 func (m *model) addEntry() {
 	item, place := m.item(), 30.0
 	if f := m.shown.Frame; f != nil {
-		low, high := f.Layout.Manifold.Span()
-		place = math.Round(math.Remainder(f.Look()+(high-low)/5, high-low))
+		place = math.Round(f.PastLook(0.2))
 	}
 	if item.Name == setting.SceneMovers || item.Name == setting.SceneClutterEdges {
 		place = float64(m.shown.Settings.Scene.Cells / 2)

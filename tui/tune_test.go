@@ -34,7 +34,8 @@ func TestStepTypeUndoAndReset(t *testing.T) {
 		keys string
 		want int
 	}{{"t / 'iterations' enter right right", 5}, {"enter '9' enter", 9}, {"u", 5}, {"u", 4}, {"x", 3}, {"u", 4}, {"U", 3}} {
-		if m.enter(c.keys); m.settings().Params.Iterations != c.want {
+		m.enter(c.keys)
+		if m.settings().Params.Iterations != c.want {
 			t.Fatalf("after %s, T is %d, want %d", c.keys, m.settings().Params.Iterations, c.want)
 		}
 	}
@@ -71,10 +72,12 @@ func TestInterferersAreAddedMovedAndRemoved(t *testing.T) {
 		}
 		return list
 	}
-	if m.enter("t / 'interferers' enter a right right"); !slices.Equal(azimuths(), []float64{-14, 66, 71, 38}) {
+	m.enter("t / 'interferers' enter a right right")
+	if !slices.Equal(azimuths(), []float64{-14, 66, 71, 38}) {
 		t.Fatal(azimuths())
 	}
-	if m.enter("/ 'interferers' enter / 'scene.interferers' enter d"); len(azimuths()) != 3 {
+	m.enter("/ 'interferers' enter / 'scene.interferers' enter d")
+	if len(azimuths()) != 3 {
 		t.Fatal(azimuths())
 	}
 }
@@ -105,10 +108,12 @@ func TestSavingAsksBeforeReplacing(t *testing.T) {
 	look := func() string { return testkit.Must(presets.Load("a.toml"))["look.azimuth"] }
 	m.enter("right s 'a' enter right s 'a' enter enter")
 	kept := look()
-	if m.enter("s 'a' enter 'y' enter"); kept != "1" || look() != "2" {
+	m.enter("s 'a' enter 'y' enter")
+	if kept != "1" || look() != "2" {
 		t.Errorf("the look was saved as %s, then %s", kept, look())
 	}
-	if m.enter("o 'clutter' enter"); m.settings().Domain != "time" || m.settings().Given("look.azimuth") {
+	m.enter("o 'clutter' enter")
+	if m.settings().Domain != "time" || m.settings().Given("look.azimuth") {
 		t.Errorf("opening a preset gave %v", m.settings().Values)
 	}
 }

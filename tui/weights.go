@@ -3,7 +3,6 @@ package tui
 import (
 	"fmt"
 	"math"
-	"math/cmplx"
 	"strconv"
 
 	"beamtop/internal/engine"
@@ -13,14 +12,14 @@ import (
 // The weights are shown relative to the conventional filter's, which takes out the steering.
 
 func drawWeightSizes(r region, p *picture) {
-	p.drawWeights(r, "size", "dB", 2, func(ratio complex128) float64 { return max(20*math.Log10(cmplx.Abs(ratio)), -60) })
+	p.drawWeights(r, "size", "dB", 2, func(sizeDB, _ float64) float64 { return max(sizeDB, -60) })
 }
 
 func drawWeightPhases(r region, p *picture) {
-	p.drawWeights(r, "phase", "degrees", 10, func(ratio complex128) float64 { return cmplx.Phase(ratio) * 180 / math.Pi })
+	p.drawWeights(r, "phase", "degrees", 10, func(_, phase float64) float64 { return phase })
 }
 
-func (p *picture) drawWeights(r region, part, unit string, step float64, measure func(ratio complex128) float64) {
+func (p *picture) drawWeights(r region, part, unit string, step float64, choose func(sizeDB, phase float64) float64) {
 	index := map[radar.Domain]string{radar.Space: "channel", radar.Time: "pulse", radar.SpaceTime: "index"}[p.Frame.Layout.Manifold.Domain()]
 	inside := r.box("Weight "+part+" by "+index, p.selected, unit, "from the conventional filter's")
 	g, why := p.figures()
@@ -29,13 +28,14 @@ func (p *picture) drawWeights(r region, part, unit string, step float64, measure
 		return
 	}
 	values, needed := make([]float64, len(g.Weights)), limits{0, 0}
-	for i, conventional := range p.Frame.Conventional() {
-		values[i] = measure(g.Weights[i] / conventional)
+	sizesDB, phases := p.Frame.RelativeWeights(g)
+	for i := range values {
+		values[i] = choose(sizesDB[i], phases[i])
 	}
 	needed.include(values...)
 	label, place := weightNames(p.Frame, index)
-	axis := p.zoomed(horizontal{limits: limits{0, float64(len(values) - 1)}, tick: wholeStep, label: label, place: place})
-	c, ok := newChart(inside, axis, p.settle("weight "+part, needed.rounded(step)))
+	axis := p.zoomed(xAxis{limits: limits{0, float64(len(values) - 1)}, tick: wholeStep, label: label, place: place})
+	c, ok := newChart(inside, axis, p.steadyRange("weight "+part, needed.rounded(step)))
 	if !ok {
 		return
 	}
@@ -43,7 +43,7 @@ func (p *picture) drawWeights(r region, part, unit string, step float64, measure
 	for i, y := range values {
 		c.point(float64(i), y, '●', p.filterInk(p.selected))
 	}
-	c.offer(part, func(x float64) float64 { return values[int(math.RoundToEven(x))] })
+	c.addSeries(part, func(x float64) float64 { return values[int(math.RoundToEven(x))] })
 }
 
 // weightNames returns the axis label and the cursor's place of the weight nearest x. Channels keep the source's numbers.
