@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"beamtop/internal/health"
+	"beamtop/internal/finding"
 	"beamtop/internal/setting"
 )
 
@@ -13,7 +13,7 @@ import (
 type AlarmSettings struct {
 	// SINRDB counts only if alarm.sinr_db is given.
 	SINRDB, HysteresisDB float64
-	Health               []health.Code
+	Health               []finding.Code
 	// NoDwells and Record are 0 when they are off.
 	NoDwells, Hold, Clear, Record time.Duration
 	RecordLimitMB                 int
@@ -51,16 +51,16 @@ func duration(place func(*Settings) *time.Duration, mostSeconds float64) field {
 func codeList() field {
 	const faults = "faults"
 	words := []string{emptyList, faults}
-	for _, code := range health.Codes() {
+	for _, code := range finding.Codes() {
 		words = append(words, string(code))
 	}
-	return parsed(func(s *Settings) *[]health.Code { return &s.Alarm.Health }, "a list from "+strings.Join(words, ", "),
-		func(value string) ([]health.Code, error) {
+	return parsed(func(s *Settings) *[]finding.Code { return &s.Alarm.Health }, "a list from "+strings.Join(words, ", "),
+		func(value string) ([]finding.Code, error) {
 			if strings.EqualFold(value, emptyList) {
 				return nil, nil
 			}
 			chosen, err := wordList(value, words)
-			return slices.DeleteFunc(slices.Clone(health.Codes()), func(code health.Code) bool {
+			return slices.DeleteFunc(finding.Codes(), func(code finding.Code) bool {
 				return !slices.Contains(chosen, string(code)) && (!code.IsFault() || !slices.Contains(chosen, faults))
 			}), err
 		}).stepping(stepWord(words))

@@ -1,11 +1,9 @@
 package cli
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strings"
 	"time"
@@ -14,15 +12,11 @@ import (
 
 	"beamtop/internal/calibration"
 	"beamtop/internal/engine"
-	"beamtop/internal/health"
 	"beamtop/internal/setting"
 	"beamtop/internal/text"
 	"beamtop/internal/usage"
 	"beamtop/radar"
 )
-
-// calibrationSnapshots brings the phase error of the weakest emitter accepted to about half a degree.
-const calibrationSnapshots = 8192
 
 func newCalibrate() *cobra.Command {
 	command := &cobra.Command{
@@ -57,127 +51,44 @@ func newCalibrate() *cobra.Command {
 			return err
 		}
 		defer opened.Close()
-		var run calibrationRun
-		e.Tap = run.gather
+		var run calibration.Run
+		e.Tap = func(raw *radar.Dwell, f *engine.Frame) { run.Add(raw, calibrationConditions(f)) }
 		feed := dwellFeed{opened: opened, engine: e, timeout: *timeout, stderr: command.ErrOrStderr()}
-		if err := feed.each(command.Context(), 0, run.proceed); err != nil && !errors.Is(err, errEnough) {
+		err = feed.each(command.Context(), 0, func(f *engine.Frame) error { return run.Proceed(f.Health) })
+		if err != nil && !errors.Is(err, calibration.ErrEnough) {
 			return err
 		}
 		if command.Context().Err() != nil {
 			return errors.New("interrupted; nothing was saved")
 		}
-		return run.finish(file, command.OutOrStdout())
+		return saveCalibration(&run, file, command.OutOrStdout())
 	}
 	return command
 }
 
-var errEnough = errors.New("there are enough snapshots")
-
-// calibrationRun gathers dwells for one calibration.
-type calibrationRun struct {
-	measurement *calibration.Measurement
-	first       *engine.Frame
-	tuning      int
-	dwells      int
-	// suspected holds the first finding of each fault that delays may turn out to explain.
-	suspected []health.Finding
-}
-
-// gather starts again when the receiver is retuned.
-func (r *calibrationRun) gather(raw *radar.Dwell, f *engine.Frame) {
-	if r.first == nil || raw.Tuning != r.tuning || !slices.Equal(f.Layout.Channels, r.first.Layout.Channels) {
-		r.measurement, r.first, r.tuning = calibration.NewMeasurement(calibrationSetup(raw, f)), f, raw.Tuning
-	}
-	r.measurement.Add(raw)
-}
-
-// calibrationSetup takes the repairs from the settings, and nothing from an earlier calibration.
-func calibrationSetup(raw *radar.Dwell, f *engine.Frame) calibration.Setup {
+// calibrationConditions takes the repairs from the settings, and nothing from an earlier calibration.
+func calibrationConditions(f *engine.Frame) calibration.Conditions {
 	input, layout := &f.Settings.Input, &f.Layout
-	setup := calibration.Setup{Channels: layout.Channels, Mirrored: layout.Mirrored, RemoveDC: input.RemoveDC}
-	if input.Delays != nil {
-		setup.Delays = layout.Delays
+	c := calibration.Conditions{
+		Setup:    calibration.Setup{Channels: layout.Channels, Mirrored: layout.Mirrored, RemoveDC: input.RemoveDC},
+		Manifold: layout.Manifold, Emitter: f.Settings.Look, Carrier: layout.Carrier, SampleRate: input.SampleRate,
+		DelaysGiven: input.Delays != nil,
 	}
-	if layout.Carrier > 0 {
-		array := layout.Manifold.Array()
-		for _, p := range array {
-			wavelengths := math.Hypot(math.Hypot(p.X-array[0].X, p.Y-array[0].Y), p.Z-array[0].Z)
-			setup.Transit = max(setup.Transit, wavelengths*cmp.Or(input.SampleRate, raw.SampleRate)/layout.Carrier)
-		}
+	if c.DelaysGiven {
+		c.Delays = layout.Delays
 	}
-	return setup
+	return c
 }
 
-func (r *calibrationRun) proceed(f *engine.Frame) error {
-	if f.Settings.Domain != radar.Space {
-		return usage.Errorf("calibration is of an array's channels; set domain to space")
-	}
-	for _, finding := range f.Health {
-		switch code := finding.Code; {
-		case code == health.ChannelDelay || code == health.DeadChannel:
-			if !slices.ContainsFunc(r.suspected, func(s health.Finding) bool { return s.Code == code && s.Channel == finding.Channel }) {
-				r.suspected = append(r.suspected, finding)
-			}
-		case code.IsFault() && code != health.DataLoss && code != health.BadSamples:
-			return faultError(finding)
-		}
-	}
-	if r.dwells++; r.measurement.Count() >= max(calibrationSnapshots, 4*len(f.Layout.Channels)) || r.dwells >= calibrationSnapshots {
-		return errEnough
-	}
-	return nil
-}
-
-func faultError(finding health.Finding) error {
-	return fmt.Errorf("cannot calibrate with the fault %s: %s", finding.Code, finding.Message)
-}
-
-// solve fails on a suspected fault unless delays explain it. A channel that is later than a dwell is long seems dead.
-func (r *calibrationRun) solve() (*calibration.Result, error) {
-	const weakDB = -10
-	result, err := r.measurement.Solve(r.first.Layout.Manifold.Steer(nil, r.first.Settings.Look))
-	for _, finding := range r.suspected {
-		isWeak := func(c calibration.Response) bool { return c.Channel == finding.Channel && c.GainDB < weakDB }
-		switch {
-		case err != nil && finding.Code == health.ChannelDelay:
-		case err != nil, !result.DelaysMeasured,
-			finding.Code == health.DeadChannel && (!result.HasDelays() || slices.ContainsFunc(result.Channels, isWeak)):
-			return nil, faultError(finding)
-		}
-	}
-	return result, err
-}
-
-func (r *calibrationRun) finish(file *output, stdout io.Writer) error {
-	result, err := r.solve()
+func saveCalibration(run *calibration.Run, file *output, stdout io.Writer) error {
+	result, err := run.Solve()
 	if err != nil {
 		return err
 	}
-	result.Carrier = r.first.Layout.Carrier
-	emitter := fmt.Sprintf("Emitter at %g degrees, %.0f dB over the noise, in %s",
-		r.first.Settings.Look.Azimuth, result.SNRDB, text.Count(result.Snapshots, "snapshot"))
-	_, err = io.WriteString(file, result.File(emitter))
+	_, err = io.WriteString(file, result.File(run.Heading(result)))
 	if err = errors.Join(err, file.Close()); err != nil {
 		return err
 	}
-	var b strings.Builder
-	fmt.Fprintf(&b, "%s\n\nchannel  gain dB  phase deg  delay samples\n", emitter)
-	for _, c := range result.Channels {
-		delay := "-"
-		if result.DelaysMeasured || result.HasDelays() {
-			delay = text.Fixed(c.Delay, 3)
-		}
-		fmt.Fprintf(&b, "%7d %8s %10s %14s\n", c.Channel, text.Fixed(c.GainDB, 2), text.Fixed(c.Phase, 1), delay)
-	}
-	if !result.DelaysMeasured {
-		b.WriteString("\nDelays were not measured: that needs a stream of samples, and an emitter a tenth of the sample rate wide or more.")
-	}
-	if r.first.Settings.Input.Delays != nil {
-		b.WriteString("\nThe delays include input.delays. Leave that unset from now on, since it overrules them.")
-	}
-	fmt.Fprintf(&b, "\nFit to a plane wave from that azimuth: %.4f before, %.4f after (1 is perfect).\n", result.Before, result.After)
-	b.WriteString("The fit cannot show a wrong azimuth or geometry: check on an emitter elsewhere.\n")
-	fmt.Fprintf(&b, "Saved. Use it with --calibration %s\n", text.Printable(file.path))
-	_, err = io.WriteString(stdout, b.String())
+	_, err = fmt.Fprintf(stdout, "%sSaved. Use it with --calibration %s\n", run.Report(result), text.Printable(file.path))
 	return err
 }

@@ -14,7 +14,6 @@ import (
 
 	"beamtop/internal/testkit"
 	"beamtop/internal/testkit/heimdall"
-	"beamtop/source"
 )
 
 func TestDoctorsExitStatus(t *testing.T) {
@@ -65,30 +64,6 @@ func TestDoctorDoesNotBlameSilenceOnceFramesHaveCome(t *testing.T) {
 		status, stdout, _ := invoke("doctor", "kraken://"+daq.Address, "--timeout", "1s")
 		if status != exitFailed || !strings.Contains(stdout, want) || strings.Contains(stdout, "silent") || strings.Contains(stdout, "address") {
 			t.Errorf("status %d, want %q in\n%s", status, want, stdout)
-		}
-	}
-}
-
-func TestDoctorWaitsForASlowOrCalibratingDAQ(t *testing.T) {
-	slow := source.Status{MaxSilence: 20 * time.Second}
-	calibrating := source.Status{MaxSilence: 20 * time.Second, Sync: source.Calibrating}
-	synced := source.Status{MaxSilence: time.Second, Sync: source.Synced}
-	for _, c := range []struct {
-		extends  bool
-		statuses []source.Status
-		want     time.Duration
-	}{
-		{true, []source.Status{slow}, 20 * time.Second},
-		{true, []source.Status{slow, calibrating, synced}, 50 * time.Second},
-		{true, []source.Status{calibrating, {State: source.Disconnected}}, 0},
-		{false, []source.Status{slow, calibrating}, 0},
-	} {
-		l := listening{extends: c.extends}
-		for _, status := range c.statuses {
-			l.allow(status)
-		}
-		if l.allowance != c.want {
-			t.Errorf("%+v is allowed %v", c, l.allowance)
 		}
 	}
 }

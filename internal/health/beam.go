@@ -27,11 +27,6 @@ type Filter struct {
 	Weights []complex128
 }
 
-// SpoilsSignals reports a fault of the channels after which a plane wave no longer looks like one.
-func (c Code) SpoilsSignals() bool {
-	return slices.Contains([]Code{DeadChannel, DuplicateChannel, Clipping, Unsynced, ChannelDelay, WrongFormat}, c)
-}
-
 // lobeCache keeps the grating-lobes message of a manifold and a look.
 type lobeCache struct {
 	manifold *radar.Manifold

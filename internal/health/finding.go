@@ -1,59 +1,42 @@
 // Package health finds what is wrong with a source or a filter, and says what to do.
 package health
 
-import "slices"
+import "beamtop/internal/finding"
 
-// Code names a kind of finding. Scripts rely on these words.
-type Code string
+type (
+	// Code names a kind of finding.
+	Code = finding.Code
+	// Finding is one thing that is wrong.
+	Finding = finding.Finding
+)
 
 // The codes.
 const (
-	NoData           Code = "no-data"
-	Unsynced         Code = "unsynced"
-	WrongFormat      Code = "wrong-format"
-	BadSamples       Code = "bad-samples"
-	BlankSamples     Code = "blank-samples"
-	DeadChannel      Code = "dead-channel"
-	DuplicateChannel Code = "duplicate-channel"
-	ChannelDelay     Code = "channel-delay"
-	Clipping         Code = "clipping"
-	DataLoss         Code = "data-loss"
-	Overloaded       Code = "overloaded"
-	SelfNulling      Code = "self-nulling"
-	DCOffset         Code = "dc-offset"
-	NoPlaneWave      Code = "no-plane-wave"
-	Crowded          Code = "crowded"
-	GratingLobes     Code = "grating-lobes"
-	TooFewSnapshots  Code = "too-few-snapshots"
-	TargetInTraining Code = "target-in-training"
+	NoData           = finding.NoData
+	Unsynced         = finding.Unsynced
+	WrongFormat      = finding.WrongFormat
+	BadSamples       = finding.BadSamples
+	BlankSamples     = finding.BlankSamples
+	DeadChannel      = finding.DeadChannel
+	DuplicateChannel = finding.DuplicateChannel
+	ChannelDelay     = finding.ChannelDelay
+	Clipping         = finding.Clipping
+	DataLoss         = finding.DataLoss
+	Overloaded       = finding.Overloaded
+	SelfNulling      = finding.SelfNulling
+	DCOffset         = finding.DCOffset
+	NoPlaneWave      = finding.NoPlaneWave
+	Crowded          = finding.Crowded
+	GratingLobes     = finding.GratingLobes
+	TooFewSnapshots  = finding.TooFewSnapshots
+	TargetInTraining = finding.TargetInTraining
 )
-
-var (
-	faults     = []Code{NoData, Unsynced, WrongFormat, BadSamples, BlankSamples, DeadChannel, DuplicateChannel, ChannelDelay, Clipping, DataLoss}
-	advisories = []Code{Overloaded, SelfNulling, DCOffset, NoPlaneWave, Crowded, GratingLobes, TooFewSnapshots, TargetInTraining}
-)
-
-// Codes returns every code, the gravest first.
-func Codes() []Code { return slices.Concat(faults, advisories) }
-
-// IsFault reports that the array, the receiver or the link is at fault. The
-// other codes are advisories, about the settings or the signals.
-func (c Code) IsFault() bool { return slices.Contains(faults, c) }
 
 // NoChannel is the Channel of a finding that is not about one channel.
-const NoChannel = -1
+const NoChannel = finding.NoChannel
 
-// Finding is one thing that is wrong.
-type Finding struct {
-	Code Code
-	// Channel is the source's own index, or NoChannel.
-	Channel int
-	// Message gives the cause, then the remedy.
-	Message string
-}
+// Codes returns every code, the gravest first.
+func Codes() []Code { return finding.Codes() }
 
 // Sort puts the gravest findings first.
-func Sort(findings []Finding) {
-	order := Codes()
-	slices.SortStableFunc(findings, func(a, b Finding) int { return slices.Index(order, a.Code) - slices.Index(order, b.Code) })
-}
+func Sort(findings []Finding) { finding.Sort(findings) }

@@ -15,9 +15,9 @@ const unsyncedMessage = "the receiver says that its channels are not aligned; un
 func OfStatus(status source.Status) []Finding {
 	switch {
 	case status.State != source.Disconnected && status.Sync == source.Unsynced:
-		return []Finding{{Unsynced, NoChannel, unsyncedMessage}}
+		return []Finding{{Code: Unsynced, Channel: NoChannel, Message: unsyncedMessage}}
 	case status.State == source.Disconnected, status.State == source.Waiting && status.Sync != source.Calibrating:
-		return []Finding{{NoData, NoChannel, cmp.Or(status.Detail, "no samples are arriving; check the sender and the address")}}
+		return []Finding{{Code: NoData, Channel: NoChannel, Message: cmp.Or(status.Detail, "no samples are arriving; check the sender and the address")}}
 	}
 	return nil
 }

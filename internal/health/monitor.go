@@ -98,7 +98,7 @@ func (m *Monitor) Examine(e *Evidence) ([]Finding, []Channel) {
 	}
 	if message := m.format.check(e); message != "" {
 		// Whatever else misread samples seem to show is false.
-		m.findings = append(m.findings[:ofLink], Finding{WrongFormat, NoChannel, message})
+		m.findings = append(m.findings[:ofLink], Finding{Code: WrongFormat, Channel: NoChannel, Message: message})
 	}
 	if e.Manifold.Domain() != radar.Time {
 		m.checkLobes(e)
@@ -128,7 +128,7 @@ func (e *Evidence) byChannel() *Evidence {
 func (e *Evidence) isStream() bool { return e.Manifold.Domain() == radar.Space && e.Dwell.Cells == nil }
 
 func (m *Monitor) add(code Code, channel int, format string, args ...any) {
-	m.findings = append(m.findings, Finding{code, channel, fmt.Sprintf(format, args...)})
+	m.findings = append(m.findings, Finding{Code: code, Channel: channel, Message: fmt.Sprintf(format, args...)})
 }
 
 func (m *Monitor) has(code Code) bool {

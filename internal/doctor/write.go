@@ -1,4 +1,4 @@
-package cli
+package doctor
 
 import (
 	"encoding/json"
@@ -20,7 +20,8 @@ var (
 	}
 )
 
-func (d *diagnosis) writeText(out io.Writer) error {
+// WriteText writes the diagnosis for a person.
+func (d *Diagnosis) WriteText(out io.Writer) error {
 	var b strings.Builder
 	line := func(format string, args ...any) { b.WriteString(text.Printable(fmt.Sprintf(format, args...)) + "\n") }
 	line("Source   %s: %s examined", d.source, text.Count(d.dwells, "dwell"))
@@ -43,7 +44,7 @@ func (d *diagnosis) writeText(out io.Writer) error {
 		line("  - %s", item)
 	}
 	switch {
-	case d.faults() > 0:
+	case d.Faults() > 0:
 	case len(d.findings) > 0:
 		line("No fault found in the array or the link, but heed the advice above.")
 	default:
@@ -53,8 +54,8 @@ func (d *diagnosis) writeText(out io.Writer) error {
 	return err
 }
 
-func (d *diagnosis) describeFrame(line func(string, ...any)) {
-	const mostShown = 16
+func (d *Diagnosis) describeFrame(line func(string, ...any)) {
+	const maxShown = 16
 	f := d.frame
 	line("Dwell    %s of %d values, %d training", text.Count(f.Snapshots, "snapshot"), f.Layout.Manifold.N(), f.Training)
 	if f.Layout.Carrier > 0 {
@@ -73,10 +74,10 @@ func (d *diagnosis) describeFrame(line func(string, ...any)) {
 			text.Fixed(c.Coherence, 2), text.Fixed(c.Phase, 0), text.Fixed(c.GainDB, 1))
 	}
 	var values []string
-	for _, value := range f.Subspace.Values[:min(len(f.Subspace.Values), mostShown)] {
+	for _, value := range f.Subspace.Values[:min(len(f.Subspace.Values), maxShown)] {
 		values = append(values, text.Fixed(f.OverNoiseDB(value), 0))
 	}
-	if more := len(f.Subspace.Values) - mostShown; more > 0 {
+	if more := len(f.Subspace.Values) - maxShown; more > 0 {
 		values = append(values, fmt.Sprintf("and %d more", more))
 	}
 	if len(values) > 0 {
@@ -94,14 +95,16 @@ func orNull(x float64) any {
 	return x
 }
 
-func (d *diagnosis) writeJSON(out io.Writer) error {
+// WriteJSON writes the diagnosis as one line of JSON.
+func (d *Diagnosis) WriteJSON(out io.Writer) error {
 	type object = map[string]any
 	findings, channels, eigenvalues := []object{}, []object{}, []any{}
 	for _, f := range d.findings {
 		finding := object{"code": f.Code, "fault": f.Code.IsFault(), "channel": nil, "message": f.Message}
-		if findings = append(findings, finding); f.Channel != health.NoChannel {
+		if f.Channel != health.NoChannel {
 			finding["channel"] = f.Channel
 		}
+		findings = append(findings, finding)
 	}
 	if d.frame != nil {
 		for _, c := range d.frame.Channels {
@@ -116,7 +119,7 @@ func (d *diagnosis) writeJSON(out io.Writer) error {
 	}
 	s := d.status
 	return json.NewEncoder(out).Encode(object{
-		"schema": 1, "source": d.source, "healthy": d.faults() == 0, "dwells": d.dwells,
+		"schema": 1, "source": d.source, "healthy": d.Faults() == 0, "dwells": d.dwells,
 		"link": object{
 			"state": stateWords[s.State], "sync": syncWords[s.Sync], "detail": s.Detail,
 			"bytes": s.Bytes, "lost_upstream": s.LostUpstream, "lost_here": s.LostHere,
