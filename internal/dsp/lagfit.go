@@ -46,7 +46,8 @@ func (e *LagEstimator) fit(shift int) Lag {
 	}
 	s := &e.spectrum
 	s.estimate(e.transform(size), reference, channel, shift)
-	if s.findBands(); len(s.bands) == 0 {
+	s.findBands()
+	if len(s.bands) == 0 {
 		return Lag{Samples: math.NaN()}
 	}
 	fraction := s.slope()

@@ -9,9 +9,9 @@ import (
 )
 
 const (
-	// A channel is dead this far under the median, given leastForLevel snapshots.
-	deadDB        = 15
-	leastForLevel = 12
+	// A channel is dead this far under the median, given minLevelSnapshots snapshots.
+	deadDB            = 15
+	minLevelSnapshots = 12
 )
 
 // checkChannels measures and judges each channel. Levels are those of the source, and agreement is that after the repairs.
@@ -32,7 +32,7 @@ func (m *Monitor) checkChannels(e *Evidence) []Channel {
 		standardize(make([]Channel, len(channels)), repaired)
 	}
 	strays := m.coherence.measure(channels, repaired)
-	if e.Silent || raw.Len() < leastForLevel {
+	if e.Silent || raw.Len() < minLevelSnapshots {
 		return channels
 	}
 	collapsed := m.hasCollapsed(channels, repaired, median(powers))

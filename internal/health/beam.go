@@ -95,14 +95,14 @@ func (m *Monitor) checkSurvey(e *Evidence) {
 
 // checkNulling names the filters that pass far less of the wanted signal than the conventional one, which passes the power given.
 func (m *Monitor) checkNulling(e *Evidence, wanted float64) {
-	const tellingDB, maxNamed, faintest = 10, 3, 0.1
+	const minLossDB, maxNamed, minOverNoise = 10, 3, 0.1
 	var names []string
-	least := math.Inf(1)
+	minLost := math.Inf(1)
 	for _, filter := range e.Filters {
 		// Far under the noise, what is left of the signal cannot be measured.
-		output := max(e.Wanted.Output(filter.Weights), faintest*e.Subspace.Noise*cmat.Energy(filter.Weights))
-		if lost := radar.DB(wanted / output); lost > tellingDB {
-			names, least = append(names, filter.Name), min(least, lost)
+		output := max(e.Wanted.Output(filter.Weights), minOverNoise*e.Subspace.Noise*cmat.Energy(filter.Weights))
+		if lost := radar.DB(wanted / output); lost > minLossDB {
+			names, minLost = append(names, filter.Name), min(minLost, lost)
 		}
 	}
 	who := strings.Join(names, ", ")
@@ -114,7 +114,7 @@ func (m *Monitor) checkNulling(e *Evidence, wanted float64) {
 	case len(names) > maxNamed:
 		who = names[0] + " and " + text.Count(len(names)-1, "other")
 	}
-	m.add(SelfNulling, NoChannel, "the signal in the beam loses %.0f dB or more in %s; calibrate, or re-aim", math.Floor(least), who)
+	m.add(SelfNulling, NoChannel, "the signal in the beam loses %.0f dB or more in %s; calibrate, or re-aim", math.Floor(minLost), who)
 }
 
 // trainingProbe runs the loading rule of rsmi-opt on a bounded part of the training data.
@@ -127,11 +127,11 @@ type trainingProbe struct {
 // holdsSignal relies on each step raising the loading by about the noise power when the training is clean.
 func (p *trainingProbe) holdsSignal(x radar.Snapshots, noise float64, steerings ...[]complex128) bool {
 	const wide = 128
-	most := mostSnapshots
+	maxSnapshots := maxWindowSnapshots
 	if x.N > wide {
-		most = wide
+		maxSnapshots = wide
 	}
-	x = x.Slice(0, min(x.Len(), most))
+	x = x.Slice(0, min(x.Len(), maxSnapshots))
 	p.covariance.Set(1/float64(x.Len()), x.Data, x.N)
 	p.v = cmat.Resize(p.v, x.N)
 	first := max(noise, 1e-13*p.covariance.Trace())
@@ -139,7 +139,7 @@ func (p *trainingProbe) holdsSignal(x radar.Snapshots, noise float64, steerings 
 }
 
 func (p *trainingProbe) grows(first float64, look []complex128) bool {
-	const steps, telling = 3, 5
+	const steps, minGrowth = 3, 5
 	alpha := first
 	for range steps {
 		if !p.solver.Solve(p.v, &p.covariance, alpha, look) {
@@ -147,5 +147,5 @@ func (p *trainingProbe) grows(first float64, look []complex128) bool {
 		}
 		alpha *= real(cmat.Dot(p.v, look)) / cmat.Energy(p.v)
 	}
-	return alpha > (1+telling*steps)*first
+	return alpha > (1+minGrowth*steps)*first
 }

@@ -57,7 +57,8 @@ func clippedShare(samples []complex128, stride int, fullScale float64) float64 {
 	clipped, count := 0, 0
 	for i := 0; i < len(samples); i += stride {
 		re, im := real(samples[i]), imag(samples[i])
-		if count++; max(re, im) >= high.top || min(re, im) <= -low.top {
+		count++
+		if max(re, im) >= high.top || min(re, im) <= -low.top {
 			clipped++
 		}
 	}

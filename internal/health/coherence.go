@@ -9,13 +9,13 @@ import (
 )
 
 const (
-	// largestGroup bounds how many neighbours predict a channel, which keeps the cost linear in N.
-	largestGroup = 16
+	// maxGroup bounds how many neighbours predict a channel, which keeps the cost linear in N.
+	maxGroup = 16
 	// A channel is coherent from the first share, and incoherent under the second.
 	coherentShare   = 0.8
 	incoherentShare = 0.25
-	// leastToJudge is the snapshots needed before coherence raises a finding.
-	leastToJudge = 32
+	// minCoherenceSnapshots is the snapshots needed before coherence raises a finding.
+	minCoherenceSnapshots = 32
 )
 
 // coherenceMeter predicts each channel from its neighbours by least squares.
@@ -32,15 +32,15 @@ type coherenceMeter struct {
 // a power of 1 or 0. It reports the channels that share nothing with a coherent group.
 func (c *coherenceMeter) measure(channels []Channel, x radar.Snapshots) (strays []bool) {
 	strays = make([]bool, x.N)
-	size := min(x.N, largestGroup, x.Len()/4)
+	size := min(x.N, maxGroup, x.Len()/4)
 	for from := 0; size >= 2 && from < x.N; from += size {
 		from := min(from, x.N-size)
 		group := channels[from : from+size]
 		c.measureGroup(group, x, from)
-		if x.Len() < leastToJudge || !slices.ContainsFunc(group, isIncoherent) {
+		if x.Len() < minCoherenceSnapshots || !slices.ContainsFunc(group, isIncoherent) {
 			continue
 		}
-		if medianCoherence(group) >= coherentShare && c.hasRoom() {
+		if medianCoherence(group) >= coherentShare && c.hasSpareChannels() {
 			for i := range group {
 				strays[from+i] = isIncoherent(group[i])
 			}
@@ -70,7 +70,8 @@ func (c *coherenceMeter) measureGroup(group []Channel, x radar.Snapshots, from i
 		if i == 0 {
 			c.residual, c.from = append(c.residual[:0], column...), from
 		}
-		if group[i].Coherence = 0; real(c.correlation.At(i, i)) > 0 {
+		group[i].Coherence = 0
+		if real(c.correlation.At(i, i)) > 0 {
 			// The second factor takes off what the neighbours predict by chance.
 			unexplained := 1 / real(column[i]) * (count - 1) / (count - float64(size))
 			group[i].Coherence = max(1-unexplained, 0)
@@ -78,9 +79,9 @@ func (c *coherenceMeter) measureGroup(group []Channel, x radar.Snapshots, from i
 	}
 }
 
-// hasRoom reports that the last group has two channels more than strong
+// hasSpareChannels reports that the last group has two channels more than strong
 // signals. With fewer, a sound channel may be one that the others cannot predict.
-func (c *coherenceMeter) hasRoom() bool {
+func (c *coherenceMeter) hasSpareChannels() bool {
 	const strong = 0.4
 	return c.eigen.Factorize(&c.correlation) && c.eigen.Values[c.correlation.N-2] < strong
 }

@@ -56,7 +56,7 @@ func (c character) distance(other character) float64 {
 func (m *Monitor) hasCollapsed(channels []Channel, x radar.Snapshots, power float64) bool {
 	before, coherence := &m.now.coherent, medianCoherence(channels)
 	switch {
-	case x.Len() < leastToJudge:
+	case x.Len() < minCoherenceSnapshots:
 	case coherence >= coherentShare:
 		from, predictor := m.coherence.from, m.coherence.residual
 		*before = coherentState{power, characterOf(x, from, []complex128{1}), characterOf(x, from, predictor), from}

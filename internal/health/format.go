@@ -25,7 +25,7 @@ type formatProbe struct {
 func (p *formatProbe) check(e *Evidence) string {
 	const restDwells = 32
 	p.rest--
-	if p.rest < 0 || e.Raw.Len() >= mostSnapshots {
+	if p.rest < 0 || e.Raw.Len() >= maxWindowSnapshots {
 		p.rest, p.message = restDwells, p.try(e)
 	}
 	return p.message

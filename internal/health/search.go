@@ -15,7 +15,8 @@ func (a *aligner) search(e *Evidence, x radar.Snapshots, reference int) (result 
 		return result, 0
 	}
 	a.pairs.measure(x)
-	if result.mirrored = a.pairs.mirrored(reference); result.mirrored != nil {
+	result.mirrored = a.pairs.mirrored(reference)
+	if result.mirrored != nil {
 		return result, 0
 	}
 	if a.pairs.allAgree(reference) {
@@ -39,8 +40,8 @@ func (a *aligner) search(e *Evidence, x radar.Snapshots, reference int) (result 
 func (a *aligner) confirmedLags(e *Evidence, x radar.Snapshots, lags []dsp.Lag, reference int) []float64 {
 	// Steps of gain can give the whitened correlation a peak where the channels are not alike at all.
 	const minLikeness = 0.05
-	isHollow := func(l dsp.Lag) bool { return l.Shift != 0 && l.IsDelay() && l.Likeness < minLikeness }
-	if isDelayed(lags) && !slices.ContainsFunc(lags, isHollow) {
+	isSpurious := func(l dsp.Lag) bool { return l.Shift != 0 && l.IsDelay() && l.Likeness < minLikeness }
+	if isDelayed(lags) && !slices.ContainsFunc(lags, isSpurious) {
 		if isTravelTime(e, lags, reference, a.pairs.improper()) {
 			return nil
 		}
@@ -55,7 +56,7 @@ func (a *aligner) confirmedLags(e *Evidence, x radar.Snapshots, lags []dsp.Lag, 
 	if x.N < minChannels {
 		return nil
 	}
-	whole, gain := a.trial.sift(x, wholeLags(lags))
+	whole, gain := a.trial.keepHelpful(x, wholeLags(lags))
 	if gain <= clearGainDB {
 		return nil
 	}

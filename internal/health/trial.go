@@ -22,13 +22,13 @@ type lagTrial struct {
 
 // choose returns the lags that help, or the nearest whole ones if those do as well, or else nil.
 func (t *lagTrial) choose(x radar.Snapshots, lags []float64) []float64 {
-	// The filter that delays by a fraction also takes off a little noise, which flatters it.
-	const flatteryDB = 0.4 // for each channel
+	// The filter that delays by a fraction also takes off a little noise, which overstates its gain.
+	const filterBiasDB = 0.4 // for each channel
 	gain, whole := t.prune(x, lags), make([]float64, len(lags))
 	for i, lag := range lags {
 		whole[i] = math.Round(lag)
 	}
-	if wholeGain := t.gainDB(x, whole); wholeGain > max(gain-flatteryDB*float64(x.N-1), 0.8*gain, minGainDB) {
+	if wholeGain := t.gainDB(x, whole); wholeGain > max(gain-filterBiasDB*float64(x.N-1), 0.8*gain, minGainDB) {
 		t.regroup(x, whole, wholeGain)
 		return whole
 	}
@@ -46,7 +46,8 @@ func (t *lagTrial) prune(x radar.Snapshots, lags []float64) float64 {
 			continue
 		}
 		for i, lag := range lags {
-			if tried[i] = lag; lag == value {
+			tried[i] = lag
+			if lag == value {
 				tried[i] = usual
 			}
 		}
@@ -58,15 +59,16 @@ func (t *lagTrial) prune(x radar.Snapshots, lags []float64) float64 {
 	return gain
 }
 
-// sift returns those of some doubtful whole lags that help, and their gain. Channels with one lag are tried together.
-func (t *lagTrial) sift(x radar.Snapshots, doubtful []float64) (lags []float64, gain float64) {
+// keepHelpful returns those of some doubtful whole lags that help, and their gain. Channels with one lag are tried together.
+func (t *lagTrial) keepHelpful(x radar.Snapshots, doubtful []float64) (lags []float64, gain float64) {
 	lags, tried := make([]float64, x.N), make([]float64, x.N)
 	for _, value := range distinct(doubtful) {
 		if value == 0 {
 			continue
 		}
 		for i, lag := range doubtful {
-			if tried[i] = lags[i]; lag == value {
+			tried[i] = lags[i]
+			if lag == value {
 				tried[i] = value
 			}
 		}

@@ -9,21 +9,21 @@ import (
 )
 
 const (
-	// mostSnapshots and mostValues bound what is looked at in a long or a wide dwell.
-	mostSnapshots = 4096
-	mostValues    = 1 << 17
+	// maxWindowSnapshots and maxWindowValues bound what is looked at in a long or a wide dwell.
+	maxWindowSnapshots = 4096
+	maxWindowValues    = 1 << 17
 	// The snapshots are taken in runs, because a stride would turn some tones into DC.
 	runs = 8
-	// Short dwells are pooled, up to pooledDwells of them, to reach enoughSnapshots.
-	enoughSnapshots = 64
-	pooledDwells    = 3
-	largestEnergy   = 1e140
+	// Short dwells are pooled, up to maxPooledDwells of them, to reach minWindowSnapshots.
+	minWindowSnapshots = 64
+	maxPooledDwells    = 3
+	maxEnergy          = 1e140
 )
 
 // window holds a bounded sample of the latest snapshots.
 type window struct {
 	n      int
-	dwells [pooledDwells][]complex128 // the newest first
+	dwells [maxPooledDwells][]complex128 // the newest first
 	pooled []complex128
 }
 
@@ -31,7 +31,7 @@ type window struct {
 // It returns a copy of the snapshots to judge the dwell by, valid until the next call.
 func (w *window) add(x radar.Snapshots, channels []int, again bool) radar.Snapshots {
 	if !again {
-		oldest := w.dwells[pooledDwells-1]
+		oldest := w.dwells[maxPooledDwells-1]
 		copy(w.dwells[1:], w.dwells[:])
 		w.dwells[0] = oldest
 	}
@@ -40,7 +40,7 @@ func (w *window) add(x radar.Snapshots, channels []int, again bool) radar.Snapsh
 	w.pooled = w.pooled[:0]
 	for _, dwell := range w.dwells {
 		w.pooled = append(w.pooled, dwell...)
-		if len(w.pooled) >= enoughSnapshots*w.n {
+		if len(w.pooled) >= minWindowSnapshots*w.n {
 			break
 		}
 	}
@@ -52,7 +52,7 @@ func (w *window) latest() radar.Snapshots { return radar.Snapshots{N: w.n, Data:
 
 // sample appends some channels, or all if they are nil, of finite snapshots from all through x.
 func sample(dst []complex128, x radar.Snapshots, channels []int) []complex128 {
-	length := max(min(mostSnapshots, mostValues/cmp.Or(len(channels), x.N)), enoughSnapshots) / runs
+	length := max(min(maxWindowSnapshots, maxWindowValues/cmp.Or(len(channels), x.N)), minWindowSnapshots) / runs
 	for run := range runs {
 		from, to := run*x.Len()/runs, (run+1)*x.Len()/runs
 		for i := from; i < min(to, from+length); i++ {
@@ -63,7 +63,7 @@ func sample(dst []complex128, x radar.Snapshots, channels []int) []complex128 {
 			for _, channel := range channels {
 				dst = append(dst, snapshot[channel])
 			}
-			if energy := cmat.Energy(dst[start:]); math.IsNaN(energy) || energy >= largestEnergy {
+			if energy := cmat.Energy(dst[start:]); math.IsNaN(energy) || energy >= maxEnergy {
 				dst = dst[:start]
 			}
 		}
