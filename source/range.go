@@ -48,7 +48,7 @@ func (r RangeOptions) Key() string {
 	return ""
 }
 
-// NeedOnlySnapshots refuses options that ask more of a source, named as in "a live link", than plain snapshots.
+// NeedOnlySnapshots refuses options that ask more of a source, named as in "a KrakenSDR recording", than plain snapshots.
 func (o *Options) NeedOnlySnapshots(name string) error {
 	const remedy = "record it with beamtop record, and fold the recording with input.fold"
 	switch key := o.Range.Key(); {

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -122,7 +121,7 @@ func (r *recordFlags) pump(ctx context.Context, feed *dwellFeed, recorder *recor
 // playingTime is how long a dwell lasts: by its sample rate, or else by dwell.rate.
 func playingTime(raw *radar.Dwell, f *engine.Frame) time.Duration {
 	seconds := 1 / f.Settings.Rate
-	if rate := cmp.Or(f.Settings.Input.SampleRate, raw.SampleRate); rate > 0 {
+	if rate := raw.SampleRate; rate > 0 {
 		seconds = float64(raw.Len()) / rate
 	}
 	return time.Duration(math.Ceil(seconds * float64(time.Second)))

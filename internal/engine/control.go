@@ -44,9 +44,9 @@ func (l *Loop) order(edit func(*orders) error) error {
 // Change replaces the user's part of the settings, from the next dwell on.
 func (l *Loop) Change(edit func(now *presets.Settings, chosen presets.Stack) (presets.Stack, error)) error {
 	return l.order(func(o *orders) error {
-		chosen, err := edit(o.settings, o.chosen)
+		chosen, err := edit(o.Settings, o.Chosen)
 		if err == nil {
-			o.setup, err = l.engine.prepare(chosen, o.metadata)
+			o.setup, err = l.engine.prepare(o.setup, chosen)
 		}
 		return err
 	})

@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -27,11 +26,12 @@ import (
 
 // Engine turns a source's dwells into frames. Use it from one goroutine.
 type Engine struct {
-	// Tap, if set, sees each new dwell as the source gave it, with its frame.
+	// Tap, if set, sees each new dwell as it is to be recorded, with its frame.
 	// The dwell is valid only during the call, and must not be changed.
 	Tap func(raw *radar.Dwell, f *Frame)
 
 	source *catalog.Opened
+	stream *presets.Stream
 	setup  setup
 
 	checked   estimateKey
@@ -39,110 +39,82 @@ type Engine struct {
 	shedder   shedder
 	// explorers counts the viewers that want an Exploration.
 	explorers atomic.Int32
-	// raw is the source's last dwell, and next the index of the one to come.
-	raw  *radar.Dwell
+	// last is the last dwell, or nil if there is none that can be run again. next is the index of the one to come.
+	last *presets.Dwell
 	next int
-	// tuning numbers the stretches over which the filters' memory holds. One
-	// ends when the source's own number changes, or with a jump.
-	tuning, sourceTuning int
-	jumped               bool
+	// received is when the last dwell came from the source. The time of the stages after that counts as the frame's.
+	received time.Time
 }
 
-// setup is settings, and what follows from them before a dwell is seen.
+// setup is a stream's setup, and the cost of a dwell. But for a scene, that is nil until one has been read.
 type setup struct {
-	// chosen is the user's part of the settings, and metadata the source's.
-	chosen   presets.Stack
-	metadata map[string]string
-	settings *presets.Settings
-	options  *source.Options
-	// scene is what the generator draws for; it is zero for other sources.
-	scene presets.Layout
-	// estimate is the cost of a dwell. But for a scene, it is nil until one has been read.
+	*presets.Setup
 	estimate budget.Estimate
 }
 
 // New returns an engine for an open source, which the caller closes.
 func New(opened *catalog.Opened, chosen presets.Stack) (*Engine, error) {
-	e := &Engine{source: opened}
-	var err error
-	e.setup, err = e.prepare(chosen, e.metadata())
+	stream, err := presets.NewStream(opened, chosen)
+	if err != nil {
+		return nil, err
+	}
+	e := &Engine{source: opened, stream: stream}
+	stream.Admit = func(s *presets.Settings, received *radar.Dwell) error {
+		e.received = time.Now()
+		return e.checkBudget(s, received)
+	}
+	e.setup, err = e.admit(stream.Setup())
 	return e, err
 }
 
-func (e *Engine) metadata() map[string]string {
-	if describer, ok := e.source.Source.(source.Describer); ok {
-		return describer.Metadata()
+// prepare checks other choices in place of those of a setup. It is safe for concurrent use.
+func (e *Engine) prepare(base setup, chosen presets.Stack) (setup, error) {
+	s, err := base.With(chosen)
+	if err != nil {
+		return setup{}, err
 	}
-	return nil
+	return e.admit(s)
 }
 
-// prepare checks settings. It is safe for concurrent use.
-func (e *Engine) prepare(chosen presets.Stack, metadata map[string]string) (setup, error) {
-	stack, err := chosen.Over(metadata)
-	if err != nil {
-		return setup{}, err
-	}
-	settings, err := stack.Resolve()
-	if err != nil {
-		return setup{}, err
-	}
-	s := setup{chosen: chosen, metadata: metadata, settings: settings, options: settings.SourceOptions()}
+// admit refuses a scene that is too costly.
+func (e *Engine) admit(s *presets.Setup) (setup, error) {
 	if e.source.Class != catalog.Synthetic {
-		return s, nil
+		return setup{Setup: s}, nil
 	}
-	if s.scene, err = settings.SceneLayout(); err != nil {
-		return s, err
+	estimate, err := estimateScene(s)
+	if err == nil {
+		err = estimate.Check()
 	}
-	s.options.Manifold = s.scene.Manifold
-	if s.estimate, err = s.estimateScene(); err != nil {
-		return s, err
-	}
-	return s, s.estimate.Check()
+	return setup{s, estimate}, err
 }
 
 // Next returns the next frame. The error is io.EOF at the end of the source, or
 // ctx's error if ctx ends first, in which case nothing is lost.
 func (e *Engine) Next(ctx context.Context) (*Frame, error) {
-	if err := e.read(ctx); err != nil {
+	if err := e.read(ctx, e.stream.Next); err != nil {
 		return nil, err
 	}
-	e.shedder.before(e.source.Status(), time.Now())
-	frame, err := e.process(false)
-	if err != nil {
-		return nil, err
-	}
-	if e.shedder.after(frame.Took); e.Tap != nil {
-		e.Tap(e.raw, frame)
+	e.shedder.before(e.Status(), e.received)
+	frame := e.process(false)
+	e.shedder.after(frame.Took)
+	if e.Tap != nil {
+		e.Tap(e.last.Report.Raw, frame)
 	}
 	return frame, nil
 }
 
-func (e *Engine) read(ctx context.Context) error {
-	raw, err := e.source.Next(ctx, e.setup.options)
-	if err != nil {
-		if isFault(err) {
-			e.raw = nil // a failed read may have spoilt it
-		}
-		return err
+// read takes a dwell from the stream, and follows any change that the source makes to its own settings.
+func (e *Engine) read(ctx context.Context, take func(context.Context) (*presets.Dwell, error)) error {
+	e.stream.Use(e.setup.Setup)
+	d, err := take(ctx)
+	e.setup.Setup = e.stream.Setup()
+	switch {
+	case err == nil:
+		e.last, e.next = d, d.Report.Index+1
+	case isFault(err):
+		e.last = nil // a failed read may have spoilt it
 	}
-	e.renumber(raw)
-	e.raw = raw
-	e.next++
-	if metadata := e.metadata(); !maps.Equal(metadata, e.setup.metadata) {
-		followed, err := e.prepare(e.setup.chosen, metadata)
-		if err != nil {
-			return err
-		}
-		e.setup = followed
-	}
-	return nil
-}
-
-func (e *Engine) renumber(raw *radar.Dwell) {
-	if raw.Tuning != e.sourceTuning || e.jumped {
-		e.tuning++
-	}
-	e.sourceTuning, e.jumped, raw.Tuning = raw.Tuning, false, e.tuning
+	return err
 }
 
 func isFault(err error) bool {
@@ -156,22 +128,13 @@ func isPause(err error) bool {
 
 // process makes a frame of the last dwell. Done again, it restarts the filters,
 // so that the result depends on the settings alone.
-func (e *Engine) process(again bool) (*Frame, error) {
-	if err := e.checkBudget(); err != nil {
-		return nil, err
-	}
-	carrier := e.raw.Carrier
-	if e.source.Class == catalog.Synthetic {
-		carrier = e.setup.scene.Carrier
-	}
-	frame, err := e.processor.process(job{
-		index: e.next - 1, raw: e.raw, carrier: carrier, settings: e.setup.settings, status: e.source.Status(), again: again,
+func (e *Engine) process(again bool) *Frame {
+	frame := e.processor.process(job{
+		Dwell: e.last, start: e.received, status: e.Status(), again: again,
 		explore: e.explorers.Load() > 0, shed: e.shedder.shedding && !again,
 	})
-	if err == nil {
-		frame.Layout.Assumed = e.assumptions(frame)
-	}
-	return frame, err
+	frame.Layout.Assumed = e.assumptions(frame)
+	return frame
 }
 
 // assumptions returns those of a frame's layout, with what the source and the look add to them.
@@ -179,7 +142,7 @@ func (e *Engine) assumptions(f *Frame) []string {
 	s, list := f.Settings, slices.Clone(f.Layout.Assumed)
 	switch {
 	case e.source.Class == catalog.Synthetic:
-		list = slices.Clone(e.setup.scene.Assumed)
+		list = slices.Clone(e.setup.Scene.Assumed)
 	case len(list) > 0 && strings.HasPrefix(e.source.Name, "kraken://") && !s.Given(setting.ArrayKind) && s.Array.Kind == "ula" && !s.Given(setting.ArraySpacing):
 		list[0] += " (--preset kraken is the usual circle)"
 	}
@@ -190,4 +153,4 @@ func (e *Engine) assumptions(f *Frame) []string {
 }
 
 // Status describes the source.
-func (e *Engine) Status() source.Status { return e.source.Status() }
+func (e *Engine) Status() source.Status { return e.stream.Status() }

@@ -5,6 +5,7 @@ import (
 
 	"beamtop/internal/budget"
 	"beamtop/presets"
+	"beamtop/radar"
 	"beamtop/source/catalog"
 	"beamtop/source/synth"
 )
@@ -38,15 +39,16 @@ func (o outline) estimate(s *presets.Settings) (budget.Estimate, error) {
 }
 
 // estimateScene returns what a dwell of the generator costs, which is known before one is drawn.
-func (s *setup) estimateScene() (budget.Estimate, error) {
-	count, training, cells, err := synth.Size(s.options)
+func estimateScene(s *presets.Setup) (budget.Estimate, error) {
+	m, options := s.Scene.Manifold, s.Settings.SourceOptions()
+	options.Manifold = m
+	count, training, cells, err := synth.Size(options)
 	if err != nil {
 		return nil, err
 	}
-	m := s.scene.Manifold
 	shape := budget.Shape{Values: m.N(), Snapshots: count, Training: training, Synthetic: true}
-	e, err := outline{shape, m.Pulses(), s.scene.Carrier, cells}.estimate(s.settings)
-	return append(e, budget.Scene(s.settings, m, count)...), err
+	e, err := outline{shape, m.Pulses(), s.Scene.Carrier, cells}.estimate(s.Settings)
+	return append(e, budget.Scene(s.Settings, m, count)...), err
 }
 
 // estimateKey is what the estimate of a source's dwell depends on.
@@ -56,9 +58,8 @@ type estimateKey struct {
 }
 
 // checkBudget refuses a dwell of a file or a link that is too much for the settings. A scene's was checked with its setup.
-func (e *Engine) checkBudget() error {
-	raw := e.raw
-	key := estimateKey{e.setup.settings, budget.Shape{Values: raw.N, Snapshots: raw.Len(), Training: raw.Training}}
+func (e *Engine) checkBudget(s *presets.Settings, raw *radar.Dwell) error {
+	key := estimateKey{s, budget.Shape{Values: raw.N, Snapshots: raw.Len(), Training: raw.Training}}
 	if key == e.checked || e.source.Class == catalog.Synthetic {
 		return nil
 	}
@@ -77,9 +78,6 @@ func (e *Engine) Estimate(ctx context.Context) (budget.Estimate, error) {
 	if e.source.Class == catalog.Synthetic {
 		return e.setup.estimate, nil
 	}
-	err := e.read(ctx)
-	if err == nil {
-		err = e.checkBudget()
-	}
+	err := e.read(ctx, e.stream.Next)
 	return e.setup.estimate, err
 }

@@ -1,21 +1,20 @@
 package engine
 
 import (
-	"cmp"
-
 	"beamtop/internal/health"
 	"beamtop/radar"
 )
 
-func (p *processor) examine(f *Frame, j job, dwell *radar.Dwell, silent bool) {
-	input, scene := &j.settings.Input, &j.settings.Scene
+func (p *processor) examine(f *Frame, j job, silent bool) {
+	dwell, report := j.Dwell.Dwell, &j.Report
+	input, scene := &j.Settings.Input, &j.Settings.Scene
 	evidence := health.Evidence{
-		Raw: j.raw, Dwell: dwell, Channels: p.layout.Channels, Discarded: p.conditioner.discarded,
+		Raw: report.Received, Dwell: dwell, Channels: report.Channels, Discarded: report.Discarded, Refolded: report.Refolded,
 		Again: j.again, Silent: silent, Status: j.status,
-		Manifold: p.layout.Manifold, Look: j.settings.Look, Subspace: f.Subspace, Beam: p.beamEvidence(f, dwell.Truth), Only: p.bank.only,
+		Manifold: p.layout.Manifold, Look: j.Settings.Look, Subspace: f.Subspace, Beam: p.beamEvidence(f, dwell.Truth), Only: p.bank.only,
 		Input:   health.Input{Datatype: input.Datatype, Delays: p.delaysInUse(j), ConjugateChannels: input.ConjugateChannels},
-		Carrier: p.layout.Carrier, SampleRate: cmp.Or(input.SampleRate, j.raw.SampleRate),
-		ConstantSignals: j.raw.Truth != nil &&
+		Carrier: dwell.Carrier, SampleRate: dwell.SampleRate,
+		ConstantSignals: report.Received.Truth != nil &&
 			(scene.InterfererAmplitude != radar.Gaussian || scene.TargetAmplitude != radar.Gaussian && scene.Contamination > 0),
 	}
 	f.Health, f.Channels = p.monitor.Examine(&evidence)
@@ -23,10 +22,10 @@ func (p *processor) examine(f *Frame, j job, dwell *radar.Dwell, silent bool) {
 
 // delaysInUse returns the delay of each of the source's channels, from the settings or else the calibration, or nil.
 func (p *processor) delaysInUse(j job) []float64 {
-	if j.settings.Input.Delays != nil || p.layout.Delays == nil {
-		return j.settings.Input.Delays
+	if j.Settings.Input.Delays != nil || p.layout.Delays == nil {
+		return j.Settings.Input.Delays
 	}
-	delays := make([]float64, j.raw.N)
+	delays := make([]float64, j.Report.Received.N)
 	for i, delay := range p.layout.Delays {
 		delays[p.layout.Channels[i]] = delay
 	}

@@ -59,7 +59,7 @@ func (l *Loop) Explore() (release func()) {
 	l.engine.explorers.Add(1)
 	// A dwell that is held, or the last, must be run again to get one.
 	_ = l.order(func(o *orders) (err error) {
-		o.setup, err = l.engine.prepare(o.chosen, o.metadata)
+		o.setup, err = l.engine.prepare(o.setup, o.Chosen)
 		return err
 	})
 	return func() { l.engine.explorers.Add(-1) }

@@ -20,6 +20,8 @@ type Frame struct {
 	Took     time.Duration
 	Settings *presets.Settings
 	Layout   presets.Layout
+	// Folded reports that the raw dwell held the rows of a link, which were folded into pulses.
+	Folded bool
 	// Snapshots counts the dwell's usable snapshots, and Training those that trained.
 	Snapshots, Training int
 

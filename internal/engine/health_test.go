@@ -160,7 +160,7 @@ func TestADwellProcessedAgainKeepsItsFindings(t *testing.T) {
 	e := open(t, "", "scene.faults=data-loss,noisy-channel:2")
 	next(t, e)
 	first := next(t, e)
-	if again := testkit.Must(e.process(true)); len(first.Health) < 2 || !slices.Equal(first.Health, again.Health) {
+	if again := e.process(true); len(first.Health) < 2 || !slices.Equal(first.Health, again.Health) {
 		t.Errorf("%v, then %v", first.Health, again.Health)
 	}
 }
@@ -221,7 +221,7 @@ func BenchmarkHealth(b *testing.B) {
 		scene := []string{fmt.Sprint("array.elements=", size[0]), fmt.Sprint("dwell.snapshots=", size[1]), "scene.contamination=1", "filters=frost"}
 		e := testkit.Must(New(testkit.Must(catalog.Open("")), values(scene...)))
 		f := testkit.Must(e.Next(b.Context()))
-		evidence := health.Evidence{Raw: e.raw, Dwell: e.raw, Channels: f.Layout.Channels, Manifold: f.Layout.Manifold, Subspace: f.Subspace, Beam: e.processor.beamEvidence(f, nil)}
+		evidence := health.Evidence{Raw: e.last.Dwell, Dwell: e.last.Dwell, Channels: f.Layout.Channels, Manifold: f.Layout.Manifold, Subspace: f.Subspace, Beam: e.processor.beamEvidence(f, nil)}
 		b.Run(fmt.Sprint(size), func(b *testing.B) {
 			for b.Loop() {
 				e.processor.monitor.Examine(&evidence)

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -37,10 +36,9 @@ type Loop struct {
 // NewLoop returns a loop that owns an engine.
 func NewLoop(e *Engine) *Loop {
 	l := &Loop{engine: e, wake: make(chan struct{}, 1), wanted: orders{setup: e.setup}, superseded: make(chan struct{})}
-	_, canSeek := e.seeker()
 	l.state = &State{
-		Source: e.source.Name, Class: e.source.Class, CanSeek: canSeek, Why: "starting",
-		Settings: e.setup.settings, Chosen: e.setup.chosen, Superseded: l.superseded,
+		Source: e.source.Name, Class: e.source.Class, CanSeek: e.canSeek(), Why: "starting",
+		Settings: e.setup.Settings, Chosen: e.setup.Chosen, Superseded: l.superseded,
 	}
 	return l
 }
@@ -56,7 +54,7 @@ func (l *Loop) publishLocked(edit func(*State)) {
 	next, before := *l.state, l.superseded
 	l.superseded = make(chan struct{})
 	edit(&next)
-	next.Settings, next.Chosen, next.Transport, next.Superseded = l.wanted.settings, l.wanted.chosen, l.wanted.Transport, l.superseded
+	next.Settings, next.Chosen, next.Transport, next.Superseded = l.wanted.Settings, l.wanted.Chosen, l.wanted.Transport, l.superseded
 	l.state = &next
 	close(before)
 }
@@ -99,7 +97,7 @@ func (l *Loop) run(ctx context.Context) {
 		o, state := l.wanted, l.state
 		l.wanted.jumping = false
 		l.mu.Unlock()
-		changed := o.settings != l.engine.setup.settings
+		changed := o.Settings != l.engine.setup.Settings
 		if changed {
 			if err := l.engine.adopt(o.setup); err != nil {
 				l.refuse(err)
@@ -115,15 +113,15 @@ func (l *Loop) follow(ctx context.Context, o orders, state *State, changed bool)
 	live := l.engine.source.Class == catalog.Live
 	held := o.Held && state.Frame != nil
 	if held && !l.holding {
-		l.engine.keep()
+		l.engine.stream.Hold()
 		l.pace.interrupt()
 	}
 	l.holding = held
-	unseen := state.Frame != nil && state.Frame.Settings != o.settings
+	unseen := state.Frame != nil && state.Frame.Settings != o.Settings
 	switch wait := time.Until(l.pace.due); {
 	case o.jumping:
 		l.jump(ctx, o.jump)
-	case unseen && (held || state.Mode != Running) && l.engine.raw != nil:
+	case unseen && (held || state.Mode != Running) && l.engine.last != nil:
 		l.rerun(ctx)
 	case state.Mode == Ended && o.Looping && !held && state.CanSeek:
 		l.jump(ctx, 0)
@@ -176,15 +174,16 @@ func (l *Loop) step(ctx context.Context, wrap bool) {
 		l.jump(ctx, 0)
 	case err == nil:
 		l.pace.tick(time.Now(), frame.Settings.Rate)
+		raw := l.engine.last.Report.Raw
 		l.accept(frame, func(s *State) {
 			s.Mode, s.Why, s.Err, s.Rate, s.Latency = Running, "", nil, l.pace.rate(), 0
-			if s.Class == catalog.Live && !l.engine.raw.Time.IsZero() {
-				s.Latency = time.Since(l.engine.raw.Time)
+			if s.Class == catalog.Live && !raw.Time.IsZero() {
+				s.Latency = time.Since(raw.Time)
 			}
-			if s.Class == catalog.Live && len(l.engine.raw.Gaps) > 0 {
-				s.LastGap, s.LastGapDwell = l.engine.raw.Gaps[len(l.engine.raw.Gaps)-1], frame.Dwell
+			if s.Class == catalog.Live && len(raw.Gaps) > 0 {
+				s.LastGap, s.LastGapDwell = raw.Gaps[len(raw.Gaps)-1], frame.Dwell
 			}
-			s.SampleRate = cmp.Or(frame.Settings.Input.SampleRate, l.engine.raw.SampleRate)
+			s.SampleRate = raw.SampleRate
 		})
 	case errors.Is(err, io.EOF):
 		l.publish(func(s *State) { s.Mode, s.Why, s.Rate = Ended, "the source has ended; this is its last dwell", 0 })
@@ -213,10 +212,10 @@ func (l *Loop) keepMetadata(before setup) {
 	now := l.engine.setup
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.wanted.settings == before.settings {
+	if l.wanted.Settings == before.Settings {
 		l.wanted.setup = now
-	} else if now.settings != before.settings {
-		if both, err := l.engine.prepare(l.wanted.chosen, now.metadata); err == nil {
+	} else if now.Settings != before.Settings {
+		if both, err := l.engine.prepare(now, l.wanted.Chosen); err == nil {
 			l.wanted.setup = both
 		}
 	}
@@ -232,8 +231,8 @@ func (l *Loop) accept(frame *Frame, edit func(*State)) {
 
 // refuse undoes a change of settings that does not fit the source. Any other error stops the dwells.
 func (l *Loop) refuse(err error) {
-	if !usage.Is(err) || l.proven.settings == nil || l.proven.settings == l.engine.setup.settings {
-		l.engine.raw = nil
+	if !usage.Is(err) || l.proven.Setup == nil || l.proven.Settings == l.engine.setup.Settings {
+		l.engine.last = nil
 		l.publish(func(s *State) { s.Mode, s.Why, s.Err, s.Rate = Failed, err.Error(), err, 0 })
 		return
 	}

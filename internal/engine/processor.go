@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"beamtop/internal/cmat"
@@ -11,15 +12,17 @@ import (
 	"beamtop/source"
 )
 
-const noSignal = "there is no signal to train on"
+const (
+	noSignal      = "there is no signal to train on"
+	stillAligning = "the repairs have too few samples yet; a delay holds back as many as it is long"
+)
 
 // job is one dwell to process.
 type job struct {
-	index    int
-	raw      *radar.Dwell
-	carrier  float64
-	settings *presets.Settings
-	status   source.Status
+	*presets.Dwell
+	// start is when work on it began.
+	start  time.Time
+	status source.Status
 	// again means that this dwell was also the last one.
 	again   bool
 	explore bool
@@ -29,11 +32,10 @@ type job struct {
 
 // processor holds what carries over from dwell to dwell.
 type processor struct {
-	fitted      fitKey
-	layout      presets.Layout
-	scanner     *radar.Scanner
-	steering    []complex128
-	conditioner conditioner
+	fitted   fitKey
+	layout   presets.Layout
+	scanner  *radar.Scanner
+	steering []complex128
 
 	noise, heldNoise noiseTracker
 	// beam is what the last dwell showed of the signal in the beam.
@@ -45,28 +47,26 @@ type processor struct {
 	monitor    health.Monitor
 }
 
-func (p *processor) process(j job) (*Frame, error) {
-	start := time.Now()
-	if err := p.fit(j); err != nil {
-		return nil, err
-	}
+func (p *processor) process(j job) *Frame {
+	p.fit(j.Dwell)
 	if j.again {
 		p.bank.reset()
 	}
-	if p.bank.only = ""; j.shed && len(j.settings.Filters) > 1 {
-		p.bank.only = j.settings.Filters[0]
+	p.bank.only = ""
+	if j.shed && len(j.Settings.Filters) > 1 {
+		p.bank.only = j.Settings.Filters[0]
 	}
-	dwell := p.conditioner.apply(j)
-	if dwell == nil {
-		return p.aligningFrame(j, start), nil
-	}
-	f := &Frame{
-		Dwell: j.index, Time: dwell.Time, Settings: j.settings, Layout: p.conditioner.pulses.narrow(p.layout),
-		Snapshots: dwell.Len(), Training: dwell.Training, OptimumDB: math.NaN(),
-	}
+	dwell := j.Dwell.Dwell
+	f := &Frame{Dwell: j.Report.Index, Time: dwell.Time, Settings: j.Settings, Layout: j.Layout, Folded: j.Report.Folded, OptimumDB: math.NaN()}
 	if f.Time.IsZero() {
-		f.Time = start
+		f.Time = j.start
 	}
+	if j.Report.Filling {
+		f.Noise, f.NoiseEstimated = radar.Noise{Power: math.NaN()}, true
+		f.SINRReason, f.Filters, f.Took = stillAligning, p.bank.fail(stillAligning), time.Since(j.start)
+		return f
+	}
+	f.Snapshots, f.Training = dwell.Len(), dwell.Training
 	silent := isSilent(dwell.TrainingSet().Data)
 	p.findNoise(f, dwell, j.again)
 	cells := indexCells(dwell.Cells)
@@ -76,18 +76,22 @@ func (p *processor) process(j job) (*Frame, error) {
 		f.SINRReason = noSignal
 		f.Filters = p.bank.fail(f.SINRReason)
 	} else {
-		f.Filters = p.bank.run(dwell.TrainingSet(), p.steering, f.Noise.Power, j.settings.Params, func() {
+		f.Filters = p.bank.run(dwell.TrainingSet(), p.steering, f.Noise.Power, j.Settings.Params, func() {
 			p.survey(f, dwell)
 			judge = p.newJudge(f, dwell, cells.looks(), j.again)
 		})
 	}
-	p.examine(f, j, dwell, silent)
+	p.examine(f, j, silent)
 	if judge != nil {
 		p.score(f, judge, j.explore)
 	}
-	if j.raw.Cells != nil {
+	if j.Report.Received.Cells != nil {
 		f.Range = p.ranger.view(f, dwell, cells, j.again)
 	}
-	f.Took = time.Since(start)
-	return f, nil
+	f.Took = time.Since(j.start)
+	return f
+}
+
+func isSilent(samples []complex128) bool {
+	return !slices.ContainsFunc(samples, func(z complex128) bool { return cmat.Abs2(z) > 0 })
 }

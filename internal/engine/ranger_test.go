@@ -11,6 +11,7 @@ import (
 	"beamtop/internal/testkit"
 	"beamtop/presets"
 	"beamtop/radar"
+	"beamtop/source/stage"
 )
 
 // noiseCells returns a dwell of unit noise, with cells varying fastest.
@@ -27,7 +28,11 @@ func noiseCells(rng *rand.Rand, n, cells, looks int) *radar.Dwell {
 }
 
 func processCells(p *processor, s *presets.Settings, d *radar.Dwell) *Frame {
-	return testkit.Must(p.process(job{raw: d, settings: s}))
+	layout := testkit.Must(s.LayoutOf(d.N, d.Pulses, 0))
+	if p.fitted.settings == s {
+		layout = p.layout
+	}
+	return p.process(job{Dwell: &presets.Dwell{Dwell: d, Layout: layout, Settings: s, Report: stage.Report{Received: d, Channels: layout.Channels}}})
 }
 
 func TestFalseAlarmRateThroughTheEngine(t *testing.T) {

@@ -13,6 +13,8 @@ import (
 	"beamtop/internal/cmat"
 	"beamtop/internal/testkit"
 	"beamtop/radar"
+	"beamtop/source"
+	"beamtop/source/catalog"
 )
 
 // lateJammer returns a white jammer at 25 degrees, 40 dB over the noise, that reaches each element of a
@@ -84,7 +86,7 @@ func TestRepairedSamplesDoNotDependOnTheCut(t *testing.T) {
 		var samples []complex128
 		for e.next == 0 || e.next < e.Status().Length {
 			next(t, e)
-			samples = append(samples, e.processor.conditioner.repaired.Data...)
+			samples = append(samples, e.last.Data...)
 		}
 		if whole == nil {
 			whole = samples
@@ -123,24 +125,42 @@ func TestRepairsRepeatWhenHeldAndRestartAtASeek(t *testing.T) {
 	wantNulled(t, next(t, e))
 }
 
+// scripted is a link that gives some dwells.
+type scripted struct {
+	source.Source
+	dwells []*radar.Dwell
+}
+
+func (s *scripted) Next(context.Context, *source.Options) (d *radar.Dwell, _ error) {
+	d, s.dwells = s.dwells[0], s.dwells[1:]
+	return d, nil
+}
+
+func (*scripted) Status() source.Status { return source.Status{} }
+
 func TestAlignmentRestartsAtEveryBreak(t *testing.T) {
 	x := lateJammer(4096, 0, 0, 200, 0)
-	settings := open(t, fileOf(t, x), "filters=rsmi-opt", "input.delays=0,0,200,0").setup.settings
-	for name, mark := range map[string]func(*processor, *radar.Dwell){
-		"gap":          func(_ *processor, d *radar.Dwell) { d.Gaps = []radar.Gap{{}} },
-		"retune":       func(_ *processor, d *radar.Dwell) { d.Tuning++ },
-		"unseen dwell": func(p *processor, _ *radar.Dwell) { p.conditioner.interrupt() },
-		"gap within": func(_ *processor, d *radar.Dwell) {
+	for name, mark := range map[string]func(*radar.Dwell){
+		"gap":          func(d *radar.Dwell) { d.Gaps = []radar.Gap{{}} },
+		"retune":       func(d *radar.Dwell) { d.Tuning++ },
+		"unseen dwell": func(*radar.Dwell) {},
+		"gap within": func(d *radar.Dwell) {
 			d.Data, d.Gaps = slices.Concat(x.Slice(1024, 1324).Data, d.Data), []radar.Gap{{At: 300}}
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			var p processor
-			testkit.Must(p.process(job{raw: &radar.Dwell{Snapshots: x.Slice(0, 1024), Training: 512}, settings: settings}))
 			later := &radar.Dwell{Snapshots: x.Slice(3000, 4024), Training: 120}
-			mark(&p, later)
-			f := testkit.Must(p.process(job{index: 1, raw: later, settings: settings}))
-			if wantNulled(t, f); f.Snapshots != later.Len()-200 {
+			mark(later)
+			link := &scripted{dwells: []*radar.Dwell{{Snapshots: x.Slice(0, 1024), Training: 512}, later}}
+			e := testkit.Must(New(&catalog.Opened{Source: link, Class: catalog.Live}, values("filters=rsmi-opt", "input.delays=0,0,200,0")))
+			next(t, e)
+			if name == "unseen dwell" {
+				link.dwells = []*radar.Dwell{{Snapshots: x.Slice(1024, 3000)}, later}
+				testkit.Must(0, e.pass(t.Context(), nil))
+			}
+			f := next(t, e)
+			wantNulled(t, f)
+			if f.Snapshots != later.Len()-200 {
 				t.Errorf("%d of %d snapshots", f.Snapshots, later.Len())
 			}
 		})

@@ -36,6 +36,10 @@ func (m *Monitor) checkLink(e *Evidence) {
 	if e.Status.Sync == source.Unsynced {
 		m.add(Unsynced, NoChannel, unsyncedMessage)
 	}
+	if e.Refolded {
+		m.add(DataLoss, NoChannel, "after a gap of unknown length the fold began afresh, so the range cells may have moved; "+
+			"start the sender again at a pulse, with beamtop listening")
+	}
 	m.checkLosses(e)
 	m.now.status = e.Status
 }

@@ -16,6 +16,8 @@ type Evidence struct {
 	Channels []int
 	// Discarded counts the snapshots of Raw that held a bad sample.
 	Discarded int
+	// Refolded means that a gap of unknown length made the fold of a link begin afresh.
+	Refolded bool
 	// Again means that this dwell was also the last one.
 	Again bool
 	// Silent reports that no training snapshot holds a signal.

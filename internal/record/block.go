@@ -1,7 +1,6 @@
 package record
 
 import (
-	"cmp"
 	"encoding/binary"
 	"math"
 	"slices"
@@ -19,6 +18,8 @@ type block struct {
 	radar.Dwell
 	count int
 	cells sigmf.CellRuns
+	// fold is how many snapshots make a pulse, if they are the raw rows of a link that is being folded.
+	fold int
 	// samples is cf64_le if wide, and otherwise cf32_le.
 	samples []byte
 	wide    bool
@@ -33,9 +34,11 @@ func newBlock(raw *radar.Dwell, f *engine.Frame, now time.Time) *block {
 	b := &block{Dwell: *raw, count: raw.Len(), synthetic: raw.Truth != nil, settings: f.Settings, layout: f.Layout, arrived: now}
 	b.Data, b.Truth, b.Gaps, b.Gains = nil, nil, slices.Clone(raw.Gaps), slices.Clone(raw.Gains)
 	b.Cells, b.cells = nil, sigmf.RunsOf(raw.Cells)
-	b.Carrier = cmp.Or(raw.Carrier, f.Layout.Carrier)
-	b.SampleRate = cmp.Or(f.Settings.Input.SampleRate, raw.SampleRate)
-	if b.wide = slices.ContainsFunc(raw.Data, needsDouble); b.wide {
+	if f.Folded {
+		b.fold = f.Settings.Range.Fold
+	}
+	b.wide = slices.ContainsFunc(raw.Data, needsDouble)
+	if b.wide {
 		b.samples = make([]byte, 0, 16*len(raw.Data))
 		for _, z := range raw.Data {
 			b.samples = appendDouble(appendDouble(b.samples, real(z)), imag(z))

@@ -13,6 +13,7 @@ import (
 	"beamtop/internal/text"
 	"beamtop/presets"
 	"beamtop/radar"
+	"beamtop/source"
 	"beamtop/source/sigmf"
 )
 
@@ -30,6 +31,8 @@ type part struct {
 	pulses   int
 	wide     bool
 	rate     float64
+	// cut is how a replay is to make dwells of folded rows. It is nil if they are not folded.
+	cut *cut
 
 	global      sigmf.Global
 	captures    []sigmf.Capture
@@ -55,7 +58,7 @@ type annotation struct {
 }
 
 func newPart(base string, b *block, previous *part) *part {
-	p := &part{base: base, channels: b.N, pulses: b.Pulses, wide: b.wide, rate: b.SampleRate, annotations: []annotation{}}
+	p := &part{base: base, channels: b.N, pulses: b.Pulses, wide: b.wide, rate: b.SampleRate, cut: cutOf(b), annotations: []annotation{}}
 	p.global = sigmf.Global{
 		Datatype: "cf32_le", Version: sigmfVersion, Channels: new(sigmf.Count(b.N)), Recorder: "beamtop",
 		Extensions: []sigmf.Extension{sigmf.Beamtop},
@@ -73,7 +76,24 @@ func newPart(base string, b *block, previous *part) *part {
 }
 
 func (p *part) takes(b *block) bool {
-	return b.N == p.channels && b.Pulses == p.pulses && b.SampleRate == p.rate && (p.wide || !b.wide) && p.weight < fullMetadata
+	return b.N == p.channels && b.Pulses == p.pulses && b.SampleRate == p.rate && (p.wide || !b.wide) && p.weight < fullMetadata &&
+		reflect.DeepEqual(cutOf(b), p.cut)
+}
+
+// cut is what turns folded rows into a dwell. A replay reads a dwell before its settings, so a file has only one.
+type cut struct {
+	domain                         radar.Domain
+	pulses, training               int
+	channels, cells, trainingCells []int
+	source.RangeOptions
+}
+
+func cutOf(b *block) *cut {
+	if b.fold == 0 {
+		return nil
+	}
+	s := b.settings
+	return &cut{s.Domain, s.Pulses, s.Training, s.Input.Channels, s.Input.Cells, s.TrainingCells, s.Range}
 }
 
 func (p *part) continueIn(name string) { p.global.Next, p.unsaved = name, true }
@@ -82,7 +102,7 @@ func (p *part) continueIn(name string) { p.global.Next, p.unsaved = name, true }
 func (p *part) add(b *block) {
 	c := sigmf.Capture{Start: p.length, Frequency: b.Carrier, Dwell: &sigmf.Dwell{
 		Snapshots: sigmf.Count(b.count), Training: sigmf.Count(b.Training), Tuning: b.Tuning,
-		Cells: b.cells, Pulses: sigmf.Count(b.Pulses),
+		Cells: b.cells, Pulses: sigmf.Count(b.Pulses), Fold: sigmf.Count(b.fold),
 		FullScale: b.FullScale, Clipped: b.Clipped, Gains: b.Gains, TimedAtEnd: !b.Start.IsZero(),
 	}}
 	if p.last == nil || b.settings != p.last.settings {

@@ -1,4 +1,4 @@
-package catalog
+package catalog_test
 
 import (
 	"math/cmplx"
@@ -11,6 +11,7 @@ import (
 	"beamtop/internal/testkit"
 	"beamtop/presets"
 	"beamtop/radar"
+	"beamtop/source/catalog"
 )
 
 // firstDwell opens a file with settings given as key=value.
@@ -21,7 +22,7 @@ func firstDwell(t *testing.T, path, settings string) (*radar.Dwell, error) {
 		key, value, _ := strings.Cut(setting, "=")
 		values = testkit.Must(values.With(key, value))
 	}
-	opened := testkit.Must(Open(path))
+	opened := testkit.Must(catalog.Open(path))
 	t.Cleanup(func() { _ = opened.Close() })
 	return opened.Next(t.Context(), testkit.Must(presets.Resolve(values)).SourceOptions())
 }

@@ -12,6 +12,7 @@ import (
 	"beamtop/internal/text"
 	"beamtop/radar"
 	"beamtop/source"
+	"beamtop/source/internal/defaults"
 	"beamtop/source/internal/live"
 )
 
@@ -60,6 +61,7 @@ type iqfReplay struct {
 
 // configure cuts the frames into dwells: one each, unless the options give a size. No dwell spans two tunings.
 func (r *iqfReplay) configure(o *source.Options) error {
+	o = defaults.Options(o)
 	if o == r.options {
 		return nil
 	}

@@ -49,6 +49,8 @@ func (d *Dwell) check(channels int) error {
 		return fmt.Errorf("trains on %d of %d snapshots", d.Training, d.Snapshots)
 	case len(d.Cells) > 0 && covered != d.Snapshots:
 		return fmt.Errorf("gives the cells of %d snapshots, and has %d", covered, d.Snapshots)
+	case d.Fold > 0 && (d.Snapshots%d.Fold != 0 || len(d.Cells) > 0 || d.Pulses > 0):
+		return fmt.Errorf("is folded by %d, but is not whole pulses of plain rows", d.Fold)
 	case d.Pulses > 0 && Count(channels)%d.Pulses != 0:
 		return fmt.Errorf("has %d pulses, which do not divide its %d channels", d.Pulses, channels)
 	}

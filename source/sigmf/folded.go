@@ -1,12 +1,14 @@
 package sigmf
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"beamtop/radar"
 	"beamtop/source"
 	"beamtop/source/internal/cube"
+	"beamtop/source/stage"
 )
 
 // hasCells reports whether any of a recording's dwells were already range cells.
@@ -14,6 +16,21 @@ func (r *recording) hasCells() bool {
 	return slices.ContainsFunc(r.lead.segments, func(s segment) bool {
 		return s.Dwell != nil && (len(s.Dwell.Cells) > 0 || s.Dwell.Pulses > 0)
 	})
+}
+
+// cutterFor returns the stages that cut a recording's own dwells, if each is the pulses that options ask for. Otherwise it is nil.
+func (r *recording) cutterFor(o *source.Options) (*stage.Cutter, error) {
+	pulses := cmp.Or(o.Pulses, stage.DefaultPulses)
+	differs := func(s segment) bool {
+		return s.Dwell == nil || s.Dwell.Fold != Count(o.Range.Fold) || s.Dwell.Snapshots/s.Dwell.Fold != Count(pulses)
+	}
+	if o.Range.Fold <= 0 || o.Range.SignedBits > 0 || len(o.Axes) > 0 || slices.ContainsFunc(r.lead.segments, differs) {
+		return nil, nil
+	}
+	if err := radar.CheckSize(r.channels, int(min(r.lead.segments[0].Dwell.Snapshots, radar.MaxDwellBytes))); err != nil {
+		return nil, source.Mismatch("%v; lower input.fold or pulses.count", err)
+	}
+	return stage.NewCutter(pulses, o.Range.Fold, r.channels, r.lead.global.SampleRate, o)
 }
 
 // asRows returns the source that folds a recording's snapshots into pulses.

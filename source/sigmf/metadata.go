@@ -88,6 +88,8 @@ type Dwell struct {
 	FullScale float64   `json:"full_scale,omitempty"`
 	Clipped   uint64    `json:"clipped,omitempty"`
 	Gains     []float64 `json:"gains_db,omitempty"`
+	// Fold is how many snapshots make a pulse, if the dwell is the raw rows of whole pulses.
+	Fold Count `json:"fold,omitempty"`
 	// TimedAtEnd reports that the source gave each dwell the time of its end, as a replay then does.
 	TimedAtEnd bool `json:"timed_at_end,omitempty"`
 }

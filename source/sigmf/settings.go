@@ -8,58 +8,54 @@ import (
 
 	"beamtop/internal/calibration"
 	"beamtop/internal/setting"
-	"beamtop/presets"
-	"beamtop/source"
 )
 
 // splitKeys are replayed only with range cells, where they also tell the detector which cells train.
 var splitKeys = []string{setting.DwellTraining, setting.DwellTrainingCells}
 
-// Replays reports whether a recorded setting takes effect in every replay. All do but those that made, cut or
-// converted the samples. A file is not trusted, so a setting that can name a path belongs under input.
-func Replays(name string) bool {
-	if key, err := presets.Lookup(name); err != nil || key.Name != name {
-		return false
-	}
-	switch section, rest, _ := strings.Cut(name, "."); section {
-	case "scene", "range":
-		return false
-	case "input": // these are applied after the samples are recorded
-		return slices.Contains([]string{"conjugate", "conjugate_channels", "remove_dc", "delays", "channels", "drop"}, rest)
-	case "dwell": // these are in beamtop:dwell
-		return rest != "snapshots" && !slices.Contains(splitKeys, name)
-	}
-	return true
+// replayedKeys take effect in every replay. All do but those that made, cut or converted the samples. A file
+// is not trusted, so none of them may name a path. A test holds the list against the table of settings.
+var replayedKeys = []string{
+	setting.Domain, setting.Filters,
+	setting.ArrayKind, setting.ArrayElements, setting.ArraySpacing, setting.ArrayRadius, setting.ArrayPositions,
+	setting.ArrayCarrier,
+	setting.PulsesCount, setting.PulsesPRF, setting.LookAzimuth, setting.LookElevation, setting.LookDoppler, setting.LookTolerance,
+	setting.LookReferenceSNRDB,
+	setting.DwellRate, setting.InputConjugate, setting.InputConjugateChannels, setting.InputRemoveDC, setting.InputDelays,
+	setting.InputChannels, setting.InputDrop, setting.NoisePowerDB,
+	setting.LMSStep, setting.LMSDamping, setting.RSMILoadingDB, setting.RSMIStartDB, setting.RSMIIterations,
+	setting.ConventionalTaper, setting.ConventionalSidelobeDB, setting.EigencancelerRank, setting.RLSForgetting,
+	setting.GradientSteps, setting.SearchTrials, setting.SearchSeed, setting.BurgOrder, setting.CaponUncertainty,
+	setting.DetectMethod, setting.DetectPFA, setting.DetectGuard, setting.DetectReference, setting.DetectMemory,
+	setting.DetectBins, setting.DetectWindow, setting.DetectBlock,
+	setting.AlarmSINRDB, setting.AlarmHysteresisDB, setting.AlarmHealth, setting.AlarmNoDwells, setting.AlarmHold,
+	setting.AlarmClear, setting.AlarmRecord, setting.AlarmRecordLimitMB,
 }
 
+// foldKeys are replayed only with the raw rows of a link that was folded.
+var foldKeys = []string{
+	setting.InputFold, setting.InputCells, setting.DwellTraining, setting.DwellTrainingCells,
+	setting.RangeProcessing, setting.RangeWindow, setting.RangeChirpRate, setting.RangeChirpBandwidth, setting.RangeChirpLength,
+}
+
+// Replays reports whether a recorded setting takes effect in every replay.
+func Replays(name string) bool { return slices.Contains(replayedKeys, name) }
+
 // replayed returns the recorded settings that take effect, and a remark for the user.
-func replayed(recorded map[string]string, hasCells bool) (settings map[string]string, remark string) {
+func replayed(recorded map[string]string, cut *Dwell) (settings map[string]string, remark string) {
 	settings = map[string]string{}
+	hasCells, folded := cut != nil && len(cut.Cells) > 0, cut != nil && cut.Fold > 0
 	for key, value := range recorded {
 		switch key = strings.ToLower(key); {
 		case value == "":
-		case Replays(key), hasCells && slices.Contains(splitKeys, key), key == setting.InputCalibration && calibration.IsInline(value):
+		case Replays(key), hasCells && slices.Contains(splitKeys, key), folded && slices.Contains(foldKeys, key),
+			key == setting.InputCalibration && calibration.IsInline(value):
 			settings[key] = value
 		case key == setting.InputCalibration && !strings.EqualFold(value, "none"):
 			remark = fmt.Sprintf("it names the calibration file %.80q, which is not loaded unless you give --calibration", value)
 		}
 	}
 	return settings, remark
-}
-
-// withoutRecordedSplit drops a split that only echoes the last dwell's metadata, since the next dwell may have had another.
-func withoutRecordedSplit(o *source.Options, metadata map[string]string) *source.Options {
-	split := presets.Values{}
-	for _, key := range splitKeys {
-		split[key] = metadata[key]
-	}
-	recorded, err := presets.Resolve(split)
-	if err != nil || len(o.Cells) > 0 || o.Training != recorded.Training || !slices.Equal(o.TrainingCells, recorded.TrainingCells) {
-		return o
-	}
-	own := *o
-	own.Training, own.TrainingCells = 0, nil
-	return &own
 }
 
 // geometryAt returns the spatial extension's geometry as settings, or a remark on why it is not used.

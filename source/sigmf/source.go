@@ -12,6 +12,8 @@ import (
 	"beamtop/radar"
 	"beamtop/source"
 	"beamtop/source/internal/cube"
+	"beamtop/source/internal/defaults"
+	"beamtop/source/stage"
 )
 
 // Source implements source.Source, source.Describer and source.Seeker.
@@ -19,11 +21,12 @@ type Source struct {
 	files files
 	store store
 
-	// given is the last options, and options what the recording, and the plan or folded, follow from.
-	given, options *source.Options
-	recording      *recording
-	plan           plan
-	// folded, if set, cuts the dwells in place of the plan.
+	// options is what the recording, and the plan or folded, follow from.
+	options   *source.Options
+	recording *recording
+	plan      plan
+	// cutter, if set, makes range cells of the plan's dwells, and folded, if set, cuts the dwells in place of the plan.
+	cutter *stage.Cutter
 	folded *cube.Source
 	// position is where the next dwell starts.
 	position int64
@@ -37,26 +40,35 @@ type Source struct {
 	scratch   []complex128
 }
 
-func (s *Source) prepare(ctx context.Context, given *source.Options) (err error) {
-	if given == s.given {
+func (s *Source) prepare(ctx context.Context, o *source.Options) (err error) {
+	o = defaults.Options(o)
+	switch {
+	case s.store == nil:
+		return errors.New("the recording is not open; call sigmf.Open")
+	case o == s.options:
 		return nil
 	}
-	r, o := s.recording, withoutRecordedSplit(given, s.metadata)
+	r := s.recording
 	if r == nil || o.Variable != s.options.Variable || o.Datatype != s.options.Datatype {
 		if r, err = load(s.store, o.Variable, o.Datatype); err != nil {
 			return err
 		}
 	}
+	cutter, err := r.cutterFor(o)
 	var p plan
 	var folded *cube.Source
-	if cube.Folds(o) && !r.hasCells() {
+	switch {
+	case err != nil:
+	case cutter != nil:
+		p, err = newPlan(r, new(source.Options))
+	case cube.Folds(o) && !r.hasCells():
 		if folded = s.folded; folded == nil || r != s.recording {
 			folded, err = r.asRows()
 		}
 		if err == nil {
 			err = folded.Configure(ctx, o)
 		}
-	} else {
+	default:
 		p, err = newPlan(r, o)
 	}
 	if err != nil {
@@ -66,7 +78,7 @@ func (s *Source) prepare(ctx context.Context, given *source.Options) (err error)
 		s.recording, s.position = r, 0
 		s.describe(0)
 	}
-	s.given, s.options, s.plan, s.folded = given, o, p, folded
+	s.options, s.plan, s.cutter, s.folded = o, p, cutter, folded
 	return nil
 }
 
@@ -110,7 +122,9 @@ func (s *Source) Next(ctx context.Context, options *source.Options) (*radar.Dwel
 			}
 		}
 	}
-	if err := chooseCells(dwell, s.options); err != nil {
+	if s.cutter != nil {
+		s.cutter.Cut(dwell)
+	} else if err := chooseCells(dwell, s.options); err != nil {
 		return nil, err
 	}
 	s.position = end
@@ -140,7 +154,7 @@ func (s *Source) describe(position int64) {
 	if at := s.recording.lead.segmentAt(position); at != s.described {
 		s.described = at
 		if at.Settings != nil {
-			s.metadata, s.remark = replayed(at.Settings, at.Dwell != nil && len(at.Dwell.Cells) > 0)
+			s.metadata, s.remark = replayed(at.Settings, at.Dwell)
 		} else {
 			s.metadata, s.remark = s.recording.geometryAt(position)
 		}

@@ -14,6 +14,7 @@ import (
 	"beamtop/internal/text"
 	"beamtop/radar"
 	"beamtop/source"
+	"beamtop/source/internal/defaults"
 )
 
 // Values reads an array's values by their index in storage order.
@@ -91,11 +92,13 @@ func (s *Source) Next(ctx context.Context, options *source.Options) (*radar.Dwel
 	s.position += p.steps
 	s.given++
 	dwell := &radar.Dwell{
-		Snapshots: s.dwell, Training: p.training, Cells: slices.Clone(p.cells), Pulses: p.pulses,
-		Carrier: s.array.Carrier, SampleRate: s.array.SampleRate, FullScale: s.array.FullScale,
+		Snapshots: s.dwell, Training: p.training, Carrier: s.array.Carrier, SampleRate: s.array.SampleRate, FullScale: s.array.FullScale,
 	}
-	if p.ranging != nil {
-		dwell.FullScale = 0 // range cells have gain, so they pass it without clipping
+	if p.cutter != nil {
+		p.cutter.Cut(dwell)
+	}
+	if !p.hasCells {
+		dwell.Cells = nil
 	}
 	return dwell, nil
 }
@@ -112,15 +115,12 @@ func (s *Source) SeekDwell(index int, options *source.Options) error {
 	return nil
 }
 
-// Span returns where the dwell that Next has just given lies along the axis that
-// dwells advance on: its first snapshot and how many, or for a cube its pulses.
-func (s *Source) Span() (first, count int) { return s.position - s.plan.steps, s.plan.steps }
-
 // Metadata implements source.Describer.
 func (s *Source) Metadata() map[string]string { return s.array.Metadata }
 
 // Configure cuts by options from now on, or fails and changes nothing. Next and SeekDwell call it.
 func (s *Source) Configure(ctx context.Context, options *source.Options) error {
+	options = defaults.Options(options)
 	switch {
 	case options == s.options:
 		return nil
@@ -163,16 +163,10 @@ func (s *Source) read() error {
 			return err
 		}
 	}
-	if p.ranging != nil {
-		p.ranging.apply(box)
-	}
 	for k := 0; !p.inOrder() && k < p.count; k++ {
-		start := p.start(k)
-		for values := range slices.Chunk(s.dwell.At(k), p.n/max(p.pulses, 1)) {
-			for i := range values {
-				values[i] = box[start+i*p.valueStride]
-			}
-			start += p.pulseStride
+		start, values := k/p.run*p.runStride+k%p.run*p.snapshotStride, s.dwell.At(k)
+		for i := range values {
+			values[i] = box[start+i*p.valueStride]
 		}
 	}
 	return nil

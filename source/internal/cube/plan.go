@@ -7,12 +7,10 @@ import (
 
 	"beamtop/radar"
 	"beamtop/source"
+	"beamtop/source/stage"
 )
 
-const (
-	defaultSnapshots = 1024
-	defaultPulses    = 16
-)
+const defaultSnapshots = 1024
 
 // plan says where a dwell lies in an array. A dwell spans some steps of one
 // advancing axis and all of the others; that part of the array is its box.
@@ -22,31 +20,20 @@ type plan struct {
 	// outer and inner count the values of the axes stored slower and faster than the advancing one.
 	outer, inner int
 	folded       folding
-	// ranging is nil if there is no range processing.
-	ranging *ranging
 
+	// The box is read as count snapshots of n values: for a cube, the channels of each sample of each pulse.
 	n, count, training int
-	// valueStride is the distance in the box between the values of one snapshot.
-	valueStride int
-	// pulses, in space-time, is how many runs of values a snapshot has, pulseStride apart. Otherwise it is 0.
-	pulses, pulseStride int
-	// cells holds each snapshot's range cell, or is nil if there is no cell axis.
-	cells []int
-	// starts holds where each snapshot starts in the box; if it is nil, they are snapshotStride apart.
-	starts         []int
-	snapshotStride int
+	// In the box, a snapshot's values are valueStride apart. Snapshots are snapshotStride apart
+	// within a run of run, and runs are runStride apart.
+	valueStride, snapshotStride, run, runStride int
+	// cutter makes a dwell of a cube's pulses, and is nil for other arrays.
+	cutter   *stage.Cutter
+	hasCells bool
 }
 
-func (p *plan) start(snapshot int) int {
-	if p.starts != nil {
-		return p.starts[snapshot]
-	}
-	return snapshot * p.snapshotStride
-}
-
-// inOrder reports that the box is the dwell.
+// inOrder reports that the box already holds the snapshots end to end.
 func (p *plan) inOrder() bool {
-	return p.starts == nil && p.valueStride == 1 && p.snapshotStride == p.n
+	return (p.n == 1 || p.valueStride == 1) && (p.run == 1 || p.snapshotStride == p.n) && (p.run == p.count || p.runStride == p.run*p.n)
 }
 
 // layout is an array's named axes, slowest first. An axis that it lacks has size 1.
@@ -195,48 +182,40 @@ func planSnapshots(l layout, value source.Axis, o *source.Options) (plan, error)
 		return plan{}, source.Mismatch("%v; check input.axes and dwell.snapshots", err)
 	}
 	p, box := advance(l, source.Snapshot, count)
-	p.n, p.count, p.valueStride, p.snapshotStride = n, count, box.stride(value), box.stride(source.Snapshot)
+	p.n, p.count, p.run = n, count, count
+	p.valueStride, p.snapshotStride = box.stride(value), box.stride(source.Snapshot)
 	var err error
 	p.training, err = o.Split(count)
 	return p, err
 }
 
-// planCube makes a dwell of each run of pulses. Cells vary fastest among its snapshots.
+// planCube makes a dwell of each run of pulses.
 func planCube(l layout, value source.Axis, sampleRate float64, o *source.Options) (plan, error) {
 	pulses := o.Pulses
 	if pulses == 0 || !l.has(source.Pulse) {
-		pulses = min(defaultPulses, l.size(source.Pulse))
+		pulses = min(stage.DefaultPulses, l.size(source.Pulse))
 	}
 	if pulses > l.size(source.Pulse) {
 		return plan{}, source.Mismatch("pulses.count is %d, but the file holds only %d; lower it", pulses, l.size(source.Pulse))
 	}
 	p, box := advance(l, source.Pulse, pulses)
-	p.n, p.valueStride = box.size(value), box.stride(value)
+	n := box.size(value)
 	if o.Domain == radar.SpaceTime {
-		p.n, p.pulses, p.pulseStride = product([]int{p.n, pulses}), pulses, box.stride(source.Pulse)
+		n = product([]int{n, pulses})
 	}
-	if p.n < 2 && l.size(value) > 1 {
+	if n < 2 && l.size(value) > 1 {
 		return plan{}, source.Mismatch("a filter needs two pulses; set pulses.count to 2 or more")
 	}
-	if p.n < 2 {
+	if n < 2 {
 		return plan{}, source.Mismatch("the array has one %s, and a filter needs two; check domain and input.axes", value)
 	}
-	if err := radar.CheckSize(p.n, product(box.sizes)/p.n); err != nil {
+	if err := radar.CheckSize(n, product(box.sizes)/n); err != nil {
 		return plan{}, source.Mismatch("%v; check input.axes and pulses.count", err)
 	}
+	p.n, p.run, p.hasCells = box.size(source.Channel), box.size(source.Cell), box.has(source.Cell)
+	p.count = pulses * p.run
+	p.valueStride, p.snapshotStride, p.runStride = box.stride(source.Channel), box.stride(source.Cell), box.stride(source.Pulse)
 	var err error
-	if o.Range.Processes() {
-		if p.ranging, err = newRanging(box, sampleRate, o.Range); err != nil {
-			return plan{}, err
-		}
-	}
-	if err := p.orderSnapshots(box, value, o); err != nil {
-		return plan{}, err
-	}
-	if o.Snapshots != 0 && o.Snapshots != p.count {
-		return plan{}, source.Mismatch("dwell.snapshots is %d, but a dwell of this cube has %d; "+
-			"leave it unset, and size the dwell with pulses.count and input.cells", o.Snapshots, p.count)
-	}
-	p.training, err = o.SplitCells(p.count, p.training)
+	p.cutter, err = stage.NewCutter(pulses, p.run, p.n, sampleRate, o)
 	return p, err
 }

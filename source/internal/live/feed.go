@@ -11,6 +11,7 @@ import (
 	"beamtop/internal/shutdown"
 	"beamtop/radar"
 	"beamtop/source"
+	"beamtop/source/internal/defaults"
 )
 
 // Session makes one connection and feeds f until it fails. Its error says why, and what to do.
@@ -24,7 +25,20 @@ const (
 	spareCount = 2
 )
 
-var errPulses = source.Mismatch("a live array gives channels, not pulses; set domain to space")
+// needRows refuses options that ask a link for more than the plain rows that it carries.
+func needRows(o *source.Options) error {
+	switch {
+	case o.Range.SignedBits > 0:
+		return source.Mismatch("input.signed_bits does not apply to a live link; leave it unset, or give a signed --datatype")
+	case o.Range.Fold > 0:
+		return source.Mismatch("a live link does not fold itself; wrap it with stage.New, or open it with presets.Open")
+	case o.Range.Processes():
+		return source.Mismatch("range.processing needs pulses, and a live link gives rows of channels; give input.fold, the rows in a pulse")
+	case o.Domain == radar.Time || o.Domain == radar.SpaceTime:
+		return source.Mismatch("a live array gives channels, not pulses; set domain to space, or give input.fold, the rows in a pulse")
+	}
+	return nil
+}
 
 // Feed implements source.Source. The session starts on the first call to Next.
 type Feed struct {
@@ -97,10 +111,8 @@ func (f *Feed) start() {
 
 // Next implements source.Source.
 func (f *Feed) Next(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
-	if options.Domain == radar.Time {
-		return nil, errPulses
-	}
-	if err := options.NeedOnlySnapshots("a live link"); err != nil {
+	options = defaults.Options(options)
+	if err := needRows(options); err != nil {
 		return nil, err
 	}
 	var layout Layout

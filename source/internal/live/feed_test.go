@@ -124,10 +124,10 @@ func TestRefusalsLastOnlyAsLongAsTheirOptions(t *testing.T) {
 		testkit.WantError(r.t, err, "set domain to space")
 		r.options = &source.Options{Domain: radar.SpaceTime}
 		_, err = r.next()
-		testkit.WantError(r.t, err, "needs pulses and range cells")
+		testkit.WantError(r.t, err, "give input.fold")
 		r.options = &source.Options{Range: source.RangeOptions{Fold: 2}}
 		_, err = r.next()
-		testkit.WantError(r.t, err, "input.fold does not apply")
+		testkit.WantError(r.t, err, "wrap it with stage.New")
 	})
 }
 

@@ -11,6 +11,7 @@ import (
 	"beamtop/internal/text"
 	"beamtop/radar"
 	"beamtop/source"
+	"beamtop/source/internal/defaults"
 )
 
 // ReadBytes is the size of one read from a link. It holds the largest datagram.
@@ -59,10 +60,8 @@ func (p *Pipe) start() {
 
 // Next implements source.Source.
 func (p *Pipe) Next(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
-	if options.Domain == radar.Time {
-		return nil, errPulses
-	}
-	if err := options.NeedOnlySnapshots("a live link"); err != nil {
+	options = defaults.Options(options)
+	if err := needRows(options); err != nil {
 		return nil, err
 	}
 	layout, err := LayoutOf(options)

@@ -1,0 +1,256 @@
+package stage
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"beamtop/internal/text"
+	"beamtop/radar"
+	"beamtop/source"
+	"beamtop/source/internal/live"
+)
+
+const (
+	// DefaultPulses is how many pulses make a dwell if the options do not say.
+	DefaultPulses = 16
+
+	causePartial = "dropped here: short of a whole dwell of pulses"
+	causeAfresh  = "the fold began afresh"
+)
+
+func pulsesOf(o *source.Options) int { return cmp.Or(o.Pulses, DefaultPulses) }
+
+// folding is how a dwell was folded. It is zero if it was not.
+type folding struct {
+	block block
+	// afresh means that the count of rows began again just before it.
+	afresh bool
+}
+
+// fold gathers the rows of a stream into blocks of whole pulses. It counts the rows from the first, lost
+// ones included, and starts a block only at a multiple of its size. So a gap of known length costs the blocks
+// that it touches, and moves no other. After one of unknown length the count starts again, and the report says so.
+//
+// A file is not folded here: it can be read at any place, and gives whole pulses by their index.
+type fold struct {
+	source.Source
+	last folding
+
+	// request asks the source for the plain rows that the options given need.
+	given, request *source.Options
+	// input is the source's last dwell, of which used rows and gapsUsed gaps have been taken.
+	input          radar.Dwell
+	used, gapsUsed int
+	// position counts the rows of the stream before the next one.
+	position int64
+
+	// filling is the block in the making, which is full at size rows. lent is the storage of the last one.
+	filling radar.Dwell
+	size    int
+	lent    []complex128
+	// hole is the gap before filling, if hasHole, and afresh means that its length is unknown.
+	hole            live.Hole
+	hasHole, afresh bool
+	// restarts counts the times that the count began again.
+	restarts int
+}
+
+func newFold(input source.Source, _ *flow) source.Source {
+	switch input.(type) {
+	case source.Seeker, redrawer:
+		return input
+	}
+	return &fold{Source: input}
+}
+
+// Next implements source.Source.
+func (f *fold) Next(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
+	if options.Range.Fold <= 0 {
+		return f.pass(ctx, options)
+	}
+	if err := f.follow(options); err != nil {
+		return nil, err
+	}
+	for f.filling.Len() < f.size {
+		if f.used == f.input.Len() {
+			d, err := f.Source.Next(ctx, f.request)
+			if err != nil {
+				return nil, err
+			}
+			f.input, f.used, f.gapsUsed = *d, 0, 0
+			if err := radar.CheckSize(d.N, f.size); err != nil {
+				f.discardInput()
+				return nil, source.Mismatch("%v; lower input.fold or pulses.count", err)
+			}
+		}
+		f.take()
+	}
+	d := f.filling
+	d.Training, d.Gaps = (f.size+1)/2, nil
+	f.last = folding{block{pulsesOf(options), options.Range.Fold, d.N, d.SampleRate}, f.afresh}
+	f.markStart(&d)
+	f.filling, f.lent = radar.Dwell{Snapshots: radar.Snapshots{Data: f.lent[:0]}}, d.Data
+	return &d, nil
+}
+
+// pass gives a dwell as it is. It still counts the rows, so that a fold that is set later starts at a pulse.
+func (f *fold) pass(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
+	d, err := f.Source.Next(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	f.abandon()
+	f.discardInput()
+	for _, gap := range d.Gaps {
+		if gap.Missing <= 0 {
+			f.position = -int64(gap.At)
+			f.restarts++
+		}
+		f.position += max(gap.Missing, 0)
+	}
+	f.position += int64(d.Len())
+	f.markStart(d)
+	f.given, f.last, f.filling.Data, f.lent = nil, folding{}, nil, nil
+	return d, nil
+}
+
+func (f *fold) follow(o *source.Options) error {
+	if o == f.given {
+		return nil
+	}
+	if o.Pulses < 0 || o.Range.Fold > radar.MaxDwellBytes/pulsesOf(o) {
+		return source.Mismatch("%d pulses of %d rows do not make a dwell; check input.fold and pulses.count", pulsesOf(o), o.Range.Fold)
+	}
+	size := o.Range.Fold * pulsesOf(o)
+	if err := radar.CheckSize(o.ChannelCount, size); err != nil {
+		return source.Mismatch("%v; lower input.fold or pulses.count", err)
+	}
+	if size != f.size {
+		f.abandon()
+	}
+	f.given, f.size = o, size
+	f.request = &source.Options{
+		Domain: radar.Space, Snapshots: size, Datatype: o.Datatype, ChannelCount: o.ChannelCount,
+		Range: source.RangeOptions{SignedBits: o.Range.SignedBits},
+	}
+	return nil
+}
+
+// unbroken passes the gaps before the input's next row, and returns how many rows follow it without one.
+func (f *fold) unbroken() int {
+	for ; f.gapsUsed < len(f.input.Gaps); f.gapsUsed++ {
+		gap := f.input.Gaps[f.gapsUsed]
+		if ahead := min(gap.At, f.input.Len()-1) - f.used; ahead > 0 {
+			return ahead
+		}
+		f.abandon()
+		f.addGap(gap)
+		f.position += gap.Missing
+		if gap.Missing <= 0 {
+			f.addGap(radar.Gap{Cause: causeAfresh, Kind: gap.Kind})
+			f.position, f.afresh = 0, true
+			f.restarts++
+		}
+	}
+	return f.input.Len() - f.used
+}
+
+// take moves the input's next rows to the block, or drops them if they come before the start of one.
+func (f *fold) take() {
+	rows, in, b := f.unbroken(), &f.input, &f.filling
+	if b.N != in.N || b.Tuning != in.Tuning {
+		f.abandon()
+	}
+	place := int(f.position % int64(f.size))
+	rows = min(rows, f.size-place)
+	switch {
+	case b.Len() == 0 && place > 0:
+		f.drop(rows)
+	case b.Len() == 0:
+		storage := slices.Grow(b.Data[:0], f.size*in.N)
+		*b = *in
+		b.Data, b.Truth, b.Gains = storage, nil, slices.Clone(in.Gains)
+		if in.Start.IsZero() {
+			b.Time = later(in.Time, f.used, in.SampleRate)
+		} else {
+			b.Start = later(in.Time, f.used-in.Len(), in.SampleRate)
+		}
+		fallthrough
+	default:
+		b.Data = append(b.Data, in.Slice(f.used, f.used+rows).Data...)
+		b.Clipped |= in.Clipped
+		if !b.Start.IsZero() {
+			b.Time = later(in.Time, f.used+rows-in.Len(), in.SampleRate)
+		}
+	}
+	f.used, f.position = f.used+rows, f.position+int64(rows)
+}
+
+// discardInput drops what is left of the source's last dwell.
+func (f *fold) discardInput() {
+	for f.used < f.input.Len() {
+		rows := f.unbroken()
+		f.abandon()
+		f.drop(rows)
+		f.used, f.position = f.used+rows, f.position+int64(rows)
+	}
+}
+
+// abandon drops the block in the making.
+func (f *fold) abandon() {
+	f.drop(f.filling.Len())
+	f.filling.Data = f.filling.Data[:0]
+}
+
+func (f *fold) drop(rows int) {
+	if rows > 0 {
+		f.addGap(radar.Gap{Missing: int64(rows), Cause: causePartial, Kind: radar.GapSettings})
+	}
+}
+
+func (f *fold) addGap(gap radar.Gap) {
+	f.hole.Add(gap)
+	f.hasHole = true
+}
+
+// markStart moves the hole to the start of a dwell.
+func (f *fold) markStart(d *radar.Dwell) {
+	if !f.hasHole {
+		return
+	}
+	rest := d.Gaps
+	if len(rest) > 0 && rest[0].At == 0 {
+		f.hole.Add(rest[0])
+		rest = rest[1:]
+	}
+	d.Gaps = append([]radar.Gap{f.hole.Gap()}, rest...)
+	f.hole, f.hasHole, f.afresh = live.Hole{}, false, false
+}
+
+// Status implements source.Source.
+func (f *fold) Status() source.Status {
+	status := f.Source.Status()
+	if f.given == nil || status.State != source.Running {
+		return status
+	}
+	note := "folded into pulses of " + text.Count(f.given.Range.Fold, "sample") + ", counted from the first one received"
+	if f.restarts > 0 {
+		note = fmt.Sprintf("the fold began afresh after %s of unknown length, so the range cells may have moved", text.Count(f.restarts, "gap"))
+	}
+	status.Detail = strings.TrimPrefix(status.Detail+"; "+note, "; ")
+	return status
+}
+
+// later returns the time some snapshots after t. With no rate, in Hz, or no time, that is t.
+func later(t time.Time, snapshots int, rate float64) time.Time {
+	nanoseconds := math.Round(float64(snapshots) / rate * 1e9)
+	if t.IsZero() || !(math.Abs(nanoseconds) < 1<<62) {
+		return t
+	}
+	return t.Add(time.Duration(nanoseconds))
+}

@@ -1,0 +1,167 @@
+// Package stage holds everything that changes samples between a source and the filters.
+//
+// A stage wraps a source and is one. [New] wraps a source in all of them, in the order of one table.
+// A stage with nothing to do passes its dwells on without a copy. The stages of pulses follow
+// [source.Options], and the later ones a [Config]. Package presets makes both from settings.
+//
+// A stage says what it did in the dwell that it gives: the rate, carrier, time, gaps, full scale,
+// clipping, gains and truth there are those of its output. The rest goes in the [Report].
+//
+// # Adding a stage
+//
+// A stage is one file here and one row of the table in this file. There are two kinds.
+//
+// A stage of snapshots is a type with the method of step, and its row calls onSnapshots. It gives one
+// dwell for each, however short. It finds its settings in the Config, and leaves its input's samples alone
+// unless flow.own has made them its own. State that carries over goes in a rewindable, so that a held dwell
+// can be run again, and is dropped at each gap and when flow.broken says so. If it lowers the rate it also
+// has the method of decimator, and the source is asked for that many times the snapshots.
+//
+// A stage of pulses is a function of the type pulsePlanner, and its row calls onPulses. It checks the
+// options against the shape of a block of whole pulses, and returns the work to do on each.
+//
+// The conformance test runs every row, and fails until it is told how to turn the new one on.
+package stage
+
+import (
+	"context"
+
+	"beamtop/radar"
+	"beamtop/source"
+)
+
+// table orders the stages. The rows raw and received change no sample, and mark where the Report takes those dwells.
+var table = []row{
+	{name: "fold", wrap: newFold},
+	{name: "raw", wrap: newRaw},
+	onPulses("range", planRange),
+	{name: "cut", wrap: newCut, plan: planCut},
+	onSnapshots("received", func() step { return new(receipt) }),
+	onSnapshots("channels", func() step { return new(channelChoice) }),
+	onSnapshots("delays and DC", func() step { return new(repair) }),
+	onSnapshots("calibration", func() step { return new(calibration) }),
+	onSnapshots("bad samples", func() step { return new(screen) }),
+	onSnapshots("blank pulses", func() step { return new(blankFilter) }),
+}
+
+type row struct {
+	name string
+	wrap func(source.Source, *flow) source.Source
+	// plan is set for a stage of pulses.
+	plan pulsePlanner
+}
+
+// Config holds the settings of the stages of snapshots. The zero value changes nothing. It is immutable.
+type Config struct {
+	// SampleRate and Carrier, in Hz, overrule the source's unless they are 0.
+	SampleRate, Carrier float64
+	// Channels chooses and orders the values of a snapshot. Nil keeps all.
+	Channels []int
+	// Mirrored, Delays and Corrections are nil, or have an entry for each chosen value: whether to conjugate
+	// it, how many samples late it is, and the calibration to multiply it by, as measured before mirroring.
+	Mirrored    []bool
+	Delays      []float64
+	Corrections []complex128
+	RemoveDC    bool
+}
+
+// Report is what the stages did to one dwell. Its dwells and lists must not be changed, and last as long as that one.
+type Report struct {
+	// Index counts the dwells from 0.
+	Index int
+	// Raw is the dwell to record: a link's samples as they came, in whole pulses if they are folded, or a file's as it cut them.
+	Raw *radar.Dwell
+	// Received is the dwell before any channel was chosen or repaired. The receiver is to be judged by it.
+	Received *radar.Dwell
+	// Folded reports that Raw holds the rows of a stream, which were folded into pulses.
+	Folded bool
+	// Refolded reports that the fold began afresh after a gap of unknown length, so that the range cells may have moved.
+	Refolded bool
+	// Channels holds the index in a snapshot of Received of each value that was chosen.
+	Channels []int
+	// Pulses lists the pulses that were kept, and Values their places among Channels. Both are nil unless some were blank.
+	Pulses, Values []int
+	// Discarded counts the snapshots of Received that held a bad sample.
+	Discarded int
+	// Independent is the share of the snapshots that are independent if those of Received are: under 1 after a low-pass filter.
+	Independent float64
+	// Filling reports that a stage is still holding back so many snapshots that too few came out to adapt on.
+	Filling bool
+	// Changed reports that the stages treat samples otherwise than in the last dwell, so that what was learnt no longer holds.
+	Changed bool
+}
+
+// flow is what the stages of a chain share about the dwell that is passing.
+type flow struct {
+	Report
+	options *source.Options
+	// config comes from configure, once the dwell has been received.
+	config    *Config
+	configure func(received *radar.Dwell) (*Config, error)
+	// again means that this dwell was also the last one, and skipped that others have gone by unseen since the last.
+	again, skipped bool
+	// broken means that nothing learnt from earlier dwells holds: the receiver was retuned, or a file was moved through.
+	broken bool
+	// block is the shape of the dwell while it is whole pulses, and otherwise zero.
+	block block
+	// spoilt means that some snapshots are NaN.
+	spoilt bool
+}
+
+// own returns a dwell like d whose samples may be changed. They are copied to storage unless an earlier stage has copied them.
+func (f *flow) own(d *radar.Dwell, storage *radar.Snapshots) *radar.Dwell {
+	out := *d
+	if len(d.Data) > 0 && (&d.Data[0] == &f.Raw.Data[0] || f.Received != nil && &d.Data[0] == &f.Received.Data[0]) {
+		storage.Resize(d.N, d.Len())
+		copy(storage.Data, d.Data)
+		out.Snapshots = *storage
+	}
+	return &out
+}
+
+// step is the work of a stage that gives one dwell for each.
+type step interface {
+	// apply returns d itself if it has nothing to do, or else a changed copy that is valid until the next call.
+	apply(d *radar.Dwell, f *flow) (*radar.Dwell, error)
+}
+
+// decimator is a step that gives fewer snapshots than it takes.
+type decimator interface {
+	// decimation returns how many snapshots make one, as of the last dwell. It may be 0 before the first.
+	decimation() int
+}
+
+// stepSource makes a source of a step.
+type stepSource struct {
+	source.Source
+	step
+	flow *flow
+}
+
+func onSnapshots(name string, newStep func() step) row {
+	return row{name: name, wrap: func(input source.Source, f *flow) source.Source { return &stepSource{input, newStep(), f} }}
+}
+
+// Next implements source.Source.
+func (s *stepSource) Next(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
+	d, err := s.Source.Next(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	return s.apply(d, s.flow)
+}
+
+// rewindable holds the state that a step carries from dwell to dwell, and what it was before the last.
+type rewindable[S interface{ clone() S }] struct{ now, before S }
+
+func (r *rewindable[S]) reset(state S) { r.now, r.before = state, state.clone() }
+
+// begin returns the state with which to work on a dwell.
+func (r *rewindable[S]) begin(f *flow) *S {
+	if f.again {
+		r.now = r.before.clone()
+	} else {
+		r.before = r.now.clone()
+	}
+	return &r.now
+}
