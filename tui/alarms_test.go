@@ -27,7 +27,8 @@ func watched(t *testing.T) *model {
 		for i := range f.Filters {
 			f.Filters[i].SINRDB = m.shown.History[10+second%20].Traces[i].SINRDB
 		}
-		switch clock = clock.Add(time.Second); {
+		clock = clock.Add(time.Second)
+		switch {
 		case second == 1800:
 			f.Filter("rsmi-opt").SINRDB = -7
 		case second == 2000:
@@ -39,14 +40,15 @@ func watched(t *testing.T) *model {
 		}
 		station.Observe(nil, &f)
 	}
-	return newModel(m.loop, Options{Glyphs: Box, Station: station, Name: "night-desk"}, nil)
+	return offline(m.loop, Options{Glyphs: Box, Station: station, Name: "night-desk"})
 }
 
 func TestGoldenAlarmScreens(t *testing.T) {
+	slow(t)
 	for name, got := range map[string]string{
-		"alarm-80x24":  watched(t).screen(80, 24, "Z", "Z", "Z", "Z"),
-		"alarm-160x48": watched(t).screen(160, 48, "A", "Z", "Z", "Z"),
-		"events":       watched(t).screen(80, 24, "A", "shift+tab"),
+		"alarm-80x24":  watched(t).show(80, 24, "Z", "Z", "Z", "Z"),
+		"alarm-160x48": watched(t).show(160, 48, "A", "Z", "Z", "Z"),
+		"events":       watched(t).show(80, 24, "A", "shift+tab"),
 	} {
 		testkit.Golden(t, "testdata/"+name+".txt", got)
 	}
@@ -54,19 +56,19 @@ func TestGoldenAlarmScreens(t *testing.T) {
 
 func TestADipOfOneDwellShowsAtEveryWidth(t *testing.T) {
 	m := watched(t)
-	m.screen(160, 48, "e", "e", "Z", "Z")
+	m.show(160, 48, "e", "e", "Z", "Z")
 	for range len(columnWidths) - 2 {
-		m.screen(160, 48, "Z")
-		if !strings.Contains(string(screenTable(m.draw())), ",-7\n") {
-			t.Errorf("no dip %s", m.past.pace())
+		m.show(160, 48, "Z")
+		if !strings.Contains(string(screenTable(m.drawn)), ",-7\n") {
+			t.Errorf("no dip %s", m.charts.trend.columnLabel())
 		}
-		for _, s := range m.draw().series {
-			if m.past.step() <= time.Minute && !math.IsNaN(s.value(-1000)) {
-				t.Errorf("%s has no gap %s", s.name, m.past.pace())
+		for _, s := range m.drawn.series {
+			if m.charts.trend.step() <= time.Minute && !math.IsNaN(s.value(-1000)) {
+				t.Errorf("%s has no gap %s", s.name, m.charts.trend.columnLabel())
 			}
 		}
 	}
-	if got := m.screen(160, 48, slices.Repeat([]string{"z"}, len(columnWidths))...); !strings.Contains(got, "by dwell") || m.cursor.zoom != 1 {
+	if got := m.show(160, 48, slices.Repeat([]string{"z"}, len(columnWidths))...); !strings.Contains(got, "by dwell") || m.charts.cursor.zoom != 1 {
 		t.Errorf("z does not come back:\n%s", got)
 	}
 }
@@ -74,8 +76,8 @@ func TestADipOfOneDwellShowsAtEveryWidth(t *testing.T) {
 func TestHistoryShowsWhileTheSourceIsStillDown(t *testing.T) {
 	m := watched(t)
 	m.shown.Frame, m.shown.Mode, m.shown.Why = nil, engine.Disconnected, "connection refused"
-	got := m.screen(80, 24, "Z", "Z", "Z", "Z")
-	if !strings.Contains(string(screenTable(m.draw())), ",-7\n") || !strings.Contains(got, m.shown.Why) {
+	got := m.show(80, 24, "Z", "Z", "Z", "Z")
+	if !strings.Contains(string(screenTable(m.drawn)), ",-7\n") || !strings.Contains(got, m.shown.Why) {
 		t.Error(got)
 	}
 }
@@ -83,16 +85,17 @@ func TestHistoryShowsWhileTheSourceIsStillDown(t *testing.T) {
 func TestAReadOnlyViewerCannotAcknowledge(t *testing.T) {
 	m := watched(t)
 	m.options.ReadOnly = true
-	if got := m.screen(80, 24, "A"); !strings.Contains(got, "! ALARM") || !strings.Contains(got, readOnly) || len(m.unacknowledged()) != 1 {
+	if got := m.show(80, 24, "A"); !strings.Contains(got, "! ALARM") || !strings.Contains(got, readOnly) || len(alarms{m.session}.unacknowledged()) != 1 {
 		t.Error(got)
 	}
 }
 
 func TestAlarmScreensFitAnySize(t *testing.T) {
+	slow(t)
 	m := watched(t)
 	for size := 0; size < 170*50; size += 23 {
-		m.width, m.height, m.past.reach = 1+size%170, 1+size/170, size%(len(columnWidths)+1)
-		m.viewIndex = size % 3 / 2 * (len(views) - 1)
+		m.width, m.height, m.charts.trend.level = 1+size%170, 1+size/170, size%(len(columnWidths)+1)
+		m.views.show(size % 3 / 2 * (len(m.views.rows) - 1))
 		m.checkFit(t)
 	}
 }
@@ -101,20 +104,20 @@ func TestTransportIsAudited(t *testing.T) {
 	m := after(t, 1, testkit.WriteNPY(t, []int{64, 16}, make([]complex128, 64*16)), "interferers")
 	var got []string
 	m.options.Audit = func(what string) { got = append(got, what) }
-	m.screen(80, 24, "l", ",", "h")
+	m.show(80, 24, "l", ",", "h")
 	if want := []string{"loop on", "hold", "jump to dwell 0", "resume"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
 
-// receiver is a loop whose source takes any frequency, and no gain over 50 dB.
-type receiver struct{ controls }
+// tunableLoop is a loop whose source takes any frequency, and no gain over 50 dB.
+type tunableLoop struct{ controls }
 
-func (r receiver) Tuner() source.Tuner { return r }
+func (r tunableLoop) Tuner() source.Tuner { return r }
 
-func (receiver) SetFrequency(float64) error { return nil }
+func (tunableLoop) SetFrequency(float64) error { return nil }
 
-func (receiver) SetGain(dB float64) error {
+func (tunableLoop) SetGain(dB float64) error {
 	if dB > 50 {
 		return errors.New("too much")
 	}
@@ -125,10 +128,10 @@ func TestTheReceiverAndTheRecorderAreAudited(t *testing.T) {
 	t.Chdir(t.TempDir())
 	m := after(t, 1, "", "default")
 	var got []string
-	m.loop, m.options.Recorder = receiver{m.loop}, record.New(record.Options{})
+	m.loop, m.options.Recorder = tunableLoop{m.loop}, record.New(record.Options{})
 	m.options.Audit = func(what string) { got = append(got, what) }
-	m.screen(80, 24, strings.Fields("f 4 3 5 M enter g 9 9 enter 2 0 enter r r")...)
-	path := m.recording().Path
+	m.show(80, 24, strings.Fields("f 4 3 5 M enter g 9 9 enter 2 0 enter r r")...)
+	path := m.recorder.status().Path
 	if want := []string{"retune to 435 MHz", "set the gain to 20 dB", "start recording " + path, "stop recording " + path}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
@@ -137,15 +140,15 @@ func TestTheReceiverAndTheRecorderAreAudited(t *testing.T) {
 func TestARemoteViewerCannotNameACalibrationFile(t *testing.T) {
 	m := after(t, 1, "", "default")
 	m.options.Remote = true
-	m.screen(80, 24, "t", "/")
+	m.show(80, 24, "t", "/")
 	m.prompt.insert("input.calibration")
-	m.press("enter")
+	m.send(keyPress("enter"))
 	path := testkit.WriteFile(t, "site.toml", nil)
 	for _, value := range []string{path, `"` + path + `"`, `["` + path + `"]`} {
-		testkit.WantError(t, m.setItem(m.item(), value), "cannot name a file")
+		testkit.WantError(t, m.tuning.setItem(m.tuning.item(), value), "cannot name a file")
 	}
 	for _, value := range []string{"0: 0 dB 0 deg; 1: -1.5 dB 20 deg", "None", "default"} {
-		if err := m.setItem(m.item(), value); err != nil {
+		if err := m.tuning.setItem(m.tuning.item(), value); err != nil {
 			t.Error(err)
 		}
 	}

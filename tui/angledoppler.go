@@ -7,8 +7,10 @@ import (
 
 func inSpaceTime(f *engine.Frame) bool { return f.Layout.Manifold.Domain() == radar.SpaceTime }
 
-// drawAngleDoppler shows a space-time filter's gain over the whole plane, where a clutter ridge becomes a trench.
-func drawAngleDoppler(r region, p *picture) {
+// angleDopplerView shows a space-time filter's gain over the whole plane, where a clutter ridge becomes a trench.
+type angleDopplerView struct{ baseView }
+
+func (angleDopplerView) draw(r region, p *picture) {
 	inside := r.box("Angle-Doppler response", p.selected, "Hz by azimuth")
 	g, why := p.figures()
 	if !inSpaceTime(p.Frame) {

@@ -14,7 +14,13 @@ import (
 	"beamtop/presets"
 )
 
-var needsChannel = &need{"a faulty channel, or one chosen in the Health view", func(m *model) bool { return m.chosenChannel() >= 0 }}
+// channelChooser chooses a channel, and drops it or takes it back.
+type channelChooser struct {
+	*session
+	// picked is the source's index of the channel chosen in the Health view, or −1. It counts only while listShown.
+	picked    int
+	listShown bool
+}
 
 // listedChannels returns the channels in use, with the dropped ones among them.
 func listedChannels(s *engine.State) []int {
@@ -26,36 +32,36 @@ func listedChannels(s *engine.State) []int {
 	return slices.Compact(all)
 }
 
-// chosenChannel returns the channel that the drop key acts on, or −1: the one
+// chosen returns the channel that the drop key acts on, or −1: the one
 // picked in the Health view, or else the first that a finding names.
-func (m *model) chosenChannel() int {
-	listed, inHealth := listedChannels(m.shown), m.view().name == healthView
-	if inHealth && slices.Contains(listed, m.channel) {
-		return m.channel
+func (ch *channelChooser) chosen() int {
+	listed := listedChannels(ch.shown)
+	if ch.listShown && slices.Contains(listed, ch.picked) {
+		return ch.picked
 	}
-	for _, finding := range m.shown.Findings {
-		if slices.Contains(listed, finding.Channel) && !slices.Contains(m.shown.Settings.Input.Drop, finding.Channel) {
+	for _, finding := range ch.shown.Findings {
+		if slices.Contains(listed, finding.Channel) && !slices.Contains(ch.shown.Settings.Input.Drop, finding.Channel) {
 			return finding.Channel
 		}
 	}
-	if inHealth && len(listed) > 0 {
+	if ch.listShown && len(listed) > 0 {
 		return listed[0]
 	}
 	return -1
 }
 
-func (m *model) moveChannel(steps int) {
-	if listed := listedChannels(m.shown); len(listed) > 0 {
-		m.channel = listed[min(max(slices.Index(listed, m.chosenChannel())+steps, 0), len(listed)-1)]
+func (ch *channelChooser) move(steps int) {
+	if listed := listedChannels(ch.shown); len(listed) > 0 {
+		ch.picked = listed[min(max(slices.Index(listed, ch.chosen())+steps, 0), len(listed)-1)]
 	}
 }
 
-func (m *model) toggleChannel() {
-	m.channel = m.chosenChannel()
-	m.set(func(s *presets.Settings) (string, string) {
-		dropped := slices.DeleteFunc(slices.Clone(s.Input.Drop), func(c int) bool { return c == m.channel })
+func (ch *channelChooser) toggleDropped() {
+	ch.picked = ch.chosen()
+	ch.set(func(s *presets.Settings) (string, string) {
+		dropped := slices.DeleteFunc(slices.Clone(s.Input.Drop), func(c int) bool { return c == ch.picked })
 		if len(dropped) == len(s.Input.Drop) {
-			dropped = append(dropped, m.channel)
+			dropped = append(dropped, ch.picked)
 		}
 		if len(dropped) == 0 {
 			return setting.InputDrop, "none"
@@ -74,7 +80,7 @@ func (p *picture) fault(channel int) health.Code {
 	return ""
 }
 
-func drawChannels(r region, p *picture) {
+func (ch *channelChooser) drawTable(r region, p *picture) {
 	inside, listed := r.box("Channels", "level, DC and gain in dB"), listedChannels(p.State)
 	if len(listed) == 0 {
 		inside.centre("the time domain has no channel figures")
@@ -82,8 +88,8 @@ func drawChannels(r region, p *picture) {
 	}
 	const format = "%1s%4s %6s %6s %6s %5s %6s %5s"
 	inside.text(0, 0, fmt.Sprintf(format, "", "ch", "level", "clip%", "DC", "coh", "phase°", "gain"), plain)
-	room := max(inside.height-1, 1)
-	top := min(max(slices.Index(listed, p.channel)-room/2, 0), max(len(listed)-room, 0))
+	room, chosen := max(inside.height-1, 1), ch.chosen()
+	top := min(max(slices.Index(listed, chosen)-room/2, 0), max(len(listed)-room, 0))
 	if len(listed) > room {
 		r.footnote(fmt.Sprintf("%d of %d shown; ↑↓ for more", room, len(listed)), plain)
 	}
@@ -101,7 +107,7 @@ func drawChannels(r region, p *picture) {
 		if code := string(p.fault(channel)); code != "" && columns(line+code)+2 <= inside.width {
 			line += "  " + code
 		}
-		if channel == p.channel {
+		if channel == chosen {
 			lineInk = selected
 		}
 		inside.text(0, y+1, line, lineInk)
@@ -109,7 +115,7 @@ func drawChannels(r region, p *picture) {
 }
 
 // drawArray shows the elements from above, with boresight up, by their channel numbers.
-func drawArray(r region, p *picture) {
+func (ch *channelChooser) drawArray(r region, p *picture) {
 	inside, array := r.box("Array", "from above"), p.Frame.Layout.Manifold.Array()
 	if len(array) == 0 {
 		inside.centre(fmt.Sprintf("%d pulses", p.Frame.Layout.Manifold.N()))
@@ -123,6 +129,7 @@ func drawArray(r region, p *picture) {
 	r.footnote(fmt.Sprintf("boresight up, %.3g λ across", across.high-across.low), plain)
 	// A row is about twice as tall as a column is wide.
 	const margin, tiny = 4, 1e-9
+	chosen := ch.chosen()
 	perUnit := min(float64(inside.width-margin)/(across.high-across.low+tiny), 2*float64(inside.height-1)/(along.high-along.low+tiny))
 	for i, element := range array {
 		channel := p.Frame.Layout.Channels[i]
@@ -130,7 +137,7 @@ func drawArray(r region, p *picture) {
 		if p.fault(channel) != "" {
 			label, labelInk = label+"!", alarm
 		}
-		if channel == p.channel {
+		if channel == chosen {
 			labelInk = selected
 		}
 		x := int(math.Round(float64(inside.width-columns(label))/2 + (-element.Y-(across.low+across.high)/2)*perUnit))

@@ -12,8 +12,12 @@ import (
 
 func hasCells(f *engine.Frame) bool { return f.Range != nil }
 
-// drawDetect shows the range profile, the range-Doppler map and the detections.
-func drawDetect(r region, p *picture) {
+// detectView shows the range profile, the range-Doppler map and the detections.
+type detectView struct{ baseView }
+
+func (detectView) panels() []panel { return []panel{drawProfile, drawRangeDoppler, drawDetections} }
+
+func (detectView) draw(r region, p *picture) {
 	if r.width < 64 || r.height < 16 {
 		stacked(drawProfile, drawDetections)(r, p)
 		return

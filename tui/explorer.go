@@ -9,10 +9,24 @@ import (
 	"beamtop/radar"
 )
 
-const explorerView = "α explorer"
+// explorerView shows what every loading would have made of this dwell.
+type explorerView struct {
+	baseView
+	*session
+	// release lets the engine stop computing the curve. It is nil while another view is shown.
+	release func()
+}
 
-// drawExplorer shows what every loading would have made of this dwell.
-func drawExplorer(r region, p *picture) {
+func (v *explorerView) enter() { v.release = v.loop.Explore() }
+
+func (v *explorerView) leave() {
+	if v.release != nil {
+		v.release()
+		v.release = nil
+	}
+}
+
+func (*explorerView) draw(r region, p *picture) {
 	f, figure := p.Frame, "SINR"
 	if f.SINRKind == radar.SINRUnknown {
 		figure = "Suppression"

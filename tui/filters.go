@@ -106,7 +106,7 @@ func (p *picture) drawFilterRows(r region, heading bool) int {
 			r.row(y - 1).recolour(selected)
 		}
 	}
-	if p.pin != nil {
+	if p.pin.frame != nil {
 		row(" o "+p.pin.figures.Name, func(c figureColumn) string { return c.value(p.pin.frame, p.pin.figures) }, plain)
 		r.text(0, y, fmt.Sprintf("%-*s%*s", nameColumns, "   from pin", figureColumns, p.pinChange()), strong)
 		y++

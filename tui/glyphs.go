@@ -2,7 +2,6 @@ package tui
 
 import (
 	"math"
-	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -19,12 +18,6 @@ const (
 
 // GlyphSets returns every set, in the order that the key turns through them.
 func GlyphSets() []Glyphs { return []Glyphs{Box, Braille, ASCII} }
-
-func (m *model) turnGlyphs() {
-	sets := GlyphSets()
-	m.options.Glyphs = sets[(slices.Index(sets, m.options.Glyphs)+1)%len(sets)]
-	m.notice = "drawing with " + string(m.options.Glyphs) + " characters"
-}
 
 // asciiWords spells out the signs that no one character stands for.
 var asciiWords = strings.NewReplacer("α", "alpha", "λ", "lambda", "←→", "left/right", "↑↓", "up/down", "↓↑", "down/up",

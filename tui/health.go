@@ -13,8 +13,27 @@ import (
 	"beamtop/source/catalog"
 )
 
-// drawHealth shows the array, its channels, the link, and every finding in full.
-func drawHealth(r region, p *picture) {
+// healthView shows the array, its channels, the link, and every finding in full.
+type healthView struct {
+	baseView
+	channels *channelChooser
+}
+
+func (v healthView) panels() []panel {
+	return []panel{v.channels.drawTable, v.channels.drawArray, drawEigenvalues, drawFindings, drawLink}
+}
+
+func (v healthView) bindings() []binding {
+	return []binding{
+		{keys: keys("up", "down"), label: "↑↓", hint: "channel", help: "choose a channel", mainOnly: true, act: signed("up", 1, v.channels.move)},
+	}
+}
+
+func (v healthView) enter() { v.channels.listShown = true }
+
+func (v healthView) leave() { v.channels.listShown = false }
+
+func (v healthView) draw(r region, p *picture) {
 	const findingRows, side = 5, 33
 	if p.Frame == nil || r.width < 64 || r.height < 18 {
 		upper, lower := r.splitBelow(r.height / 2)
@@ -22,7 +41,7 @@ func drawHealth(r region, p *picture) {
 		if p.Frame == nil {
 			drawLink(lower, p)
 		} else {
-			drawChannels(lower, p)
+			v.channels.drawTable(lower, p)
 		}
 		return
 	}
@@ -31,8 +50,8 @@ func drawHealth(r region, p *picture) {
 	width := max(side, r.width/3)
 	channels, array := upper.splitAt(r.width - width)
 	eigenvalues, link := middle.splitAt(r.width - width)
-	drawChannels(channels, p)
-	drawArray(array, p)
+	v.channels.drawTable(channels, p)
+	v.channels.drawArray(array, p)
 	drawEigenvalues(eigenvalues, p)
 	drawLink(link, p)
 	drawFindings(lower, p)

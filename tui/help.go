@@ -8,20 +8,27 @@ var glossary = [][2]string{
 	{"N, M", "values in a snapshot; snapshots that train"},
 }
 
-func (m *model) toggleHelp() { m.helping, m.helpTop = !m.helping, 0 }
+// helpDialog covers the view with a list that scrolls.
+type helpDialog struct {
+	open bool
+	// top is the first line shown.
+	top int
+}
 
-// scrollHelp reports whether it used the key.
-func (m *model) scrollHelp(key string) bool {
+func (h *helpDialog) toggle() { h.open, h.top = !h.open, 0 }
+
+// handle reports whether it used the key.
+func (h *helpDialog) handle(key string) bool {
 	if key == "esc" {
-		m.helping = false
+		h.open = false
 	}
 	rows, ok := map[string]int{"up": -1, "down": 1, "pgup": -10, "pgdown": 10, "esc": 0}[key]
-	m.helpTop = max(m.helpTop+rows, 0)
+	h.top = max(h.top+rows, 0)
 	return ok
 }
 
-// drawHelp lists the keys that work now, every present message, and the words on the screen.
-func (m *model) drawHelp(r region) {
+// draw lists the keys that work now, every present message, and the words on the screen.
+func (h *helpDialog) draw(r region, active []binding, messages []message) {
 	const labelColumns = 12
 	type line struct {
 		label string
@@ -34,21 +41,21 @@ func (m *model) drawHelp(r region) {
 			lines, label = append(lines, line{label, message{part, i}}), ""
 		}
 	}
-	for _, b := range m.active() {
+	for _, b := range active {
 		entry(b.label, b.help, plain)
 	}
-	for _, note := range m.messages() {
+	for _, note := range messages {
 		entry("now", note.text, note.ink)
 	}
 	for _, term := range glossary {
 		entry(term[0], term[1], plain)
 	}
-	m.helpTop = min(m.helpTop, max(len(lines)-words.height, 0))
-	for y, l := range lines[m.helpTop:] {
+	h.top = min(h.top, max(len(lines)-words.height, 0))
+	for y, l := range lines[h.top:] {
 		labels.text(1, y, l.label, strong)
 		words.text(0, y, l.text, l.ink)
 	}
-	if len(lines)-m.helpTop > words.height {
+	if len(lines)-h.top > words.height {
 		r.footnote("↓ more", strong)
 	}
 }

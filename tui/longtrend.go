@@ -8,41 +8,30 @@ import (
 	"beamtop/internal/watch"
 )
 
-// past is how a viewer looks at what the station remembers.
-type past struct {
+// trendWindow is the stretch of time that the trends show.
+type trendWindow struct {
+	// station may be nil, and then there is no long trend.
 	station *watch.Station
 	// until is the time of the picture.
 	until time.Time
-	// reach counts from 1 the column width of the trend. At 0, a column is a dwell.
-	reach int
+	// level counts from 1 the column width of the trend. At 0, a column is a dwell.
+	level int
 	// charted reports that the last picture had a trend in it.
-	charted  bool
-	topEvent int
+	charted bool
 }
 
 var columnWidths = []time.Duration{
 	time.Second, 5 * time.Second, 15 * time.Second, time.Minute, 5 * time.Minute, 20 * time.Minute, time.Hour,
 }
 
-// zoomTime takes a zoom that goes past the trend's normal width, and reports whether it did.
-func (m *model) zoomTime(steps int) bool {
-	p := &m.past
-	if p.station == nil || !p.charted || m.cursor.zoom > 1 || steps > p.reach {
-		return false
-	}
-	p.reach = min(p.reach-steps, len(columnWidths))
-	clear(m.steady)
-	return true
-}
+func (w *trendWindow) step() time.Duration { return columnWidths[w.level-1] }
 
-func (p *past) step() time.Duration { return columnWidths[p.reach-1] }
-
-// pace says what a column of the trend is.
-func (p *past) pace() string {
-	if p.reach == 0 {
+// columnLabel says what a column of the trend is.
+func (w *trendWindow) columnLabel() string {
+	if w.level == 0 {
 		return "by dwell"
 	}
-	return "by " + shortTime(p.step().Seconds())
+	return "by " + shortTime(w.step().Seconds())
 }
 
 // shortTime writes seconds as 45s, 5m, 1m30s or 12h.
@@ -63,19 +52,19 @@ func timeStep(minStep float64) float64 {
 
 // drawWaiting says why there is no dwell yet. Zoomed out, it shows the trend of earlier runs.
 func drawWaiting(r region, p *picture) {
-	p.past.charted = true
-	if p.past.reach == 0 {
+	p.trend.charted = true
+	if p.trend.level == 0 {
 		r.centre(p.Why)
 		return
 	}
-	p.drawLongHistory(r.box("SINR", "dB", "earlier runs", p.past.pace()), sinrFigure)
+	p.drawLongHistory(r.box("SINR", "dB", "earlier runs", p.trend.columnLabel()), sinrFigure)
 	r.footnote(p.Why, caution)
 }
 
 // drawLongHistory charts one figure by the clock: every filter's lowest in each column, and the selected one's whole span.
 func (p *picture) drawLongHistory(r region, f figure) {
-	width, step := max(r.width-gutterColumns, 2), p.past.step().Seconds()
-	buckets := p.past.station.Trend(p.past.until, p.past.step(), width)
+	width, step := max(r.width-gutterColumns, 2), p.trend.step().Seconds()
+	buckets := p.trend.station.Trend(p.trend.until, p.trend.step(), width)
 	whole := scale{limits: limits{float64(1-width) * step, 0}, cells: width}
 	axis := p.zoomed(xAxis{limits: whole.limits, tick: timeStep,
 		label: func(x float64) string {

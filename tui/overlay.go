@@ -1,7 +1,9 @@
 package tui
 
-// drawOverlay shows every running filter's pattern on one chart.
-func drawOverlay(r region, p *picture) {
+// overlayView shows every running filter's pattern on one chart.
+type overlayView struct{ baseView }
+
+func (overlayView) draw(r region, p *picture) {
 	inside := r.box("All patterns", "dB", p.look())
 	r.footnote("▲ look  × interference  each curve carries its key", plain)
 	axis := p.zoomed(p.directionAxis())

@@ -7,6 +7,7 @@ import (
 	"beamtop/adapt"
 	"beamtop/internal/engine"
 	"beamtop/internal/text"
+	"beamtop/internal/watch"
 	"beamtop/radar"
 )
 
@@ -14,31 +15,64 @@ import (
 type picture struct {
 	*engine.State
 	selected string
-	channel  int
 	scanner  *radar.Scanner
-	method   radar.Method
 	pin      *pin
 	// cursor is there until a chart takes it, and spectrumAxis once the spectrum is drawn.
 	cursor       *cursor
 	spectrumAxis *xAxis
-	waterfall    *waterfall
 	steady       map[string]*steadyLimits
-	past         *past
-	frozen       bool
-	alarms       []message
+	trend        *trendWindow
 }
 
-// figures returns the selected filter's figures, or nil and why there are none.
-func (p *picture) figures() (*engine.Figures, string) {
-	switch g := p.Frame.Filter(p.selected); {
+// chartState is how a viewer looks at the charts. It carries over from one picture to the next.
+type chartState struct {
+	cursor cursor
+	trend  trendWindow
+	steady map[string]*steadyLimits
+}
+
+func newChartState(station *watch.Station) *chartState {
+	return &chartState{cursor: newCursor(), trend: trendWindow{station: station}, steady: map[string]*steadyLimits{}}
+}
+
+// zoom goes in or out. Past its normal width, a trend goes on to wider columns of time.
+func (c *chartState) zoom(steps int) {
+	w := &c.trend
+	if w.station == nil || !w.charted || c.cursor.zoom > 1 || steps > w.level {
+		c.cursor.magnify(steps)
+		return
+	}
+	w.level = min(w.level-steps, len(columnWidths))
+	clear(c.steady)
+}
+
+// nextPicture begins a picture of what a session shows.
+func (c *chartState) nextPicture(s *session, pinned *pin) *picture {
+	c.trend.charted = false
+	if c.trend.station != nil && !s.frozen {
+		c.trend.until = c.trend.station.Now()
+	}
+	p := &picture{State: s.shown, selected: s.selected, pin: pinned, cursor: &c.cursor, steady: c.steady, trend: &c.trend}
+	if p.Frame != nil {
+		p.scanner = p.Frame.Scanner()
+	}
+	return p
+}
+
+// figuresOf returns a filter's figures, or nil and why there are none.
+func figuresOf(f *engine.Frame, filter string) (*engine.Figures, string) {
+	switch g := f.Filter(filter); {
 	case g == nil:
-		return nil, p.selected + " starts with the next dwell"
+		return nil, filter + " starts with the next dwell"
 	case g.Weights == nil:
 		return nil, "no weights: " + g.Failure
 	default:
 		return g, ""
 	}
 }
+
+// figures is figuresOf for the selected filter.
+func (p *picture) figures() (*engine.Figures, string) { return figuresOf(p.Frame, p.selected) }
 
 // steadyRange returns the limits to show for the chart with a name, given those that it needs now.
 func (p *picture) steadyRange(name string, needed limits) limits {

@@ -7,23 +7,26 @@ import (
 	"beamtop/internal/text"
 )
 
-// pin is one filter in one dwell, kept to compare with.
+// pin is one filter in one dwell, kept to compare with. While nothing is pinned, frame is nil.
 type pin struct {
+	*session
 	frame   *engine.Frame
 	figures *engine.Figures
 }
 
-func (m *model) togglePin() {
-	if m.pin != nil || m.shown.Frame == nil {
-		m.pin = nil
+func (p *pin) toggle() {
+	f := p.shown.Frame
+	if p.frame != nil || f == nil {
+		p.frame, p.figures = nil, nil
 		return
 	}
-	g, why := m.picture().figures()
-	m.notice = why
-	if g != nil {
-		m.pin = &pin{m.shown.Frame, g}
-		m.notice = fmt.Sprintf("pinned %s of dwell %d; change something and compare, p unpins", g.Name, m.shown.Frame.Dwell)
+	g, why := figuresOf(f, p.selected)
+	if g == nil {
+		p.notice = why
+		return
 	}
+	p.frame, p.figures = f, g
+	p.notice = fmt.Sprintf("pinned %s of dwell %d; change something and compare, p unpins", g.Name, f.Dwell)
 }
 
 // drawPin draws the pinned pattern, and reports whether there is one that fits the chart.
@@ -38,7 +41,7 @@ func (p *picture) drawPin(c chart) bool {
 }
 
 func (p *picture) pinFits() bool {
-	return p.pin != nil && p.pin.frame.Layout.Manifold.Domain() == p.Frame.Layout.Manifold.Domain()
+	return p.pin.frame != nil && p.pin.frame.Layout.Manifold.Domain() == p.Frame.Layout.Manifold.Domain()
 }
 
 // pinChange returns how far the selected filter's SINR is from the pinned one's.

@@ -3,12 +3,19 @@ package tui
 import (
 	"fmt"
 	"math"
+
+	"beamtop/internal/engine"
+	"beamtop/radar"
 )
 
 const polarDepth = 40 // dB from the rim to the centre
 
-// drawPolar shows the selected filter's gain round the horizon, with boresight up.
-func drawPolar(r region, p *picture) {
+func inSpace(f *engine.Frame) bool { return f.Layout.Manifold.Domain() == radar.Space }
+
+// polarView shows the selected filter's gain round the horizon, with boresight up.
+type polarView struct{ baseView }
+
+func (polarView) draw(r region, p *picture) {
 	inside := r.box("Polar pattern", p.selected, "from above")
 	g, why := p.figures()
 	if p.inDoppler() {

@@ -8,7 +8,6 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"time"
 
 	tea "charm.land/bubbletea/v2"
 	uv "github.com/charmbracelet/ultraviolet"
@@ -34,8 +33,6 @@ type Terminal struct {
 const (
 	maxRemoteColumns, maxRemoteRows = 400, 120
 	maxRemoteFPS                    = 30
-	// restPerDrawing is how many times as long as a picture took must pass before the next.
-	restPerDrawing = 4
 )
 
 func (s Size) bounded() tea.WindowSizeMsg {
@@ -48,22 +45,27 @@ func Attach(ctx context.Context, loop *engine.Loop, terminal Terminal, options O
 	defer stop()
 	options.Remote, options.FPS = true, min(options.FPS, maxRemoteFPS)
 	options.Glyphs = cmp.Or(options.Glyphs, remoteGlyphs(lookup(terminal.Environ)))
-	l := &link{out: terminal, broken: stop}
-	m, common := prepare(ctx, loop, l, terminal.Environ, options)
+	output := &meteredOutput{out: terminal, broken: stop}
+	m, common := prepare(ctx, loop, output, terminal.Environ, options)
 	if options.ReadOnly {
-		m.loop = readOnlyLoop{loop, m}
+		m.loop = readOnlyLoop{loop, m.session}
 	}
+	m.pacer.rest = remoteRest
 	size := terminal.Size.bounded()
-	program := tea.NewProgram(&frugal{model: m}, append(common,
-		tea.WithInput(strings.NewReader("")), tea.WithOutput(l), tea.WithWindowSize(size.Width, size.Height), tea.WithFPS(maxRemoteFPS))...)
-	go forwardKeys(ctx, terminal, program)
+	program := tea.NewProgram(m, append(common,
+		tea.WithInput(strings.NewReader("")), tea.WithOutput(output), tea.WithWindowSize(size.Width, size.Height), tea.WithFPS(maxRemoteFPS))...)
+	send := func(msg tea.Msg) {
+		m.pacer.awaitRest()
+		program.Send(msg)
+	}
+	go forwardKeys(ctx, terminal, send, program.Quit)
 	go func() {
 		for {
 			select {
 			case <-ctx.Done():
 				return
 			case size := <-terminal.Resizes:
-				program.Send(size.bounded())
+				send(size.bounded())
 			}
 		}
 	}()
@@ -76,16 +78,16 @@ func Attach(ctx context.Context, loop *engine.Loop, terminal Terminal, options O
 
 // forwardKeys reads a terminal for a program. Bubble Tea's own reader waits
 // for ever if keys are left when the program ends, which a server cannot afford.
-func forwardKeys(ctx context.Context, terminal Terminal, program *tea.Program) {
+func forwardKeys(ctx context.Context, terminal Terminal, send func(tea.Msg), quit func()) {
 	events := make(chan uv.Event)
 	go func() {
 		defer close(events)
 		if uv.NewTerminalReader(terminal, lookup(terminal.Environ)("TERM")).StreamEvents(ctx, events) != nil {
-			program.Quit()
+			quit()
 		}
 	}()
 	for event := range events {
-		program.Send(event)
+		send(event)
 	}
 }
 
@@ -102,7 +104,7 @@ func remoteGlyphs(getenv func(string) string) Glyphs {
 // readOnlyLoop is a loop as a view-only user has it: whatever a key may ask, the engine does not hear of it.
 type readOnlyLoop struct {
 	controls
-	viewer *model
+	viewer *session
 }
 
 func (readOnlyLoop) Change(func(*presets.Settings, presets.Stack) (presets.Stack, error)) error {
@@ -113,42 +115,7 @@ func (readOnlyLoop) Jump(func(int) int) error { return errors.New(readOnly) }
 
 func (readOnlyLoop) SetTransport(engine.Transport) {}
 
-func (o readOnlyLoop) Explore() (release func()) {
-	o.viewer.notice = "read-only: the curve comes only while an operator has this view open"
+func (l readOnlyLoop) Explore() (release func()) {
+	l.viewer.notice = "read-only: the curve comes only while an operator has this view open"
 	return func() {}
-}
-
-// frugal is a model that spends a bounded share of its time drawing, however fast keys come.
-type frugal struct {
-	*model
-	rested time.Time
-}
-
-func (f *frugal) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
-	_, command := f.model.Update(msg)
-	return f, command
-}
-
-func (f *frugal) View() tea.View {
-	select {
-	case <-time.After(time.Until(f.rested)):
-	case <-f.done:
-	}
-	start := time.Now()
-	view := f.model.View()
-	f.rested = time.Now().Add(restPerDrawing * time.Since(start))
-	return view
-}
-
-// audit reports something that this viewer did to the engine.
-func (m *model) audit(what string) {
-	if m.options.Audit != nil {
-		m.options.Audit(what)
-	}
-}
-
-func (m *model) auditChange(before, after presets.Stack) {
-	if changes := after.Values().Changes(before.Values()); len(changes) > 0 {
-		m.audit("set " + strings.Join(changes, " "))
-	}
 }

@@ -22,7 +22,7 @@ func TestRemoteGlyphsWithAndWithoutALocale(t *testing.T) {
 }
 
 func TestAReadOnlyLoopNeverReachesTheEngine(t *testing.T) {
-	m := new(model)
+	m := new(session)
 	o := readOnlyLoop{nil, m} // a call that was passed on would panic
 	o.SetTransport(engine.Transport{Held: true})
 	o.Explore()()

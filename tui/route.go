@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"beamtop/adapt"
+	"beamtop/internal/engine"
 	"beamtop/radar"
 )
 
@@ -53,12 +54,10 @@ func drawRoute(r region, p *picture, route *adapt.Route) {
 	p.markDirections(c)
 }
 
-// routeMessage says which route the selected filter took, if it has a choice.
-func (m *model) routeMessage() string {
-	if f := m.shown.Frame; f != nil {
-		if g := f.Filter(m.selected); g != nil && g.Route != nil {
-			return g.Name + " → " + g.Route.Name() + ": " + g.Route.Why()
-		}
+// routeMessage says which route a filter took, if it has a choice.
+func routeMessage(f *engine.Frame, filter string) string {
+	if g := f.Filter(filter); g != nil && g.Route != nil {
+		return g.Name + " → " + g.Route.Name() + ": " + g.Route.Why()
 	}
 	return ""
 }

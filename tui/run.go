@@ -41,17 +41,17 @@ type Options struct {
 	Audit func(what string)
 }
 
-// terminalFile is a terminal whose output goes through a link.
+// terminalFile is a terminal whose output is metered.
 type terminalFile struct {
 	*os.File
-	link *link
+	output *meteredOutput
 }
 
-func (t terminalFile) Write(p []byte) (int, error) { return t.link.Write(p) }
+func (t terminalFile) Write(p []byte) (int, error) { return t.output.Write(p) }
 
-func (t terminalFile) WriteString(s string) (int, error) { return t.link.Write([]byte(s)) }
+func (t terminalFile) WriteString(s string) (int, error) { return t.output.Write([]byte(s)) }
 
-func (t terminalFile) ReadFrom(r io.Reader) (int64, error) { return io.Copy(t.link, r) }
+func (t terminalFile) ReadFrom(r io.Reader) (int64, error) { return io.Copy(t.output, r) }
 
 // Run shows a loop on a terminal until the user quits, ctx ends, the terminal
 // dies, or the source fails before its first frame. It restores the terminal however it ends.
@@ -69,9 +69,9 @@ func Run(ctx context.Context, loop *engine.Loop, screen *os.File, options Option
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	go watchTerminal(ctx, screen, stop)
-	l := &link{out: screen, broken: stop}
-	m, common := prepare(ctx, loop, l, os.Environ(), options)
-	program := tea.NewProgram(m, append(common, tea.WithOutput(terminalFile{screen, l}))...)
+	output := &meteredOutput{out: screen, broken: stop}
+	m, common := prepare(ctx, loop, output, os.Environ(), options)
+	program := tea.NewProgram(m, append(common, tea.WithOutput(terminalFile{screen, output}))...)
 	if err := m.run(ctx, program); err != nil {
 		return err
 	}
@@ -108,7 +108,7 @@ func lookup(environ []string) func(string) string {
 }
 
 // prepare returns a model, and the options that any program for it needs.
-func prepare(ctx context.Context, loop controls, l *link, environ []string, options Options) (*model, []tea.ProgramOption) {
+func prepare(ctx context.Context, loop controls, output *meteredOutput, environ []string, options Options) (*model, []tea.ProgramOption) {
 	getenv := lookup(environ)
 	options.Glyphs = cmp.Or(options.Glyphs, glyphsFor(getenv))
 	profile := colorprofile.ANSI
@@ -116,9 +116,8 @@ func prepare(ctx context.Context, loop controls, l *link, environ []string, opti
 	if name := getenv("TERM"); getenv("NO_COLOR") != "" || options.LowBandwidth || strings.HasPrefix(name, "vt") || name == "dumb" {
 		profile = colorprofile.ASCII
 	}
-	l.fit(options, 0)
-	m := newModel(loop, options, ctx.Done())
-	m.link = l
+	output.fit(options, 0)
+	m := newModel(loop, options, newPacer(output, options, ctx.Done()))
 	// Told that it has the Linux console, the renderer keeps to sequences that every emulator knows.
 	kind := "TERM=linux"
 	if strings.HasPrefix(getenv("TERM"), "vt1") {
@@ -129,7 +128,12 @@ func prepare(ctx context.Context, loop controls, l *link, environ []string, opti
 
 func (m *model) run(ctx context.Context, program *tea.Program) error {
 	defer context.AfterFunc(ctx, program.Quit)()
-	defer m.leaveView()
+	defer func() {
+		for m.job != nil { // a signal must not cut a file short
+			m.finishJob()
+		}
+		m.views.current().leave()
+	}()
 	if _, err := program.Run(); ctx.Err() == nil {
 		return err
 	}

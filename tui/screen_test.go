@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/x/ansi"
 
 	"beamtop/internal/engine"
@@ -71,63 +72,90 @@ func timed(tb testing.TB, dwells int, name, preset string, pairs ...string) *mod
 	e := testkit.Must(engine.New(opened, chosen))
 	engine.NewLoop(e).Explore()
 	state := &engine.State{Source: "synthetic", Class: opened.Class, CanSeek: name != "", Mode: engine.Running, Rate: 5}
-	var frames waterfall
+	var frames []*engine.Frame
 	for range dwells {
 		f := testkit.Must(e.Next(context.Background()))
-		frames.add(f)
+		frames = append(frames, f)
 		state.Settings, state.Chosen, state.Status = f.Settings, chosen, e.Status()
 		state.Add(f)
 	}
-	m := newModel(&script{state}, Options{Glyphs: Box}, nil)
-	m.waterfall = frames
+	m := offline(&script{state}, Options{Glyphs: Box})
+	for _, f := range frames {
+		m.views.observe(f)
+	}
 	return m
 }
 
-func (m *model) screen(width, height int, keys ...string) string {
-	m.width, m.height = width, height
+func slow(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("draws many screens")
+	}
+}
+
+// offline returns a console with no terminal.
+func offline(loop controls, options Options) *model {
+	return newModel(loop, options, newPacer(&meteredOutput{}, options, nil))
+}
+
+// keyPress returns the message for a key, by its name in the table.
+func keyPress(name string) tea.KeyPressMsg { return tea.KeyPressMsg{Text: name} }
+
+// send gives the model a message, and runs any job that follows to its end.
+func (m *model) send(msg tea.Msg) {
+	_, command := m.Update(msg)
+	for m.job != nil {
+		_, command = m.Update(command())
+	}
+}
+
+// show resizes the console, presses keys, and returns the screen without its colours.
+func (m *model) show(width, height int, keys ...string) string {
+	m.send(tea.WindowSizeMsg{Width: width, Height: height})
 	for _, key := range keys {
-		m.draw()
-		m.press(key)
+		m.send(keyPress(key))
 	}
 	var b strings.Builder
-	for line := range strings.SplitSeq(ansi.Strip(m.draw().String()), "\n") {
+	for line := range strings.SplitSeq(ansi.Strip(m.View().Content), "\n") {
 		b.WriteString(strings.TrimRight(line, " ") + "\n")
 	}
 	return b.String()
 }
 
 func TestGoldenScreens(t *testing.T) {
+	slow(t)
 	for name, got := range map[string]string{
-		"default-80x24":  after(t, 60, "", "default").screen(80, 24),
-		"default-160x48": after(t, 120, "", "default").screen(160, 48),
-		"default-50x30":  after(t, 60, "", "default").screen(50, 30),
-		"default-30x7":   after(t, 60, "", "default").screen(30, 7),
-		"clutter-frost":  after(t, 60, "", "clutter").screen(80, 24, "1"),
-		"circle-fixed":   after(t, 60, "", "kraken").screen(80, 24, "3"),
-		"health-circle":  after(t, 5, "", "kraken", "dwell.training=512").screen(80, 24, "tab"),
-		"health-160x48":  after(t, 5, "", "interferers").screen(160, 48, "tab"),
-		"auto":           after(t, 9, "", "clutter", "scene.contamination=1").screen(80, 24, "5"),
-		"tune-80x24":     after(t, 60, "", "default").screen(80, 24, "p", "3", "t", "down", "down", "right"),
-		"tune-160x48":    after(t, 60, "", "default").screen(160, 48, "t", "pgdown", "pgdown", "down"),
-		"zoomed":         after(t, 9, "", "interferers").screen(80, 24, "e", "v", "down", "right", "right", "right", "right", "z", "z"),
-		"help":           after(t, 1, "", "default").screen(80, 24, "?"),
+		"default-80x24":  after(t, 60, "", "default").show(80, 24),
+		"default-160x48": after(t, 120, "", "default").show(160, 48),
+		"default-50x30":  after(t, 60, "", "default").show(50, 30),
+		"default-30x7":   after(t, 60, "", "default").show(30, 7),
+		"clutter-frost":  after(t, 60, "", "clutter").show(80, 24, "1"),
+		"circle-fixed":   after(t, 60, "", "kraken").show(80, 24, "3"),
+		"health-circle":  after(t, 5, "", "kraken", "dwell.training=512").show(80, 24, "tab"),
+		"health-160x48":  after(t, 5, "", "interferers").show(160, 48, "tab"),
+		"auto":           after(t, 9, "", "clutter", "scene.contamination=1").show(80, 24, "5"),
+		"tune-80x24":     after(t, 60, "", "default").show(80, 24, "p", "3", "t", "down", "down", "right"),
+		"tune-160x48":    after(t, 60, "", "default").show(160, 48, "t", "pgdown", "pgdown", "down"),
+		"zoomed":         after(t, 9, "", "interferers").show(80, 24, "e", "v", "down", "right", "right", "right", "right", "z", "z"),
+		"help":           after(t, 1, "", "default").show(80, 24, "?"),
 	} {
 		testkit.Golden(t, "testdata/"+name+".txt", got)
 	}
 }
 
 func TestEveryViewInEveryGlyphSet(t *testing.T) {
+	slow(t)
 	for _, glyphs := range GlyphSets() {
 		m, screens := after(t, 30, "", "kraken", "dwell.training=40", "scene.contamination=0.5"), ""
 		m.options.Glyphs = glyphs
 		stap := after(t, 2, "", "stap")
 		stap.options.Glyphs = glyphs
-		for range len(views) - 2 {
-			screens += m.screen(80, 24)
-			m.press("tab")
+		for range len(m.views.rows) - 2 {
+			screens += m.show(80, 24)
+			m.send(keyPress("tab"))
 		}
-		screens += stap.screen(80, 24) + stap.screen(80, 24, "tab") + stap.screen(80, 24, "tab") + stap.screen(80, 24, "0")
-		screens += m.screen(80, 24, "5", "p", "t") + m.screen(80, 24, "?")
+		screens += stap.show(80, 24) + stap.show(80, 24, "tab") + stap.show(80, 24, "tab") + stap.show(80, 24, "0")
+		screens += m.show(80, 24, "5", "p", "t") + m.show(80, 24, "?")
 		testkit.Golden(t, "testdata/views-"+string(glyphs)+".txt", screens)
 		foreign := strings.ContainsFunc(screens, func(r rune) bool { return r > '~' })
 		if glyphs == ASCII && (foreign || strings.Count(screens, "?") != strings.Count(screens, "? help")+strings.Count(screens, " in ?")+strings.Count(screens, "| ? ")) {
@@ -141,12 +169,12 @@ func TestDocsAreInStep(t *testing.T) {
 	untimed := func(s string) string {
 		return regexp.MustCompile(`(?m)^(│.*││.\d .{22}).{6}│$`).ReplaceAllString(strings.ReplaceAll(s, "\r", ""), "$1")
 	}
-	picture := "```\n" + timed(t, 60, "", "default").screen(80, 24) + "```\n"
+	picture := "```\n" + timed(t, 60, "", "default").show(80, 24) + "```\n"
 	if !strings.Contains(untimed(string(testkit.Must(os.ReadFile("../README.md")))), untimed(picture)) {
 		testkit.Section(t, "../README.md", "screen", picture)
 	}
 	table := "| Key | Does | Needs |\n|---|---|---|\n"
-	for _, b := range bindings() {
+	for _, b := range after(t, 1, "", "default").keymap.table {
 		needs := ""
 		if b.view != "" {
 			needs = "the " + b.view + " view"
@@ -165,7 +193,7 @@ func TestEveryModeSaysWhatItIsAndWhy(t *testing.T) {
 		m := after(t, 1, "", "default")
 		m.shown.Mode, m.shown.Why = mode, "the \x1b]0;reason"
 		for range 2 {
-			if got := m.screen(80, 24); !strings.Contains(got, word) || !strings.Contains(got, "the ?]0;reason") {
+			if got := m.show(80, 24); !strings.Contains(got, word) || !strings.Contains(got, "the ?]0;reason") {
 				t.Errorf("want %s and its reason in:\n%s", word, got)
 			}
 			m.shown.Frame = nil
@@ -204,9 +232,16 @@ func TestVerticalLabelsSitExactlyOnRows(t *testing.T) {
 	}
 }
 
+// checkFit draws at the model's size, and checks the screen.
 func (m *model) checkFit(t *testing.T) {
 	t.Helper()
-	lines := strings.Split(m.draw().String(), "\n")
+	m.send(tea.WindowSizeMsg{Width: m.width, Height: m.height})
+	m.checkScreen(t)
+}
+
+func (m *model) checkScreen(t *testing.T) {
+	t.Helper()
+	lines := strings.Split(m.View().Content, "\n")
 	for _, line := range lines {
 		if ansi.StringWidth(line) != m.width || len(lines) != m.height {
 			t.Fatalf("at %d×%d: %d lines, one of them %q", m.width, m.height, len(lines), line)
@@ -217,20 +252,23 @@ func (m *model) checkFit(t *testing.T) {
 var everySize = flag.Bool("every-size", false, "draw all 17,500 sizes up to 250×70, not a sample")
 
 func TestNoSizeOverflows(t *testing.T) {
+	slow(t)
 	m := after(t, 3, "", "kraken")
 	for size := range 250 * 70 {
 		m.width, m.height = 1+size%250, 1+size/250
 		if *everySize || size%97 == 0 || m.width < 40 && m.height < 12 {
-			m.viewIndex, m.tuner.open = size%len(views), size%3 == 0
+			m.views.show(size % len(m.views.rows))
+			m.tuning.open = size%3 == 0
 			m.checkFit(t)
 		}
 	}
 }
 
 func TestRandomKeysNeverPanic(t *testing.T) {
+	slow(t)
 	t.Chdir(t.TempDir())
 	keys := []string{"esc", "enter", "enter", "backspace", "7", "é"}
-	for _, b := range bindings() {
+	for _, b := range after(t, 1, "", "default").keymap.table {
 		keys = append(keys, b.keys...)
 	}
 	silent := testkit.WriteNPY(t, []int{64, 16}, make([]complex128, 64*16))
@@ -244,8 +282,12 @@ func TestRandomKeysNeverPanic(t *testing.T) {
 	} {
 		for range 800 {
 			m.width, m.height = 1+rng.IntN(160)>>rng.IntN(3), 1+rng.IntN(50)>>rng.IntN(3)
-			m.press(keys[rng.IntN(len(keys))])
-			m.checkFit(t)
+			key := keys[rng.IntN(len(keys))]
+			if key == "/" && m.prompt != nil {
+				continue // it could name a file outside the test's folder
+			}
+			m.send(keyPress(key))
+			m.checkScreen(t)
 		}
 	}
 }

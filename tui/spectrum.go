@@ -5,44 +5,52 @@ import (
 	"slices"
 
 	"beamtop/internal/engine"
-	"beamtop/presets"
 	"beamtop/radar"
 )
 
-const spectrumView = "Spectrum"
+// spectrumView shows the input's spectrum over those of recent dwells.
+type spectrumView struct {
+	baseView
+	method    radar.Method
+	waterfall waterfall
+}
+
+func (v *spectrumView) panels() []panel { return []panel{v.drawSpectrum, v.drawWaterfall} }
+
+func (v *spectrumView) draw(r region, p *picture) { stacked(v.drawSpectrum, v.drawWaterfall)(r, p) }
+
+func (v *spectrumView) observe(f *engine.Frame) { v.waterfall.add(f) }
+
+func (v *spectrumView) bindings() []binding {
+	return []binding{
+		{keys: keys("m"), label: "m", hint: "method", help: "Capon, Bartlett or MUSIC spectrum", mainOnly: true, act: always(v.nextMethod)},
+	}
+}
 
 var methods = []radar.Method{radar.Capon, radar.Bartlett, radar.MUSIC}
 
-func (m *model) turnMethod() { m.method = methods[(slices.Index(methods, m.method)+1)%len(methods)] }
-
-// steerToPeak moves the look to the next of the input's peaks along the axis.
-func (m *model) steerToPeak() {
-	f := m.shown.Frame
-	if f == nil || len(f.Peaks) == 0 {
-		m.notice = "the input has no peak to steer to"
-		return
-	}
-	m.set(func(s *presets.Settings) (string, string) { return axisKey(s), fmt.Sprintf("%.1f", f.NextPeak(s.Look)) })
+func (v *spectrumView) nextMethod() {
+	v.method = methods[(slices.Index(methods, v.method)+1)%len(methods)]
 }
 
 // drawSpectrum shows where the input's power comes from.
-func drawSpectrum(r region, p *picture) {
+func (v *spectrumView) drawSpectrum(r region, p *picture) {
 	unit := "dB over noise"
-	if p.method == radar.MUSIC {
+	if v.method == radar.MUSIC {
 		unit = "dB, not a power"
 	}
-	inside, f := r.box("Input spectrum", string(p.method)+" estimate", unit), p.Frame
+	inside, f := r.box("Input spectrum", string(v.method)+" estimate", unit), p.Frame
 	if f.Subspace.Count == 0 {
 		inside.centre("no signal")
 		return
 	}
 	axis := p.zoomed(p.directionAxis())
-	heights := p.scanner.Spectrum(p.method, f.Subspace, f.Peaks, axis.window(inside))
+	heights := p.scanner.Spectrum(v.method, f.Subspace, f.Peaks, axis.window(inside))
 	needed := limits{0, 20}
 	needed.include(heights...)
-	if c, ok := newChart(inside, axis, p.steadyRange("spectrum"+string(p.method), needed.rounded(10))); ok {
+	if c, ok := newChart(inside, axis, p.steadyRange("spectrum"+string(v.method), needed.rounded(10))); ok {
 		c.line(heights, plain, false)
-		c.addColumnSeries(string(p.method), heights)
+		c.addColumnSeries(string(v.method), heights)
 		p.markDirections(c)
 		p.spectrumAxis = &axis
 	}
@@ -83,7 +91,7 @@ func (w *waterfall) row(f *engine.Frame, method radar.Method, window radar.Windo
 }
 
 // drawWaterfall shows the spectra of recent dwells, under the same axis as the spectrum.
-func drawWaterfall(r region, p *picture) {
+func (v *spectrumView) drawWaterfall(r region, p *picture) {
 	inside := r.box("Waterfall", "newest first", "dwells ago")
 	if p.spectrumAxis == nil {
 		axis := p.zoomed(p.directionAxis())
@@ -95,18 +103,18 @@ func drawWaterfall(r region, p *picture) {
 	if !ok {
 		return
 	}
-	frames := p.waterfall.frames[:min(len(p.waterfall.frames), c.plot.height)]
+	frames := v.waterfall.frames[:min(len(v.waterfall.frames), c.plot.height)]
 	needed := limits{0, 20}
 	for _, f := range frames {
-		needed.include(p.waterfall.row(f, p.method, c.x.window())...)
+		needed.include(v.waterfall.row(f, v.method, c.x.window())...)
 	}
 	var levels [][]float64
 	for y, f := range frames {
-		levels = append(levels, p.waterfall.row(f, p.method, c.x.window()))
+		levels = append(levels, v.waterfall.row(f, v.method, c.x.window()))
 		if y%2 == 0 {
 			inside.text(0, y, fmt.Sprintf("%*s", gutterColumns-1, shortNumber(float64(p.Frame.Dwell-f.Dwell))), plain)
 		}
 	}
-	r.footnote(c.heat(levels, limits{0, p.steadyRange("waterfall"+string(p.method), needed.rounded(5)).high}), plain)
+	r.footnote(c.heat(levels, limits{0, p.steadyRange("waterfall"+string(v.method), needed.rounded(5)).high}), plain)
 	c.mark(p.Frame.Look(), '▲', strong)
 }

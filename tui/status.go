@@ -2,22 +2,28 @@ package tui
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"beamtop/internal/engine"
 	"beamtop/internal/text"
+	"beamtop/presets"
 	"beamtop/source/catalog"
 )
 
-func (m *model) badge() (string, ink) {
-	if m.frozen {
+// statusLines draws the top line, and the source's line above the keys.
+type statusLines struct {
+	*session
+	recorder *recorder
+}
+
+func (l statusLines) badge() (string, ink) {
+	if l.frozen {
 		return "FROZEN", cautionBadge
 	}
-	if m.shown.Held && m.shown.Mode != engine.Failed {
+	if l.shown.Held && l.shown.Mode != engine.Failed {
 		return "HELD", cautionBadge
 	}
-	switch m.shown.Mode {
+	switch l.shown.Mode {
 	case engine.Waiting:
 		return "WAITING", cautionBadge
 	case engine.Stale:
@@ -29,13 +35,13 @@ func (m *model) badge() (string, ink) {
 	case engine.Failed:
 		return "STOPPED", alarmBadge
 	default:
-		return map[catalog.Class]string{catalog.Live: "LIVE", catalog.File: "REPLAY", catalog.Synthetic: "RUNNING"}[m.shown.Class], goodBadge
+		return map[catalog.Class]string{catalog.Live: "LIVE", catalog.File: "REPLAY", catalog.Synthetic: "RUNNING"}[l.shown.Class], goodBadge
 	}
 }
 
-// drawStatus writes the top line. The source's name gives way to the figures.
-func (m *model) drawStatus(r region) {
-	s := m.shown
+// drawTop writes the top line. The source's name gives way to the figures.
+func (l statusLines) drawTop(r region) {
+	s := l.shown
 	var figures []string
 	if f := s.Frame; f != nil {
 		figures = append(figures, fmt.Sprintf("dwell %d", f.Dwell))
@@ -53,19 +59,19 @@ func (m *model) drawStatus(r region) {
 	if share := s.Settings.Scene.Contamination; s.Class == catalog.Synthetic && share > 0 {
 		figures = append(figures, fmt.Sprintf("target in %.3g%%", 100*share))
 	}
-	if mark, markInk := m.alarmBadge(); mark != "" {
+	if mark, markInk := (alarms{l.session}).badge(); mark != "" {
 		r.text(max(r.width-columns(mark), 0), 0, mark, markInk)
 		r, _ = r.splitAt(r.width - columns(mark))
 	}
-	if rec := m.recording(); rec.Recording {
+	if rec := l.recorder.status(); rec.Recording {
 		const mark = " ● REC "
 		r.text(r.width-columns(mark), 0, mark, alarmBadge)
 		r, _ = r.splitAt(r.width - columns(mark))
 	}
-	if m.options.ReadOnly {
+	if l.options.ReadOnly {
 		figures = append(figures, "read-only")
 	}
-	word, badgeInk := m.badge()
+	word, badgeInk := l.badge()
 	tail := strings.Join(figures, "  ")
 	x := 0
 	if spare := r.width - columns(word) - columns(tail) - 6; spare >= 8 {
@@ -87,86 +93,27 @@ func truncateStart(s string, width int) string {
 	return s
 }
 
-type message struct {
-	text string
-	ink  ink
-}
-
-// messages returns what the user should know, the most pressing first.
-func (m *model) messages() []message {
-	s := m.shown
-	var list []message
-	add := func(when bool, i ink, words string) {
-		if when && words != "" {
-			list = append(list, message{words, i})
+// drawSource shows where a file or receiver stands, and returns the column for the keys that move it.
+func (l statusLines) drawSource(r region) int {
+	const barColumns = 12
+	s, x := l.shown, 1
+	switch f := s.Frame; {
+	case f == nil:
+	case s.CanSeek && s.Status.Length > 0:
+		at := f.Dwell * (barColumns - 1) / max(s.Status.Length-1, 1)
+		for i := range barColumns {
+			r.put(x+i, 0, map[bool]rune{true: '━', false: '─'}[i < at], plain)
 		}
-	}
-	add(s.Refused != "", alarm, "! undone: "+s.Refused)
-	station := m.stationMessages()
-	for _, note := range station {
-		add(note.ink == alarm, note.ink, note.text)
-	}
-	add(m.notice == "", alarm, m.recordingFailure())
-	add(m.frozen, caution, "the picture is frozen while the filters run on; space resumes")
-	add(s.Status.Command != m.commandSeen, strong, s.Status.Command)
-	add(s.Mode == engine.Ended, plain, s.Why)
-	add(s.Mode != engine.Running && s.Mode != engine.Ended && s.Frame != nil, alarm, "! "+s.Why)
-	for _, note := range station {
-		add(note.ink != alarm, note.ink, note.text)
-	}
-	if s.Frame == nil {
-		return list
-	}
-	findings := func(faults bool) {
-		for _, finding := range s.Findings {
-			told := slices.ContainsFunc(station, func(note message) bool { return strings.HasSuffix(note.text, finding.Message) })
-			add(finding.Code.IsFault() == faults && !told, caution, "! "+finding.Message)
+		r.put(x+min(at, barColumns-1), 0, '●', strong)
+		x += barColumns + 2
+		if s.Looping {
+			x = r.text(x, 0, "looping", plain) + 2
 		}
+	case s.Class == catalog.Live && f.Layout.Carrier > 0:
+		x = r.text(x, 0, presets.FormatHertz(f.Layout.Carrier), plain) + 2
 	}
-	findings(true)
-	add(true, caution, uncertaintyMessage(s.Frame, m.selected))
-	add(true, seriesInk(filterIndex(m.selected), false), m.routeMessage())
-	add(s.Held && !m.frozen, plain, "holding this dwell, and running it again as settings change; h resumes")
-	findings(false)
-	add(len(s.Settings.Input.Drop) > 0, plain, fmt.Sprint("running without channel ", strings.Trim(fmt.Sprint(s.Settings.Input.Drop), "[]")))
-	add(len(s.Frame.Layout.Assumed) > 0, plain, "assuming "+strings.Join(s.Frame.Layout.Assumed, " and "))
-	add(s.Status.Detail != s.Why, plain, s.Status.Detail)
-	return list
-}
-
-// drawMessages fills the last rows of r. A long first message grows upward
-// over the panels, so that they keep their places.
-func (m *model) drawMessages(r region, rows int, reading string) {
-	var lines []message
-	all, shown := m.messages(), 0
-	if rows == 0 {
-		all = nil
+	if rec := l.recorder.status(); rec.Recording && !l.frozen {
+		x = r.text(x, 0, fmt.Sprintf("recorded %.0f s, %s", rec.Duration.Seconds(), formatBytes(float64(rec.Bytes))), alarm) + 2
 	}
-	// What answers the user's last key comes first.
-	if m.showsItemHelp() {
-		all = slices.Insert(all, 0, message{m.itemHelp(), plain})
-	}
-	for _, answer := range []string{reading, m.notice} {
-		if answer != "" {
-			all = slices.Insert(all, 0, message{answer, strong})
-		}
-	}
-	for _, next := range all {
-		wrapped := r.wrap(next.text, r.width-2)
-		if shown > 0 && len(lines)+len(wrapped) > rows {
-			break
-		}
-		for _, line := range wrapped {
-			lines = append(lines, message{line, next.ink})
-		}
-		shown++
-	}
-	top := max(r.height-max(rows, len(lines)), 0)
-	for i, line := range lines {
-		r.row(top + i).clear()
-		end := r.text(1, top+i, line.text, line.ink)
-		if more := fmt.Sprintf(" +%d in ?", len(all)-shown); i == len(lines)-1 && shown < len(all) && end+columns(more) <= r.width {
-			r.text(r.width-columns(more), top+i, more, plain)
-		}
-	}
+	return x
 }

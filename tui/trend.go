@@ -32,12 +32,12 @@ var (
 func drawTrend(r region, p *picture) {
 	f := p.Frame
 	if f.SINRKind == radar.SINRUnknown {
-		p.drawHistory(r.box("Suppression", "dB", p.past.pace()), suppressionFigure)
+		p.drawHistory(r.box("Suppression", "dB", p.trend.columnLabel()), suppressionFigure)
 		r.footnote(f.SINRReason, caution)
 		return
 	}
 	kind, note := "true", "┄ optimum  ◆ a change"
-	if p.past.reach > 0 {
+	if p.trend.level > 0 {
 		note = "█ low to high  · others' low  ┄ optimum"
 	}
 	switch f.SINRKind {
@@ -47,7 +47,7 @@ func drawTrend(r region, p *picture) {
 		kind, note = "reference", fmt.Sprintf("beam empty: estimated for SNR %g dB", f.Settings.ReferenceSNRDB)
 	default:
 	}
-	p.drawHistory(r.box("SINR", "dB", kind, p.past.pace()), sinrFigure)
+	p.drawHistory(r.box("SINR", "dB", kind, p.trend.columnLabel()), sinrFigure)
 	if g, _ := p.figures(); g != nil && g.Uncertain != "" {
 		r.footnote("uncertain now", caution)
 		return
@@ -57,13 +57,13 @@ func drawTrend(r region, p *picture) {
 
 // drawLoadingHistory shows the loading that made each dwell's weights.
 func drawLoadingHistory(r region, p *picture) {
-	p.drawHistory(r.box("α over noise", "dB", p.past.pace()), loadingFigure)
+	p.drawHistory(r.box("α over noise", "dB", p.trend.columnLabel()), loadingFigure)
 }
 
 // drawHistory charts one figure of every running filter, a dwell to a column.
 func (p *picture) drawHistory(r region, f figure) {
-	p.past.charted = true
-	if p.past.reach > 0 {
+	p.trend.charted = true
+	if p.trend.level > 0 {
 		p.drawLongHistory(r, f)
 		return
 	}

@@ -17,8 +17,9 @@ import (
 	"beamtop/source/catalog"
 )
 
-// tuner is the state of the tuning panel.
-type tuner struct {
+// tuningPanel lists the settings beside the view, and changes them.
+type tuningPanel struct {
+	*session
 	open bool
 	// row is the chosen item, and top the first line shown.
 	row, top int
@@ -26,11 +27,30 @@ type tuner struct {
 	edited bool
 }
 
-var (
-	needsPanel = &need{"the tuning panel", func(m *model) bool { return m.tuner.open }}
-	needsList  = &need{"a list in the tuning panel", func(m *model) bool { return m.tuner.open && m.item().IsList() }}
-	needsEntry = &need{"an entry in the tuning panel", func(m *model) bool { return m.tuner.open && m.item().Entry > 0 }}
-)
+func (t *tuningPanel) bindings() []binding {
+	panel := &need{"the tuning panel", func() bool { return t.open }}
+	list := &need{"a list in the tuning panel", func() bool { return t.open && t.item().IsList() }}
+	entry := &need{"an entry in the tuning panel", func() bool { return t.open && t.item().Entry > 0 }}
+	return []binding{
+		{keys: keys("up", "down"), label: "↑↓", hint: "choose", help: "choose a setting",
+			needs: panel, act: signed("up", 1, t.moveRow)},
+		{keys: keys("pgup", "pgdown"), label: "pgup/dn", help: "move ten settings",
+			needs: panel, act: signed("pgup", 10, t.moveRow)},
+		{keys: keys("left", "right"), label: "←→", hint: "change", help: "step the setting",
+			needs: panel, changes: true, act: signed("left", 1, t.stepItem)},
+		{keys: keys("enter"), label: "enter", hint: "type", help: "type a value",
+			needs: panel, changes: true, act: always(t.typeItem)},
+		{keys: keys("/"), label: "/", hint: "find", help: "find a setting", needs: panel, act: always(t.findItem)},
+		{keys: keys("t", "esc"), label: "t", hint: "close", help: "close the tuning panel", needs: panel, act: always(t.toggle)},
+		{keys: keys("t"), label: "t", hint: "tune", help: "open the tuning panel", act: always(t.toggle)},
+		{keys: keys("a"), label: "a", hint: "add", help: "add an interferer, clutter mode, mover or edge",
+			needs: list, changes: true, upper: true, act: always(t.addEntry)},
+		{keys: keys("d", "delete"), label: "d", hint: "remove", help: "remove this entry",
+			needs: entry, changes: true, upper: true, act: always(t.removeEntry)},
+		{keys: keys("x"), label: "x", hint: "default", help: "put the setting back to its default",
+			needs: panel, changes: true, upper: true, act: always(t.resetItem)},
+	}
+}
 
 // sectionOrder puts what is tuned most first. Other sections follow.
 var sectionOrder = []string{"rsmi", "lms", "look", "scene", "dwell", "noise"}
@@ -43,34 +63,34 @@ func section(item presets.Item) string {
 }
 
 // items returns the settings that bear on this source, as they stand now.
-func (m *model) items() []presets.Item {
-	s := m.loop.State().Settings
+func (t *tuningPanel) items() []presets.Item {
+	s := t.loop.State().Settings
 	items := slices.DeleteFunc(s.Items(), func(item presets.Item) bool {
 		switch item.Name {
 		case setting.SceneMovers, setting.SceneClutterEdges:
-			return s.Scene.Cells == 0 || m.shown.Class != catalog.Synthetic
+			return s.Scene.Cells == 0 || t.shown.Class != catalog.Synthetic
 		case setting.SceneInterferers:
-			return s.Domain == radar.Time || m.shown.Class != catalog.Synthetic
+			return s.Domain == radar.Time || t.shown.Class != catalog.Synthetic
 		case setting.SceneEchoes, setting.SceneNoiseDB, setting.SceneDCDB, setting.SceneDelays:
-			return s.Domain != radar.Space || m.shown.Class != catalog.Synthetic
+			return s.Domain != radar.Space || t.shown.Class != catalog.Synthetic
 		case setting.SceneClutter:
-			return s.Domain == radar.Space || m.shown.Class != catalog.Synthetic
+			return s.Domain == radar.Space || t.shown.Class != catalog.Synthetic
 		}
-		return section(item) == "scene" && m.shown.Class != catalog.Synthetic
+		return section(item) == "scene" && t.shown.Class != catalog.Synthetic
 	})
 	rank := func(item presets.Item) uint { return uint(slices.Index(sectionOrder, section(item))) }
 	slices.SortStableFunc(items, func(a, b presets.Item) int { return cmp.Compare(rank(a), rank(b)) })
 	return items
 }
 
-func (m *model) item() presets.Item {
-	items := m.items()
-	return items[min(m.tuner.row, len(items)-1)]
+func (t *tuningPanel) item() presets.Item {
+	items := t.items()
+	return items[min(t.row, len(items)-1)]
 }
 
 // effective returns an item's value, or for one that is unset what it comes to in this dwell, if that is known.
-func (m *model) effective(item presets.Item) string {
-	f := m.shown.Frame
+func (t *tuningPanel) effective(item presets.Item) string {
+	f := t.shown.Frame
 	if item.Value != "" || f == nil {
 		return item.Value
 	}
@@ -88,22 +108,22 @@ func (m *model) effective(item presets.Item) string {
 	return value
 }
 
-func (m *model) toggleTuner() { m.tuner.open = !m.tuner.open }
+func (t *tuningPanel) toggle() { t.open = !t.open }
 
-func (m *model) moveRow(steps int) {
-	last := len(m.items()) - 1
-	m.tuner.row, m.tuner.edited = min(max(min(m.tuner.row, last)+steps, 0), last), false
+func (t *tuningPanel) moveRow(steps int) {
+	last := len(t.items()) - 1
+	t.row, t.edited = min(max(min(t.row, last)+steps, 0), last), false
 }
 
-func (m *model) findItem() {
-	m.ask("Find a setting", "", func(answer string) error {
-		items, word := m.items(), strings.ToLower(answer)
+func (t *tuningPanel) findItem() {
+	t.ask("Find a setting", "", func(answer string) error {
+		items, word := t.items(), strings.ToLower(answer)
 		for _, words := range []func(presets.Item) string{
 			func(i presets.Item) string { return i.Name + " " + i.Member }, func(i presets.Item) string { return strings.ToLower(i.Help) },
 		} {
 			for step := range items {
-				if row := (m.tuner.row + 1 + step) % len(items); strings.Contains(words(items[row]), word) {
-					m.tuner.row, m.tuner.edited = row, false
+				if row := (t.row + 1 + step) % len(items); strings.Contains(words(items[row]), word) {
+					t.row, t.edited = row, false
 					return nil
 				}
 			}
@@ -112,18 +132,18 @@ func (m *model) findItem() {
 	})
 }
 
-func (m *model) setItem(item presets.Item, value string) error {
-	if m.options.Remote && item.Name == setting.InputCalibration && !calibration.IsInline(value) &&
+func (t *tuningPanel) setItem(item presets.Item, value string) error {
+	if t.options.Remote && item.Name == setting.InputCalibration && !calibration.IsInline(value) &&
 		!slices.Contains([]string{"none", "default", "auto"}, strings.ToLower(value)) {
 		return errors.New("a remote console cannot name a file; type the figures, such as 0: 0 dB 0 deg; 1: -1.5 dB 20 deg, or none")
 	}
-	m.tuner.edited = true
-	return m.changeItem(item, func(s *presets.Settings) (presets.Values, error) { return s.Set(nil, item, value) })
+	t.edited = true
+	return t.changeItem(item, func(s *presets.Settings) (presets.Values, error) { return s.Set(nil, item, value) })
 }
 
 // changeItem gives an item's key the value that edit returns for it, or unsets the key if there is none.
-func (m *model) changeItem(item presets.Item, edit func(*presets.Settings) (presets.Values, error)) error {
-	return m.change(func(s *presets.Settings, chosen presets.Stack) (presets.Stack, error) {
+func (t *tuningPanel) changeItem(item presets.Item, edit func(*presets.Settings) (presets.Values, error)) error {
+	return t.change(func(s *presets.Settings, chosen presets.Stack) (presets.Stack, error) {
 		edited, err := edit(s)
 		if err != nil {
 			return chosen, err
@@ -132,58 +152,56 @@ func (m *model) changeItem(item presets.Item, edit func(*presets.Settings) (pres
 	})
 }
 
-func (m *model) stepItem(steps int) {
-	item := m.item()
-	value, err := item.Stepped(m.effective(item), steps)
+func (t *tuningPanel) stepItem(steps int) {
+	item := t.item()
+	value, err := item.Stepped(t.effective(item), steps)
 	if err == nil {
-		err = m.setItem(item, value)
+		err = t.setItem(item, value)
 	}
-	m.report(err)
+	t.report(err)
 }
 
-func (m *model) typeItem() {
-	item := m.item()
-	m.ask(cmp.Or(item.Member, item.Name), m.effective(item), func(answer string) error { return m.setItem(item, answer) })
+func (t *tuningPanel) typeItem() {
+	item := t.item()
+	t.ask(cmp.Or(item.Member, item.Name), t.effective(item), func(answer string) error { return t.setItem(item, answer) })
 }
 
-func (m *model) resetItem() {
-	item := m.item()
+func (t *tuningPanel) resetItem() {
+	item := t.item()
 	item.Entry = 0
-	m.report(m.setItem(item, "default"))
+	t.report(t.setItem(item, "default"))
 }
 
 // addEntry puts a new interferer or clutter mode a fifth of the axis past the look, and chooses it.
-func (m *model) addEntry() {
-	item, place := m.item(), 30.0
-	if f := m.shown.Frame; f != nil {
+func (t *tuningPanel) addEntry() {
+	item, place := t.item(), 30.0
+	if f := t.shown.Frame; f != nil {
 		place = math.Round(f.PastLook(0.2))
 	}
 	if item.Name == setting.SceneMovers || item.Name == setting.SceneClutterEdges {
-		place = float64(m.shown.Settings.Scene.Cells / 2)
+		place = float64(t.shown.Settings.Scene.Cells / 2)
 	}
-	m.report(m.changeItem(item, func(s *presets.Settings) (presets.Values, error) { return s.Add(nil, item, place) }))
+	t.report(t.changeItem(item, func(s *presets.Settings) (presets.Values, error) { return s.Add(nil, item, place) }))
 	newest := 0
-	for row, other := range m.items() {
+	for row, other := range t.items() {
 		if other.Name == item.Name && other.Entry > newest {
-			newest, m.tuner.row = other.Entry, row
+			newest, t.row = other.Entry, row
 		}
 	}
 }
 
-func (m *model) removeEntry() {
-	item := m.item()
-	m.report(m.changeItem(item, func(s *presets.Settings) (presets.Values, error) { return s.Remove(nil, item) }))
-	m.tuner.row = slices.IndexFunc(m.items(), func(other presets.Item) bool { return other.Name == item.Name })
+func (t *tuningPanel) removeEntry() {
+	item := t.item()
+	t.report(t.changeItem(item, func(s *presets.Settings) (presets.Values, error) { return s.Remove(nil, item) }))
+	t.row = slices.IndexFunc(t.items(), func(other presets.Item) bool { return other.Name == item.Name })
 }
 
-// showsItemHelp is false while the help would hide why the last change was undone.
-func (m *model) showsItemHelp() bool {
-	return m.tuner.open && (!m.tuner.edited || m.shown.Refused == "")
-}
-
-// itemHelp explains the chosen setting.
-func (m *model) itemHelp() string {
-	item := m.item()
+// itemHelp explains the chosen setting. It is "" while it would hide why the last change was undone.
+func (t *tuningPanel) itemHelp() string {
+	if !t.open || t.edited && t.shown.Refused != "" {
+		return ""
+	}
+	item := t.item()
 	help := fmt.Sprintf("%s: %s. Takes %s", cmp.Or(item.Member, item.Name), item.Help, item.Range())
 	if item.Entry == 0 {
 		help += "; default " + cmp.Or(item.Default, item.Unset)
@@ -209,16 +227,16 @@ func itemLabel(item presets.Item) string {
 	return label
 }
 
-// drawTuner lists the settings by section, and keeps the chosen one in view.
-func (m *model) drawTuner(r region) {
+// draw lists the settings by section, and keeps the chosen one in view.
+func (t *tuningPanel) draw(r region) {
 	inside := r.box("Tune", "* is set")
 	type line struct {
 		left, right string
 		ink         ink
 	}
 	var lines []line
-	items, at := m.items(), 0
-	chosen := m.loop.State().Chosen.Values()
+	items, at := t.items(), 0
+	chosen := t.loop.State().Chosen.Values()
 	for row, item := range items {
 		if row == 0 || section(item) != section(items[row-1]) {
 			lines = append(lines, line{section(item), "", strong})
@@ -228,21 +246,21 @@ func (m *model) drawTuner(r region) {
 		case item.IsList() && item.Entry == 0:
 			l.right = "a adds"
 		case item.Value == "":
-			l.right = "(" + cmp.Or(m.effective(item), unsetWord(item)) + ")"
+			l.right = "(" + cmp.Or(t.effective(item), unsetWord(item)) + ")"
 		}
 		if item.Entry == 0 && chosen[item.Name] != "" {
 			l.left = "*" + l.left[1:]
 		}
-		if row == min(m.tuner.row, len(items)-1) {
+		if row == min(t.row, len(items)-1) {
 			l.left, l.ink, at = "▸"+l.left[1:], selected, len(lines)
 		}
 		lines = append(lines, l)
 	}
-	m.tuner.top = max(min(m.tuner.top, at-1, len(lines)-inside.height), at+min(2, inside.height)-inside.height, 0)
-	for y, l := range lines[min(m.tuner.top, len(lines)):] {
+	t.top = max(min(t.top, at-1, len(lines)-inside.height), at+min(2, inside.height)-inside.height, 0)
+	for y, l := range lines[min(t.top, len(lines)):] {
 		end := inside.text(0, y, l.left, l.ink)
 		inside.text(max(inside.width-columns(inside.words(l.right)), end+1), y, l.right, l.ink)
 		inside.row(y).recolour(l.ink)
 	}
-	r.footnote(fmt.Sprintf("%d of %d", min(m.tuner.row+1, len(items)), len(items)), plain)
+	r.footnote(fmt.Sprintf("%d of %d", min(t.row+1, len(items)), len(items)), plain)
 }

@@ -23,7 +23,7 @@ func (m *model) enter(script string) string {
 			presses = append(presses, word)
 		}
 	}
-	return m.screen(80, 24, presses...)
+	return m.show(80, 24, presses...)
 }
 
 func (m *model) settings() *presets.Settings { return m.loop.State().Settings }
@@ -83,16 +83,17 @@ func TestInterferersAreAddedMovedAndRemoved(t *testing.T) {
 }
 
 func TestReadOnlyChangesNothing(t *testing.T) {
+	slow(t)
 	t.Chdir(t.TempDir())
 	m := after(t, 1, "", "default")
 	m.options.ReadOnly = true
 	before := *m.loop.State()
 	for _, open := range []string{"", "t"} {
 		m.enter(open)
-		for _, b := range bindings() {
+		for _, b := range m.keymap.table {
 			for _, key := range b.keys {
 				if key != "t" && key != "esc" && key != "?" && key != "f1" {
-					m.screen(80, 24, key, "1", "enter")
+					m.show(80, 24, key, "1", "enter")
 				}
 			}
 		}

@@ -9,7 +9,12 @@ import (
 	"beamtop/radar"
 )
 
-// The weights are shown relative to the conventional filter's, which takes out the steering.
+// weightsView shows the weights relative to the conventional filter's.
+type weightsView struct{ baseView }
+
+func (weightsView) panels() []panel { return []panel{drawWeightSizes, drawWeightPhases} }
+
+func (weightsView) draw(r region, p *picture) { stacked(drawWeightSizes, drawWeightPhases)(r, p) }
 
 func drawWeightSizes(r region, p *picture) {
 	p.drawWeights(r, "size", "dB", 2, func(sizeDB, _ float64) float64 { return max(sizeDB, -60) })

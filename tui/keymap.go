@@ -7,87 +7,86 @@ type binding struct {
 	keys []string
 	// label is how the keys are written. hint is the word for the screen, if it is to be there.
 	label, hint, help string
-	// view limits the binding to one view, where it wins over those that follow it.
+	// view limits the binding to one view, where it wins over those that follow it. A view's own keys get it from its row.
 	view string
 	// needs names what the keys need in order to work. It may be nil.
 	needs *need
 	// upper puts the hint on the source's line, above the main one.
 	upper bool
-	// The hint shows only while the tuning panel is open if tuning, only while it
-	// is closed if quiet, and only in hintView if that is set.
-	tuning, quiet bool
-	hintView      string
+	// The hint shows only while the tuning panel is open if tuningOnly, only while it and
+	// the list of filters are closed if mainOnly, and only in hintView if that is set.
+	tuningOnly, mainOnly bool
+	hintView             string
 	// essential marks the hints that are the last to be left out.
 	essential bool
 	// changes marks what a read-only console refuses.
 	changes bool
-	act     func(m *model, key string)
+	act     func(key string)
 }
 
 // need is a condition on a binding.
 type need struct {
 	// what completes "this key needs …".
 	what string
-	met  func(m *model) bool
+	met  func() bool
 }
 
 const readOnly = "this console is read-only"
 
-func (b binding) works(m *model) bool { return b.applies(m) && (!b.changes || !m.options.ReadOnly) }
-
-func (b binding) applies(m *model) bool {
-	return (b.view == "" || b.view == m.view().name) && (b.needs == nil || b.needs.met(m))
-}
-
 // signed returns the action of two keys that go down and up by a step.
-func signed(down string, step int, act func(m *model, steps int)) func(*model, string) {
-	return func(m *model, key string) {
+func signed(down string, step int, act func(steps int)) func(string) {
+	return func(key string) {
 		if key == down {
-			act(m, -step)
+			act(-step)
 		} else {
-			act(m, step)
+			act(step)
 		}
 	}
 }
 
-func always(act func(*model)) func(*model, string) { return func(m *model, _ string) { act(m) } }
+func always(act func()) func(string) { return func(string) { act() } }
 
 func keys(names ...string) []string { return names }
 
-func (m *model) press(key string) {
-	m.notice, m.commandSeen, m.stopSeen = "", m.shown.Status.Command, m.recording().Stopped
-	if key == "ctrl+c" {
-		m.prompt = nil
-	}
-	if m.prompt != nil {
-		m.edit(key)
-		return
-	}
-	if m.helping && m.scrollHelp(key) {
-		return
-	}
-	for _, b := range m.bindings {
+// keymap finds the binding for a key, and shows the hints.
+type keymap struct {
+	*session
+	table  []binding
+	views  *viewSet
+	tuning *tuningPanel
+	picker *picker
+}
+
+func (k *keymap) inView(b binding) bool { return b.view == "" || b.view == k.views.current().name }
+
+func (k *keymap) applies(b binding) bool { return k.inView(b) && (b.needs == nil || b.needs.met()) }
+
+func (k *keymap) works(b binding) bool { return k.applies(b) && (!b.changes || !k.options.ReadOnly) }
+
+// dispatch runs the first binding of a key that applies, or says why there is none.
+func (k *keymap) dispatch(key string) {
+	for _, b := range k.table {
 		switch {
 		case !slices.Contains(b.keys, key):
-		case b.works(m):
-			m.notice = ""
-			b.act(m, key)
+		case k.works(b):
+			k.notice = ""
+			b.act(key)
 			return
-		case b.applies(m):
-			m.notice = readOnly
+		case k.applies(b):
+			k.notice = readOnly
 			return
-		case key != "esc" && (b.view == "" || b.view == m.view().name):
-			m.notice = key + " needs " + b.needs.what
+		case key != "esc" && k.inView(b):
+			k.notice = key + " needs " + b.needs.what
 		}
 	}
 }
 
 // active returns the bindings that work now, without those whose first key an earlier one takes.
-func (m *model) active() []binding {
+func (k *keymap) active() []binding {
 	var list []binding
-	for _, b := range m.bindings {
+	for _, b := range k.table {
 		taken := func(earlier binding) bool { return slices.Contains(earlier.keys, b.keys[0]) }
-		if b.works(m) && !slices.ContainsFunc(list, taken) {
+		if k.works(b) && !slices.ContainsFunc(list, taken) {
 			list = append(list, b)
 		}
 	}
@@ -95,10 +94,10 @@ func (m *model) active() []binding {
 }
 
 // drawHints writes the hints of one line from column x. Those that do not fit go from the right.
-func (m *model) drawHints(r region, x int, upper bool) {
-	hinted := slices.DeleteFunc(m.active(), func(b binding) bool {
-		return b.hint == "" || b.upper != upper || (m.tuner.open || m.picker.open) && b.quiet || !m.tuner.open && b.tuning ||
-			b.hintView != "" && b.hintView != m.view().name
+func (k *keymap) drawHints(r region, x int, upper bool) {
+	hinted := slices.DeleteFunc(k.active(), func(b binding) bool {
+		return b.hint == "" || b.upper != upper || (k.tuning.open || k.picker.open) && b.mainOnly || !k.tuning.open && b.tuningOnly ||
+			b.hintView != "" && b.hintView != k.views.current().name
 	})
 	width := func() int {
 		total := x - 2

@@ -1,0 +1,84 @@
+package tui
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"beamtop/internal/watch"
+)
+
+// eventsView shows what is armed and raised, over the log.
+type eventsView struct {
+	baseView
+	*session
+	// top is the first event shown.
+	top int
+}
+
+func (v *eventsView) bindings() []binding {
+	return []binding{
+		{keys: keys("up", "down"), label: "↑↓", hint: "scroll", help: "scroll the events", mainOnly: true, act: signed("up", 1, v.scroll)},
+	}
+}
+
+func (v *eventsView) scroll(steps int) { v.top = max(v.top+steps, 0) }
+
+func (v *eventsView) draw(r region, p *picture) {
+	var armed []string
+	var events []watch.Event
+	if s := v.options.Station; s != nil {
+		for _, a := range s.Alarms() {
+			armed = append(armed, a.Name)
+		}
+		events = slices.DeleteFunc(s.Events(), func(e watch.Event) bool { return v.frozen && e.Time.After(p.trend.until) })
+	}
+	notes := append(alarms{v.session}.messages(), message{"armed: " + cmp.Or(strings.Join(armed, ", "), "none; see the alarm section of the tuning panel, t"), plain})
+	rows := 2
+	for _, note := range notes {
+		rows += len(r.wrap(note.text, r.width-4))
+	}
+	top, bottom := r.splitBelow(min(rows, r.height/2))
+	inside, y := top.box("Alarms").part(1, 0, r.width-4, rows), 0
+	for _, note := range notes {
+		y = inside.paragraph(y, note.text, note.ink)
+	}
+	v.drawLog(bottom, events)
+}
+
+func (v *eventsView) drawLog(r region, events []watch.Event) {
+	inside := r.box("Events", "UTC", "newest first")
+	if len(events) == 0 {
+		inside.centre("nothing has happened yet")
+		return
+	}
+	times, words := inside.splitAt(len(time.Stamp) + 3)
+	v.top = min(v.top, len(events)-1)
+	y, shown := 0, 0
+	for _, e := range events[v.top:] {
+		if y >= words.height {
+			break
+		}
+		times.text(1, y, e.Time.UTC().Format(time.Stamp), plain)
+		note := eventMessage(e)
+		y, shown = words.paragraph(y, note.text, note.ink), shown+1
+	}
+	r.footnote(fmt.Sprintf("%d-%d of %d", v.top+1, v.top+shown, len(events)), plain)
+}
+
+func eventMessage(e watch.Event) message {
+	switch e.Kind {
+	case watch.Raised:
+		return alarmMessage(watch.Alarm{Name: e.Alarm, Message: e.Text})
+	case watch.Acknowledged:
+		return message{e.Who + " acknowledged " + e.Alarm, plain}
+	case watch.Cleared:
+		return message{"cleared " + e.Alarm + " " + e.Text, strong}
+	case watch.Action:
+		return message{strings.TrimPrefix(e.Who+": "+e.Text, ": "), plain}
+	default:
+		return message{string(e.Kind) + " " + e.Text, plain}
+	}
+}

@@ -1,0 +1,98 @@
+package tui
+
+import (
+	"slices"
+
+	tea "charm.land/bubbletea/v2"
+
+	"beamtop/internal/engine"
+	"beamtop/presets"
+	"beamtop/source"
+)
+
+// controls is the part of engine.Loop that a viewer uses.
+type controls interface {
+	State() *engine.State
+	Change(edit func(now *presets.Settings, chosen presets.Stack) (presets.Stack, error)) error
+	SetTransport(t engine.Transport)
+	Jump(to func(now int) int) error
+	Tuner() source.Tuner
+	Explore() (release func())
+}
+
+// session is what the views and dialogs of one viewer share. What it selects or freezes does not affect the engine.
+type session struct {
+	loop    controls
+	options Options
+
+	shown    *engine.State
+	frozen   bool
+	selected string
+	// drawn is the screen as last drawn.
+	drawn *canvas
+	// started holds the settings that the console began with, and undos those before each change.
+	started presets.Stack
+	undos   []presets.Stack
+
+	// notice answers the last key, and exitNote is printed in the shell on leaving.
+	notice, exitNote string
+	// prompt is the question being asked, and job the slow work under way. Either may be nil.
+	prompt *prompt
+	job    *job
+	// command is what the last key asks of Bubble Tea.
+	command tea.Cmd
+}
+
+func newSession(loop controls, options Options) *session {
+	state := loop.State()
+	return &session{loop: loop, options: options, shown: state, selected: state.Settings.Filters[0], started: state.Chosen}
+}
+
+// outdated reports that the frame is old, and should not pass for a present one.
+func (s *session) outdated() bool {
+	return s.shown.Mode != engine.Running && s.shown.Mode != engine.Ended
+}
+
+// report shows why an action failed, if it did.
+func (s *session) report(err error) {
+	switch {
+	case err != nil:
+		s.notice = err.Error()
+	case s.frozen:
+		s.notice = "done; press space to see the effect"
+	default:
+		s.shown = s.loop.State()
+	}
+}
+
+// audit reports something that this viewer did to the engine.
+func (s *session) audit(what string) {
+	if s.options.Audit != nil {
+		s.options.Audit(what)
+	}
+}
+
+// audited reports an action unless it failed, and returns its error.
+func (s *session) audited(err error, what string) error {
+	if err == nil {
+		s.audit(what)
+	}
+	return err
+}
+
+func (s *session) toggleFreeze() {
+	s.frozen = !s.frozen
+	if !s.frozen {
+		s.shown = s.loop.State()
+	}
+}
+
+func (s *session) nextGlyphs() {
+	sets := GlyphSets()
+	s.options.Glyphs = sets[(slices.Index(sets, s.options.Glyphs)+1)%len(sets)]
+	s.notice = "drawing with " + string(s.options.Glyphs) + " characters"
+}
+
+func (s *session) redraw() { s.command = tea.ClearScreen }
+
+func (s *session) quit() { s.command = tea.Quit }

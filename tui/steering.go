@@ -1,0 +1,66 @@
+package tui
+
+import (
+	"fmt"
+	"math"
+
+	"beamtop/internal/setting"
+	"beamtop/presets"
+	"beamtop/radar"
+)
+
+// steering moves the look.
+type steering struct{ *session }
+
+func (st steering) bindings() []binding {
+	spaceTime := &need{"the space-time domain", func() bool { return st.shown.Settings.Domain == radar.SpaceTime }}
+	return []binding{
+		{keys: keys("left", "right"), label: "←→", hint: "look", help: "steer the look by 1°, or about 0.5% of the PRF",
+			changes: true, mainOnly: true, act: signed("left", 1, st.steer)},
+		{keys: keys("down", "up"), label: "↓↑", hint: "azimuth", help: "steer the look's azimuth by 1°; ←→ steer its Doppler",
+			needs: spaceTime, changes: true, mainOnly: true, act: signed("down", 1, st.steerAzimuth)},
+		{keys: keys("down", "up"), label: "↓↑", help: "steer the look ten times as far",
+			changes: true, act: signed("down", 10, st.steer)},
+	}
+}
+
+func (st steering) steer(steps int) {
+	f := st.shown.Frame
+	if f == nil {
+		st.notice = "there is no dwell to steer on yet"
+		return
+	}
+	axis := f.Layout.Manifold
+	low, high := axis.Span()
+	step := 1.0
+	if axis.Domain() != radar.Space {
+		step = roundStep((high - low) / 200)
+	}
+	st.set(func(s *presets.Settings) (string, string) {
+		return axisKey(s), fmt.Sprintf("%.10g", f.Steered(s.Look, float64(steps)*step)+0)
+	})
+}
+
+func (st steering) steerAzimuth(degrees int) {
+	st.set(func(s *presets.Settings) (string, string) {
+		return setting.LookAzimuth, fmt.Sprintf("%.10g", math.Remainder(s.Look.Azimuth+float64(degrees), 360)+0)
+	})
+}
+
+// steerToPeak moves the look to the next of the input's peaks along the axis.
+func (st steering) steerToPeak() {
+	f := st.shown.Frame
+	if f == nil || len(f.Peaks) == 0 {
+		st.notice = "the input has no peak to steer to"
+		return
+	}
+	st.set(func(s *presets.Settings) (string, string) { return axisKey(s), fmt.Sprintf("%.1f", f.NextPeak(s.Look)) })
+}
+
+// axisKey returns the part of the look that lies along the pattern's axis.
+func axisKey(s *presets.Settings) string {
+	if s.Domain == radar.Space {
+		return setting.LookAzimuth
+	}
+	return setting.LookDoppler
+}
