@@ -165,7 +165,8 @@ func (s *Settings) wire(l *Layout, n int) (elements []int, total int, err error)
 	if s.Input.Channels != nil {
 		l.Channels = slices.Clone(s.Input.Channels)
 	}
-	switch total = cmp.Or(s.Array.Elements, n); total {
+	total = cmp.Or(s.Array.Elements, n)
+	switch total {
 	case len(l.Channels):
 		elements = count(total)
 	case n: // part of the source's array, whose elements keep their places

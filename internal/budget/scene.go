@@ -50,7 +50,8 @@ func tones(s *presets.Settings, m *radar.Manifold) (count float64) {
 	pulses := float64(m.Pulses())
 	for _, mode := range s.Scene.Clutter {
 		deviation := mode.Width / s.PRF / 2.355 // cycles a pulse
-		if count++; deviation > 0 {
+		count++
+		if deviation > 0 {
 			count += min(24+17.2*deviation*pulses, pulses+1.4/deviation)
 		}
 	}

@@ -85,10 +85,12 @@ func (b *bank) run(training radar.Snapshots, steering []complex128, noise float6
 func (r running) adapt(g *Figures, in *adapt.Input, shared time.Duration) {
 	start := time.Now()
 	result, err := r.filter.Adapt(in)
-	if g.Compute = time.Since(start); r.UsesCovariance {
+	g.Compute = time.Since(start)
+	if r.UsesCovariance {
 		g.Compute += shared
 	}
-	if g.Result, g.Failure = result.Clone(), ""; err != nil {
+	g.Result, g.Failure = result.Clone(), ""
+	if err != nil {
 		g.Result, g.Failure = adapt.Result{}, err.Error()
 	}
 }
@@ -119,7 +121,8 @@ func share(tasks []func(), values int) {
 			task()
 		})
 	}
-	if group.Wait(); len(faults) > 0 {
+	group.Wait()
+	if len(faults) > 0 {
 		panic(<-faults)
 	}
 }

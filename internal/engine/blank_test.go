@@ -43,7 +43,8 @@ func TestDetectionsWithBlankPulses(t *testing.T) {
 			f := next(t, open(t, file, append(sweepSettings, "domain="+c[0], "filters="+c[1])...))
 			var found []string
 			for _, d := range f.Range.Detections {
-				if found = append(found, fmt.Sprint(d.Cell, d.Bin)); !(d.SNRDB > 20) {
+				found = append(found, fmt.Sprint(d.Cell, d.Bin))
+				if !(d.SNRDB > 20) {
 					t.Errorf("%v, blank %v: %+v", c, blank, d)
 				}
 			}

@@ -28,11 +28,11 @@ func indexCells(cellOf []int) cellIndex {
 
 // looks returns the most snapshots that a cell has, or 1 if there are no cells.
 func (x cellIndex) looks() int {
-	most := 1
+	largest := 1
 	for _, members := range x.members {
-		most = max(most, len(members))
+		largest = max(largest, len(members))
 	}
-	return most
+	return largest
 }
 
 // trainingPlan says which snapshots train the filter for each block of cells under test.
@@ -46,12 +46,12 @@ type trainingPlan struct {
 const (
 	// Training on 8N snapshots loses about half a dB (Reed, Mallett and Brennan).
 	snapshotsPerWeight = 8
-	leastWindow        = 32
+	minWindow          = 32
 	// A block hides its own clutter from the training, so it is about as narrow as the guard cells
-	// are. It widens only to keep a dwell within mostBlocks, and blockWork multiplications.
-	narrowBlock              = 8
-	fewestBlocks, mostBlocks = 4, 32
-	blockWork                = 1e9
+	// are. It widens only to keep a dwell within maxBlocks, and blockWork multiplications.
+	narrowBlock             = 8
+	fewestBlocks, maxBlocks = 4, 32
+	blockWork               = 1e9
 	// A filter that does its cubic work again for each bin gets this many times fewer blocks.
 	costlyFactor = 4
 )
@@ -61,7 +61,7 @@ const (
 func planTraining(s *presets.Settings, n int, trainingCells []int, all cellIndex, costly bool) trainingPlan {
 	d := s.Detection
 	p := trainingPlan{pool: all, guard: d.Guard}
-	p.window = max(ceilDiv(snapshotsPerWeight*n, all.looks()), leastWindow)
+	p.window = max(ceilDiv(snapshotsPerWeight*n, all.looks()), minWindow)
 	if s.TrainingCells != nil || s.Training > 0 {
 		p.pool = indexCells(trainingCells)
 		p.window = len(p.pool.cells)
@@ -69,7 +69,7 @@ func planTraining(s *presets.Settings, n int, trainingCells []int, all cellIndex
 	p.window = min(cmp.Or(2*d.Window, p.window), len(p.pool.cells))
 	m := float64(p.window * p.pool.looks())
 	work := float64(n) * min(float64(n), m) * (float64(n) + m)
-	blocks := int(min(blockWork/work, mostBlocks))
+	blocks := int(min(blockWork/work, maxBlocks))
 	if costly {
 		blocks /= costlyFactor
 	}

@@ -89,7 +89,8 @@ func pulseStep(m *radar.Manifold) int {
 func (b *dopplerBank) spread(prf float64, bins int) {
 	look := b.looks[0]
 	look.Doppler = math.Remainder(look.Doppler, prf)
-	if b.looks, b.binWidth = nil, b.resolution; bins > 0 {
+	b.looks, b.binWidth = nil, b.resolution
+	if bins > 0 {
 		b.binWidth = prf / float64(bins)
 	}
 	for k := range bins {
@@ -131,12 +132,12 @@ func (b *dopplerBank) adapt(training radar.Snapshots, noise float64) (weights []
 // leak returns the most that w passes, over what own does, of a target within half a bin of a row. Both are at unit noise gain.
 func (b *dopplerBank) leak(row int, own, w []complex128) float64 {
 	var a []complex128
-	most := 0.0
+	largest := 0.0
 	for _, offset := range [...]float64{-0.5, -0.25, 0, 0.25, 0.5} {
 		target := b.looks[row]
 		target.Doppler += offset * min(b.binWidth, b.resolution)
 		a = b.manifold.Steer(a, target)
-		most = max(most, cmat.Abs2(cmat.Dot(w, a))/cmat.Abs2(cmat.Dot(own, a)))
+		largest = max(largest, cmat.Abs2(cmat.Dot(w, a))/cmat.Abs2(cmat.Dot(own, a)))
 	}
-	return most * cmat.Energy(own) / cmat.Energy(w)
+	return largest * cmat.Energy(own) / cmat.Energy(w)
 }

@@ -73,7 +73,8 @@ func TestSINRWithoutTheTruth(t *testing.T) {
 				f := next(t, open(t, fileOf(t, dwell.Snapshots), size, training))
 				for _, g := range f.Filters {
 					miss := math.Abs(g.SINRDB - radar.DB(dwell.Truth.SINR(g.Weights)))
-					if worst = max(worst, miss); f.SINRKind != c.kind || !(miss <= 1.5) {
+					worst = max(worst, miss)
+					if f.SINRKind != c.kind || !(miss <= 1.5) {
 						t.Errorf("%s, seed %s, %s: %s reads %.1f dB (%s), %.1f dB from the truth", name, seed, training, g.Name, g.SINRDB, f.SINRKind, miss)
 					}
 				}

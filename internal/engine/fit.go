@@ -27,7 +27,7 @@ func (p *processor) fit(d *presets.Dwell) {
 		p.monitor.Reset()
 	}
 	p.bank.choose(s.Filters)
-	p.ranger.follow(s, before, newData)
+	p.rangeDetector.follow(s, before, newData)
 	if newData || s.Look != before.Look {
 		p.monitor.Repoint()
 		p.bank.reset()

@@ -25,7 +25,8 @@ func checkNamed(t *testing.T, fault string, want health.Finding, n, seed int) {
 		fmt.Sprint("array.elements=", n), fmt.Sprint("scene.seed=", seed))
 	var f *Frame
 	for dwell := range start + 3 {
-		if f = next(t, e); dwell < start && len(f.Health) > 0 {
+		f = next(t, e)
+		if dwell < start && len(f.Health) > 0 {
 			t.Errorf("%s, N %d, seed %d: %v before the fault", fault, n, seed, f.Health)
 		}
 	}
@@ -33,7 +34,8 @@ func checkNamed(t *testing.T, fault string, want health.Finding, n, seed int) {
 	for _, found := range f.Health {
 		right := found.Code == want.Code && found.Channel == want.Channel
 		prose, _, _ := strings.Cut(found.Message, "=") // a value grows with the array
-		if named = named || right; !right && found.Code.IsFault() || utf8.RuneCountInString(prose) > 112 {
+		named = named || right
+		if !right && found.Code.IsFault() || utf8.RuneCountInString(prose) > 112 {
 			t.Errorf("%s, N %d, seed %d: also %v", fault, n, seed, found)
 		}
 	}
@@ -82,7 +84,8 @@ func TestHealthyDwellsRaiseNothing(t *testing.T) {
 			}
 			for range dwells {
 				f := next(t, e)
-				if total++; slices.ContainsFunc(f.Health, isFaultFinding) || len(slices.DeleteFunc(slices.Clone(f.Health), isNoPlaneWave)) > 0 && !mayAdvise {
+				total++
+				if slices.ContainsFunc(f.Health, isFaultFinding) || len(slices.DeleteFunc(slices.Clone(f.Health), isNoPlaneWave)) > 0 && !mayAdvise {
 					t.Errorf("N %d, %s, dwell %d: %v", n, scene, f.Dwell, f.Health)
 					break
 				}

@@ -37,7 +37,8 @@ func TestMountaintopProfiles(t *testing.T) {
 			margin = min(margin, v.After[target]-v.After[cell])
 		}
 	}
-	if t.Logf("rank %d before, margin %.1f dB after, noise %+v", rank, margin, f.Noise); rank != 58 || !(margin >= 9) {
+	t.Logf("rank %d before, margin %.1f dB after, noise %+v", rank, margin, f.Noise)
+	if rank != 58 || !(margin >= 9) {
 		t.Error("want rank 58 and a margin of 9 dB")
 	}
 }

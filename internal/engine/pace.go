@@ -11,8 +11,8 @@ type pace struct {
 }
 
 const (
-	paceMemory    = 0.9
-	leastPatience = 2 * time.Second
+	paceMemory  = 0.9
+	minPatience = 2 * time.Second
 )
 
 // tick notes a dwell. wanted is in dwells a second.
@@ -23,7 +23,8 @@ func (p *pace) tick(now time.Time, wanted float64) {
 	}
 	p.last, p.unbroken = now, true
 	interval := time.Duration(float64(time.Second) / wanted)
-	if p.due = p.due.Add(interval); p.due.Before(now.Add(-interval)) {
+	p.due = p.due.Add(interval)
+	if p.due.Before(now.Add(-interval)) {
 		p.due = now.Add(interval) // a late dwell is not made up for by a burst
 	}
 }
@@ -41,9 +42,9 @@ func (p *pace) rate() float64 {
 // patience is how long a silence may last before the picture counts as stale.
 func (p *pace) patience() time.Duration {
 	if p.dwells == 0 {
-		return leastPatience
+		return minPatience
 	}
-	return max(leastPatience, time.Duration(3*p.seconds/p.dwells*float64(time.Second)))
+	return max(minPatience, time.Duration(3*p.seconds/p.dwells*float64(time.Second)))
 }
 
 // byteMeter measures how fast a count of bytes grows.

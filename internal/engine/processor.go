@@ -39,12 +39,12 @@ type processor struct {
 
 	noise, heldNoise noiseTracker
 	// beam is what the last dwell showed of the signal in the beam.
-	beam       health.Beam
-	decomposer radar.Decomposer
-	heldOut    cmat.Hermitian
-	bank       bank
-	ranger     ranger
-	monitor    health.Monitor
+	beam          health.Beam
+	decomposer    radar.Decomposer
+	heldOut       cmat.Hermitian
+	bank          bank
+	rangeDetector rangeDetector
+	monitor       health.Monitor
 }
 
 func (p *processor) process(j job) *Frame {
@@ -86,7 +86,7 @@ func (p *processor) process(j job) *Frame {
 		p.score(f, judge, j.explore)
 	}
 	if j.Report.Received.Cells != nil {
-		f.Range = p.ranger.view(f, dwell, cells, j.again)
+		f.Range = p.rangeDetector.view(f, dwell, cells, j.again)
 	}
 	f.Took = time.Since(j.start)
 	return f

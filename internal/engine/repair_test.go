@@ -173,7 +173,8 @@ func TestABadSampleSpoilsNoMoreThanTheFilterSpans(t *testing.T) {
 	e := open(t, fileOf(t, x), "filters=rsmi-opt", "input.delays=0,0.5,0,0", "input.remove_dc=true")
 	for _, want := range []int{960, 960, 1024} {
 		f := next(t, e)
-		if wantNulled(t, f); f.Snapshots != want {
+		wantNulled(t, f)
+		if f.Snapshots != want {
 			t.Errorf("dwell %d has %d snapshots, want %d", f.Dwell, f.Snapshots, want)
 		}
 	}

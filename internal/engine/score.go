@@ -95,7 +95,7 @@ func (j *judge) power(w []complex128) float64 {
 
 // newJudge also sets the frame's kind of SINR.
 func (p *processor) newJudge(f *Frame, dwell *radar.Dwell, looks int, again bool) *judge {
-	j := &judge{held: dwell.HeldOut(), truth: dwell.Truth, neededSINR: p.ranger.detector.NeededSINR(looks)}
+	j := &judge{held: dwell.HeldOut(), truth: dwell.Truth, neededSINR: p.rangeDetector.detector.NeededSINR(looks)}
 	if n := j.held.N; n <= 32 && j.held.Len() > 4*n {
 		j.covariance = &p.heldOut
 		j.covariance.Reset(n)

@@ -23,8 +23,8 @@ const (
 	// behind is the share of the source's queue at which the comparison filters go.
 	behind = 0.25
 	// They come back when all would take this share of the time, or for a fresh trial after a long calm.
-	affordable             = 0.7
-	leastCalm, retrialCalm = 20, 500
+	affordable           = 0.7
+	minCalm, retrialCalm = 20, 500
 )
 
 // before takes the source's status as a dwell arrives, and reports whether to shed.
@@ -36,7 +36,7 @@ func (s *shedder) before(status source.Status, now time.Time) bool {
 	if status.Backlog > behind || status.LostHere > s.lostHere && s.full > time.Duration(affordable*float64(s.period)) {
 		s.shedding, s.calm = true, 0
 	}
-	if s.calm >= retrialCalm || s.calm >= leastCalm && s.full < time.Duration(affordable*float64(s.period)) {
+	if s.calm >= retrialCalm || s.calm >= minCalm && s.full < time.Duration(affordable*float64(s.period)) {
 		s.shedding = false
 	}
 	s.last, s.lostHere = now, status.LostHere

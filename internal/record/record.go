@@ -17,8 +17,8 @@ import (
 
 // Bounds on the memory that waiting dwells take.
 const (
-	mostLeadInBytes = 128 << 20
-	mostQueuedBytes = 16 << 20
+	maxLeadInBytes = 128 << 20
+	maxQueuedBytes = 16 << 20
 )
 
 // Options holds a recorder's choices. A zero field means none, or no limit.
@@ -95,7 +95,7 @@ func (r *Recorder) Observe(raw *radar.Dwell, f *engine.Frame) {
 
 func (r *Recorder) trimLeadIn() {
 	oldest := r.now().Add(-r.options.LeadIn)
-	for len(r.queue) > 0 && (r.options.LeadIn <= 0 || r.queued > mostLeadInBytes || r.queue[0].arrived.Before(oldest)) {
+	for len(r.queue) > 0 && (r.options.LeadIn <= 0 || r.queued > maxLeadInBytes || r.queue[0].arrived.Before(oldest)) {
 		r.queued -= r.queue[0].cost()
 		r.queue[0], r.queue = nil, r.queue[1:]
 	}
@@ -116,7 +116,7 @@ func (r *Recorder) Start(path string) error {
 	}
 	r.status, r.failure = Status{Recording: true, Path: metaPath(base)}, nil
 	// The lead-in is not trimmed here: what came before a freeze or a stall is worth keeping.
-	r.allowance = r.queued + mostQueuedBytes
+	r.allowance = r.queued + maxQueuedBytes
 	go r.drain(&writer{base: base, options: r.options, disk: r.disk, replace: r.options.Overwrite && path != ""})
 	return nil
 }
@@ -171,7 +171,8 @@ func (r *Recorder) Stop() (err error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.stopping = r.status.Recording
-	for r.changed.Broadcast(); r.stopping; {
+	r.changed.Broadcast()
+	for r.stopping {
 		r.changed.Wait()
 	}
 	err, r.failure = r.failure, nil

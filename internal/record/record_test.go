@@ -102,7 +102,8 @@ func run(t *testing.T, opened *catalog.Opened, tap func(*radar.Dwell, *engine.Fr
 		s := seen{raw: *raw}
 		s.raw.Data = slices.Clone(raw.Data)
 		for _, g := range f.Filters {
-			if s.weights = append(s.weights, g.Weights); g.Weights == nil {
+			s.weights = append(s.weights, g.Weights)
+			if g.Weights == nil {
 				t.Errorf("%s failed: %s", g.Name, g.Failure)
 			}
 		}
@@ -226,7 +227,8 @@ func TestFullDisk(t *testing.T) {
 				t.Error("samples are written before their metadata")
 			}
 			n, err := file.Write(p[:min(len(p), room)])
-			if room -= n; n < len(p) {
+			room -= n
+			if n < len(p) {
 				err = &os.PathError{Op: "write", Path: path, Err: syscall.ENOSPC}
 			}
 			return n, err
@@ -264,7 +266,8 @@ func TestLeadInAndCaps(t *testing.T) {
 		t.Chdir(t.TempDir())
 		r, tap := ticking(c.options)
 		live := feed(t, steady(12), func(raw *radar.Dwell, f *engine.Frame) {
-			if tap(raw, f); f.Dwell == 5 {
+			tap(raw, f)
+			if f.Dwell == 5 {
 				testkit.Must(0, r.Start(""))
 			}
 		})

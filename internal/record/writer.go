@@ -52,7 +52,8 @@ func (w *writer) write(batch []*block, done func(*writer, *block)) error {
 			done(w, b)
 			batch[i] = nil
 		}
-		if batch = batch[count:]; reached != nil {
+		batch = batch[count:]
+		if reached != nil {
 			return reached
 		}
 	}
@@ -134,7 +135,8 @@ func (w *writer) closeData() error {
 		return nil
 	}
 	err := errors.Join(w.data.Sync(), w.data.Close())
-	if w.data = nil; w.length == 0 {
+	w.data = nil
+	if w.length == 0 {
 		err = errors.Join(err, remove(metaPath(w.part.base)), remove(dataPath(w.part.base)))
 	}
 	return err

@@ -38,7 +38,8 @@ func TestBadFilesAreNamedOnce(t *testing.T) {
 		file("PK\x03\x04"): ".npz", file("1,2,3\n"): "not recognised",
 	} {
 		_, err := Open(path)
-		if testkit.WantError(t, err, want); err != nil && strings.Count(err.Error(), path) != 1 {
+		testkit.WantError(t, err, want)
+		if err != nil && strings.Count(err.Error(), path) != 1 {
 			t.Errorf("%v does not name the file once", err)
 		}
 	}

@@ -52,7 +52,8 @@ func (r *reader) poll() {
 	gaps := dwell.Gaps
 	for i := range dwell.Len() {
 		if len(gaps) > 0 && gaps[0].At == i {
-			if r.due += int(gaps[0].Missing); gaps[0].Missing == 0 {
+			r.due += int(gaps[0].Missing)
+			if gaps[0].Missing == 0 {
 				r.due = -1
 				r.unknown++
 			}
@@ -107,7 +108,8 @@ var trials = map[string]func(*link){
 		l.connect()
 		l.send(testChannels, span(0, 20)...)
 		l.reach(160)
-		if l.want(0, 1); l.last.Tuning == before {
+		l.want(0, 1)
+		if l.last.Tuning == before {
 			l.t.Error("the tuning outlived the connection")
 		}
 	},
@@ -126,7 +128,8 @@ var trials = map[string]func(*link){
 			return
 		}
 		garbage, unknown := bytes.Repeat([]byte{0xa7}, 99), 1
-		if l.write(garbage); l.scheme != "udp" {
+		l.write(garbage)
+		if l.scheme != "udp" {
 			l.connect()
 		} else if l.numbered {
 			l.write(bytes.Repeat(garbage, 9)[:len(l.unit(testChannels, 0))])
@@ -148,7 +151,8 @@ var trials = map[string]func(*link){
 			return
 		}
 		l.send(testChannels, append([]int{9, 8, 10, 10}, span(11, 20)...)...)
-		if l.reach(160); l.reorders {
+		l.reach(160)
+		if l.reorders {
 			l.want(0, 0)
 		} else {
 			l.want(1, 0)
@@ -240,7 +244,8 @@ func TestEmitToOpen(t *testing.T) {
 				(r.last.Carrier != 433e6 || r.last.SampleRate != 5000 || time.Since(r.last.Time).Abs() > time.Minute) {
 				t.Errorf("%g Hz, %g samples a second, at %v", r.last.Carrier, r.last.SampleRate, r.last.Time)
 			}
-			if stop(); <-done != nil {
+			stop()
+			if <-done != nil {
 				t.Error("the emitter did not stop cleanly")
 			}
 		}
@@ -275,7 +280,8 @@ func TestEmptyDatagramsEndTheStream(t *testing.T) {
 	_, _ = stranger.Write(nil)
 	l.send(testChannels, 5)
 	l.write(nil)
-	if l.until(func() bool { return l.refusal != nil }); !errors.Is(l.refusal, io.EOF) || l.due != 48 || l.missing != 8 {
+	l.until(func() bool { return l.refusal != nil })
+	if !errors.Is(l.refusal, io.EOF) || l.due != 48 || l.missing != 8 {
 		t.Errorf("%v at snapshot %d, with %d missing", l.refusal, l.due, l.missing)
 	}
 }

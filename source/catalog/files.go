@@ -98,7 +98,8 @@ func openFile(path string) (source.Source, error) {
 		if lead, err = readLead(path); err != nil {
 			return nil, err
 		}
-		if unread = refusal(lead); unread == nil {
+		unread = refusal(lead)
+		if unread == nil {
 			unread = errors.New("the file is empty")
 		}
 	}

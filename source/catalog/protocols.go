@@ -43,7 +43,8 @@ func parseURL(name string) (protocol, live.Endpoint, error) {
 	scheme, _, _ := strings.Cut(name, "://")
 	var forms []string
 	for _, p := range protocols {
-		if forms = append(forms, p.form); strings.EqualFold(scheme, p.scheme) {
+		forms = append(forms, p.form)
+		if strings.EqualFold(scheme, p.scheme) {
 			at, err := p.endpoint(name)
 			return p, at, err
 		}

@@ -127,7 +127,8 @@ func newLink(t *testing.T, format wireFormat, query string) *link {
 		l.address = l.listener.Addr().String()
 	}
 	l.reader = read(t, format.scheme+"://"+l.address+query)
-	if l.poll(); format.scheme == "udp" {
+	l.poll()
+	if format.scheme == "udp" {
 		l.await("listening")
 	}
 	l.connect()

@@ -29,14 +29,14 @@ func TestCapturedFrames(t *testing.T) {
 		t.Fatalf("%d × %d at %g Hz, %g samples a second", dwell.Len(), dwell.N, dwell.Carrier, dwell.SampleRate)
 	}
 	manifold := radar.Spatial(radar.Circle(5, 0.21/radar.Wavelength(700e6)))
-	peak, most := 0.0, 0.0
+	peak, peakPower := 0.0, 0.0
 	for azimuth := -180.0; azimuth < 180; azimuth += 0.5 {
-		if power := dwell.OutputPower(radar.Conventional(manifold.Steer(nil, radar.Direction{Azimuth: azimuth}))); power > most {
-			peak, most = azimuth, power
+		if power := dwell.OutputPower(radar.Conventional(manifold.Steer(nil, radar.Direction{Azimuth: azimuth}))); power > peakPower {
+			peak, peakPower = azimuth, power
 		}
 	}
-	if math.Abs(peak+60) > 2 || math.Abs(radar.DB(most)+20) > 1 {
-		t.Errorf("the peak is %.1f dB at %g°, want -20 dB at -60°", radar.DB(most), peak)
+	if math.Abs(peak+60) > 2 || math.Abs(radar.DB(peakPower)+20) > 1 {
+		t.Errorf("the peak is %.1f dB at %g°, want -20 dB at -60°", radar.DB(peakPower), peak)
 	}
 	r.await(source.Waiting, "calibrating")
 	if lost := r.Status().LostUpstream; lost != 174 { // four of the frames numbered 0 to 177
@@ -89,7 +89,8 @@ func TestLostFramesAreCounted(t *testing.T) {
 			frames = append(frames, frame(index, fields{atIQSync: 0}))
 		}
 		r := replay(t, append(frames, frame(c.indices[len(c.indices)-1]+1, nil))...)
-		if r.next(); r.Status().LostUpstream != c.want {
+		r.next()
+		if r.Status().LostUpstream != c.want {
 			t.Errorf("frames %v give %+v, want %d lost", c.indices, r.Status(), c.want)
 		}
 	}

@@ -68,7 +68,8 @@ func iqfFiles(path string) ([]string, error) {
 		paths, series = append(paths, file), append(series, natural.Series(name))
 	}
 	slices.Sort(series)
-	switch series = slices.Compact(series); {
+	series = slices.Compact(series)
+	switch {
 	case len(series) == 0:
 		return nil, errors.New("it is a folder with no KrakenSDR .iqf frames in it; name a file")
 	case len(series) > 1:
@@ -126,7 +127,8 @@ func (x *iqfIndex) scan(path string, file io.ReaderAt, size int64) error {
 		if !frameStartsAt(file, at) && frameStartsAt(file, at+iqfSurplus) {
 			at += iqfSurplus
 		}
-		if left := size - at; !frameStartsAt(file, at) {
+		left := size - at
+		if !frameStartsAt(file, at) {
 			if left != iqfSurplus {
 				x.strayBytes += left
 			}

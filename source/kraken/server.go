@@ -129,7 +129,8 @@ func (k *knobs) set(word string, arguments []byte) {
 func (k *knobs) stamp(h *header) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	if h.Gains = k.gains; k.frequency != 0 {
+	h.Gains = k.gains
+	if k.frequency != 0 {
 		h.Frequency = k.frequency
 	}
 }

@@ -151,7 +151,8 @@ func (t *tuner) work() {
 	defer t.mu.Unlock()
 	for {
 		i := slices.IndexFunc(t.commands, func(c *command) bool { return !c.taken })
-		if t.busy = i >= 0; !t.busy {
+		t.busy = i >= 0
+		if !t.busy {
 			return
 		}
 		c := t.commands[i]

@@ -40,7 +40,8 @@ func TestOnlyLaterHeadersConfirmACommand(t *testing.T) {
 	step := func(changes fields, want string) {
 		t.Helper()
 		tuner.working.Wait()
-		if tuner.observe(testkit.Must(readHeader(bytes.NewReader(frame(0, changes))))); !strings.Contains(tuner.outcome(), want) {
+		tuner.observe(testkit.Must(readHeader(bytes.NewReader(frame(0, changes)))))
+		if !strings.Contains(tuner.outcome(), want) {
 			t.Errorf("the outcome is %q, want %q", tuner.outcome(), want)
 		}
 	}

@@ -12,10 +12,10 @@ import (
 )
 
 const (
-	// mostInMemory is how many decompressed bytes are kept without a temporary file.
-	mostInMemory = 32 << 20
-	// mostRatio is past what noisy samples compress by. It binds only what does not fit in memory.
-	mostRatio = 100
+	// maxInMemory is how many decompressed bytes are kept without a temporary file.
+	maxInMemory = 32 << 20
+	// maxRatio is past what noisy samples compress by. It binds only what does not fit in memory.
+	maxRatio = 100
 )
 
 var errInflating = damaged("a compressed variable does not decompress")
@@ -30,8 +30,8 @@ func load(ctx context.Context, file io.ReaderAt, variables []variable) (parts []
 		}
 	}
 	out := new(spool)
-	if inflated > mostInMemory {
-		if inflated > mostRatio*stored {
+	if inflated > maxInMemory {
+		if inflated > maxRatio*stored {
 			return nil, nil, fmt.Errorf("%s would decompress from %d bytes to %d, which measured samples never do; "+
 				"if the file is sound, save it uncompressed with '-v6'", names(variables), stored, inflated)
 		}

@@ -119,7 +119,8 @@ func (l level5) describe(v *variable, lead []byte) bool {
 	at, ok := int64(tagBytes), true
 	field := func() []byte {
 		e, found := l.element(bytes.NewReader(lead), at)
-		if ok = ok && found && e.start+e.size <= int64(len(lead)); !ok {
+		ok = ok && found && e.start+e.size <= int64(len(lead))
+		if !ok {
 			return nil
 		}
 		at = e.next

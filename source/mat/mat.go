@@ -138,7 +138,7 @@ func longestAxis(shape []int) int {
 }
 
 func names(variables []variable) string {
-	if len(variables) > mostListed {
+	if len(variables) > maxListed {
 		return fmt.Sprintf("%d variables, %s to %s,", len(variables), variables[0].name, variables[len(variables)-1].name)
 	}
 	var all []string

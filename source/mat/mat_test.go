@@ -96,7 +96,8 @@ func TestMountaintopFilesOpenAsTheyAre(t *testing.T) {
 	if len(got) != 12928*14 || !bytes.HasSuffix(converted, little.Pack(singles)) || !strings.Contains(detail, "cpi1, cpi2 one after another") {
 		t.Errorf("%d values differ from those converted with SciPy: %q, %v", len(got), detail, err)
 	}
-	if got, _, err = read(t, shared(t, "mountaintop-clutter/t38pre01v1_cpi_6.mat"), source.Options{Snapshots: 403}); len(got) != 6448*14 {
+	got, _, err = read(t, shared(t, "mountaintop-clutter/t38pre01v1_cpi_6.mat"), source.Options{Snapshots: 403})
+	if len(got) != 6448*14 {
 		t.Errorf("the clutter file gives %d values, %v", len(got), err)
 	}
 }
@@ -172,7 +173,7 @@ func TestEveryTruncationIsRefused(t *testing.T) {
 }
 
 func TestLiesAndBombsAreRefused(t *testing.T) {
-	x, zeros := counting("x", true, 0, 300, 2), make([]byte, mostInMemory+4)
+	x, zeros := counting("x", true, 0, 300, 2), make([]byte, maxInMemory+4)
 	wrongSum := little.Compressed(x)
 	wrongSum[len(wrongSum)-1]++
 	for _, c := range []struct {
@@ -193,7 +194,7 @@ func TestLiesAndBombsAreRefused(t *testing.T) {
 }
 
 func TestLargeVariablesGoThroughATemporaryFile(t *testing.T) {
-	const rows = mostInMemory/4 + 1
+	const rows = maxInMemory/4 + 1
 	stored := make([]byte, 2*rows)
 	testkit.Must(rand.NewChaCha8([32]byte{}).Read(stored))
 	stored[len(stored)-1] = 77
@@ -228,8 +229,8 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Add(little.Level5(counting("a", true, 0, 3, 2), counting("b", true, 0, 3, 2)), "b")
 	f.Fuzz(func(t *testing.T, content []byte, variable string) {
-		const mostDeflateRatio = 1032
-		if values, _, err := read(t, content, source.Options{Variable: variable}); err == nil && (len(values) == 0 || len(values) > mostDeflateRatio*len(content)) {
+		const maxDeflateRatio = 1032
+		if values, _, err := read(t, content, source.Options{Variable: variable}); err == nil && (len(values) == 0 || len(values) > maxDeflateRatio*len(content)) {
 			t.Errorf("%d bytes give %d values", len(content), len(values))
 		}
 	})

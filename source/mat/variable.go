@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	mostListed = 8
+	maxListed = 8
 	// An array with fewer values than this is a table of settings, if the file holds anything larger.
 	smallTable = 64
 )
@@ -65,10 +65,10 @@ func (v variable) String() string {
 
 func describe(variables []variable) string {
 	var all []string
-	for _, v := range variables[:min(len(variables), mostListed)] {
+	for _, v := range variables[:min(len(variables), maxListed)] {
 		all = append(all, v.String())
 	}
-	if more := len(variables) - mostListed; more > 0 {
+	if more := len(variables) - maxListed; more > 0 {
 		all = append(all, fmt.Sprintf("and %d more", more))
 	}
 	return strings.Join(all, ", ")

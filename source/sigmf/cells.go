@@ -9,8 +9,8 @@ import (
 	"beamtop/source"
 )
 
-// mostCells is more cells than a dwell can hold.
-const mostCells = radar.MaxDwellBytes / 16
+// maxCells is more cells than a dwell can hold.
+const maxCells = radar.MaxDwellBytes / 16
 
 // CellRuns gives each snapshot's range cell, as runs of a first cell and a count.
 type CellRuns [][2]Count
@@ -39,8 +39,8 @@ func (runs CellRuns) expand() (cells []int) {
 func (d *Dwell) check(channels int) error {
 	var covered Count
 	for _, run := range d.Cells {
-		if run[0] > mostCells || run[1] > mostCells-run[0] {
-			return fmt.Errorf("has cells past the limit of %d", mostCells)
+		if run[0] > maxCells || run[1] > maxCells-run[0] {
+			return fmt.Errorf("has cells past the limit of %d", maxCells)
 		}
 		covered += run[1]
 	}

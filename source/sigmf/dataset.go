@@ -99,7 +99,8 @@ func (d *dataset) place(captures []Capture, size int64, note noteFunc) error {
 		if start > size/width {
 			break
 		}
-		if size -= int64(c.HeaderBytes); size < start*width {
+		size -= int64(c.HeaderBytes)
+		if size < start*width {
 			d.length = start
 			return nil
 		}
@@ -109,7 +110,8 @@ func (d *dataset) place(captures []Capture, size int64, note noteFunc) error {
 		}
 		d.segments = append(d.segments, s)
 	}
-	if d.length = size / width; size%width > 0 {
+	d.length = size / width
+	if size%width > 0 {
 		note("%s ends with %s of a torn sample, left out", d.name, text.Count(size%width, "byte"))
 	}
 	return nil
@@ -136,7 +138,8 @@ func (d *dataset) follow(note noteFunc) error {
 		if s.Frequency != before.Frequency {
 			d.retunes, s.fresh = append(d.retunes, event[float64]{s.start, s.Frequency}), true
 		}
-		if s.tuning = len(d.retunes); s.Dwell != nil {
+		s.tuning = len(d.retunes)
+		if s.Dwell != nil {
 			s.tuning = s.Dwell.Tuning
 		}
 		s.fresh = s.fresh || s.tuning != before.tuning

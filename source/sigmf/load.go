@@ -65,8 +65,8 @@ func load(s store, wanted, datatype string) (*recording, error) {
 
 // note keeps the first few different remarks.
 func (r *recording) note(format string, args ...any) {
-	const most = 5
-	if remark := fmt.Sprintf(format, args...); len(r.notes) < most && !slices.Contains(r.notes, remark) {
+	const maxNotes = 5
+	if remark := fmt.Sprintf(format, args...); len(r.notes) < maxNotes && !slices.Contains(r.notes, remark) {
 		r.notes = append(r.notes, remark)
 	}
 }
@@ -88,8 +88,9 @@ func (l *loader) describe(name string) (metadataFile, error) {
 	if meta.file, err = l.open(name); err != nil {
 		return meta, err
 	}
-	if l.metadataBytes += meta.file.Size(); l.metadataBytes > mostMetadataBytes {
-		return meta, fmt.Errorf("the metadata is past the limit of %d MiB; remove annotations, or split the recording", mostMetadataBytes>>20)
+	l.metadataBytes += meta.file.Size()
+	if l.metadataBytes > maxMetadataBytes {
+		return meta, fmt.Errorf("the metadata is past the limit of %d MiB; remove annotations, or split the recording", maxMetadataBytes>>20)
 	}
 	raw := make([]byte, meta.file.Size())
 	if len(raw) == 0 {

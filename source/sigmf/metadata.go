@@ -15,8 +15,8 @@ import (
 
 // Limits on the metadata of one source.
 const (
-	mostMetadataBytes = 16 << 20
-	mostEntries       = 200_000
+	maxMetadataBytes = 16 << 20
+	maxEntries       = 200_000
 )
 
 // The extensions that are understood, as a writer declares them.
@@ -109,7 +109,8 @@ func (c *Count) UnmarshalJSON(raw []byte) error {
 	n, err := strconv.ParseInt(string(raw), 10, 64)
 	if err != nil {
 		var x float64
-		if err = json.Unmarshal(raw, &x); x != math.Trunc(x) || math.Abs(x) > 1<<53 {
+		err = json.Unmarshal(raw, &x)
+		if x != math.Trunc(x) || math.Abs(x) > 1<<53 {
 			x = -1
 		}
 		n = int64(x)
@@ -131,8 +132,8 @@ func (l *List[T]) UnmarshalJSON(raw []byte) error {
 		return fmt.Errorf("%.30s stands where a list belongs", raw)
 	}
 	for *l = nil; decoder.More(); {
-		if len(*l) == mostEntries {
-			return fmt.Errorf("a list is past the limit of %d entries", mostEntries)
+		if len(*l) == maxEntries {
+			return fmt.Errorf("a list is past the limit of %d entries", maxEntries)
 		}
 		var entry T
 		if err := decoder.Decode(&entry); err != nil {

@@ -81,7 +81,8 @@ func newPlan(r *recording, o *source.Options) (p plan, err error) {
 		if o.Training == 0 && run.recorded.snapshots > 0 {
 			run.training = int(run.recorded.training)
 		}
-		if p.spare += run.length % int64(run.size); run.length >= int64(run.size) {
+		p.spare += run.length % int64(run.size)
+		if run.length >= int64(run.size) {
 			run.first = p.dwells
 			p.runs, p.dwells = append(p.runs, run), p.dwells+int(run.length/int64(run.size))
 		}

@@ -46,7 +46,8 @@ func replayed(recorded map[string]string, cut *Dwell) (settings map[string]strin
 	settings = map[string]string{}
 	hasCells, folded := cut != nil && len(cut.Cells) > 0, cut != nil && cut.Fold > 0
 	for key, value := range recorded {
-		switch key = strings.ToLower(key); {
+		key = strings.ToLower(key)
+		switch {
 		case value == "":
 		case Replays(key), hasCells && slices.Contains(splitKeys, key), folded && slices.Contains(foldKeys, key),
 			key == setting.InputCalibration && calibration.IsInline(value):

@@ -83,7 +83,8 @@ func play(path string, o source.Options) (r replay, err error) {
 	defer s.Close()
 	for {
 		d, err := s.Next(context.Background(), &o)
-		if r.status, r.metadata = s.Status(), s.(source.Describer).Metadata(); errors.Is(err, io.EOF) {
+		r.status, r.metadata = s.Status(), s.(source.Describer).Metadata()
+		if errors.Is(err, io.EOF) {
 			return r, nil
 		} else if err != nil {
 			return r, err
@@ -303,8 +304,8 @@ func TestRefusals(t *testing.T) {
 		`extension "packed"`:        pair(`, "core:extensions": [{"name": "packed", "optional": false}]`, ""),
 		"newer beamtop":             pair(`, "core:extensions": [{"name": "beamtop", "version": "2.0.0", "optional": true}]`, ""),
 		"256 MiB a dwell":           pair("", `{"beamtop:dwell": {"snapshots": 1e15, "training": 1}}`),
-		"200000 entries":            pair("", strings.Repeat("{},", mostEntries)+"{}"),
-		"limit of 16 MiB":           pair("", strings.Repeat(" ", mostMetadataBytes)),
+		"200000 entries":            pair("", strings.Repeat("{},", maxEntries)+"{}"),
+		"limit of 16 MiB":           pair("", strings.Repeat(" ", maxMetadataBytes)),
 		"gunzip":                    {"x.sigmf": "\x1f\x8b\x08"},
 		"not a tar":                 {"x.sigmf": "samples"},
 		"cut short":                 {"x.sigmf": pair("", "").tar()[:520]},

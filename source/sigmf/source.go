@@ -62,7 +62,8 @@ func (s *Source) prepare(ctx context.Context, o *source.Options) (err error) {
 	case cutter != nil:
 		p, err = newPlan(r, new(source.Options))
 	case cube.Folds(o) && !r.hasCells():
-		if folded = s.folded; folded == nil || r != s.recording {
+		folded = s.folded
+		if folded == nil || r != s.recording {
 			folded, err = r.asRows()
 		}
 		if err == nil {

@@ -62,14 +62,14 @@ func (f folder) open(name string) (*io.SectionReader, error) {
 	return file, err
 }
 
-const mostArchived = 10_000
+const maxArchived = 10_000
 
 // archive is the files of a tar, read where they lie.
 type archive map[string]*io.SectionReader
 
 func indexArchive(file *io.SectionReader) (archive, error) {
 	index, reader := archive{}, tar.NewReader(file)
-	for range mostArchived {
+	for range maxArchived {
 		header, err := reader.Next()
 		switch {
 		case errors.Is(err, io.EOF):
@@ -87,7 +87,7 @@ func indexArchive(file *io.SectionReader) (archive, error) {
 		}
 		index[path.Clean(header.Name)] = io.NewSectionReader(file, at, header.Size)
 	}
-	return nil, fmt.Errorf("the archive is past the limit of %d files; unpack it with tar -xf", mostArchived)
+	return nil, fmt.Errorf("the archive is past the limit of %d files; unpack it with tar -xf", maxArchived)
 }
 
 func isSparse(header *tar.Header) bool {

@@ -67,7 +67,8 @@ func receive(conn *live.Conn, cutter *live.Cutter) error {
 	buffer := make([]byte, live.ReadBytes)
 	for position := int64(0); ; {
 		n, err := input.Read(buffer)
-		if cutter.Put(position, buffer[:n]); err != nil {
+		cutter.Put(position, buffer[:n])
+		if err != nil {
 			return err
 		}
 		position += int64(n)
@@ -99,7 +100,8 @@ func dialAgainAndAgain(ctx context.Context, address string, serve func(*live.Con
 	for {
 		if conn, err := live.Dial(ctx, address, time.Minute); err == nil {
 			err = serve(conn)
-			if conn.Close(); err != nil && ctx.Err() == nil {
+			conn.Close()
+			if err != nil && ctx.Err() == nil {
 				return err
 			}
 		}

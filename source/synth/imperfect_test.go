@@ -88,7 +88,8 @@ func TestImperfectionsHaveTheirStatedSizes(t *testing.T) {
 	})))
 	for channel, noise := range []float64{2.5, 0.5, 0.5, 0.5} {
 		w := make([]complex128, 4)
-		if w[channel] = 1; math.Abs(d.OutputPower(w)-noise-4) > 0.1 {
+		w[channel] = 1
+		if math.Abs(d.OutputPower(w)-noise-4) > 0.1 {
 			t.Errorf("channel %d has power %.2f, want %g", channel, d.OutputPower(w), noise+4)
 		}
 	}
@@ -110,7 +111,8 @@ func TestDelayedDwellsAreOneStream(t *testing.T) {
 		options := jammed(64, func(s *radar.Scene) { s.Delays, s.Interferers[0].Motion = delays, radar.Motion{Swing: 5, Period: 9} })
 		for range 8 {
 			d := testkit.Must(g.Next(t.Context(), options))
-			if x.N, x.Data = d.N, append(x.Data, d.Data...); (d.Truth == nil) != (delays != nil) {
+			x.N, x.Data = d.N, append(x.Data, d.Data...)
+			if (d.Truth == nil) != (delays != nil) {
 				t.Errorf("delays %v in a moving scene: truth %v", delays, d.Truth)
 			}
 		}

@@ -54,14 +54,15 @@ func (g *Generator) sceneAt(index int, options *source.Options) sceneState {
 	return s
 }
 
-// leastSnapshots holds out enough for a small array's SINR to be estimated.
-const leastSnapshots = 64
+// minSnapshots holds out enough for a small array's SINR to be estimated.
+const minSnapshots = 64
 
 // Next implements source.Source.
 func (g *Generator) Next(_ context.Context, options *source.Options) (*radar.Dwell, error) {
 	dwell, err := g.Dwell(g.next, options)
 	if err == nil {
-		if g.status.Sync = source.SyncUnknown; options.Scene.Suffers(radar.Unsynced, g.next) {
+		g.status.Sync = source.SyncUnknown
+		if options.Scene.Suffers(radar.Unsynced, g.next) {
 			g.status.Sync = source.Unsynced
 		}
 		if options.Scene.Suffers(radar.DataLoss, g.next) {
@@ -73,7 +74,7 @@ func (g *Generator) Next(_ context.Context, options *source.Options) (*radar.Dwe
 }
 
 // Size returns how many snapshots a dwell has, how many of them train, and the range cell of each if there are cells.
-// Unless the options say otherwise it has 4N snapshots or leastSnapshots, and half of them train.
+// Unless the options say otherwise it has 4N snapshots or minSnapshots, and half of them train.
 func Size(options *source.Options) (count, training int, cells []int, err error) {
 	n, count := options.Manifold.N(), options.Snapshots
 	cells, err = cellsOf(options)
@@ -86,7 +87,7 @@ func Size(options *source.Options) (count, training int, cells []int, err error)
 	case options.Training > 0:
 		count = 2 * options.Training
 	default:
-		count = max(4*n, leastSnapshots)
+		count = max(4*n, minSnapshots)
 	}
 	if err := radar.CheckSize(n, count); err != nil {
 		key := setting.DwellSnapshots
@@ -95,7 +96,8 @@ func Size(options *source.Options) (count, training int, cells []int, err error)
 		}
 		return 0, 0, nil, source.Mismatch("%s: %v", key, err)
 	}
-	if training = len(options.TrainingCells); training == 0 {
+	training = len(options.TrainingCells)
+	if training == 0 {
 		training, err = options.Split(count)
 	}
 	return count, training, cells, err

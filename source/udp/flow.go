@@ -51,7 +51,8 @@ func (f *flow) take(datagram []byte) bool {
 		f.put(datagram[f.header:])
 		f.drain()
 	default:
-		if f.early[number] = bytes.Clone(datagram[f.header:]); len(f.early) > reorderWindow {
+		f.early[number] = bytes.Clone(datagram[f.header:])
+		if len(f.early) > reorderWindow {
 			f.skip()
 		}
 	}

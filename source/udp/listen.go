@@ -113,7 +113,8 @@ func (r *receiver) adopt() {
 	h := detect(first)
 	if name, given := r.at.Parameters["header"]; given {
 		// Numbers can hide from detection, and samples can pass for them, but a header must at least parse.
-		if h = headers[name]; h != noHeader && h.sequence(first[0]) == 0 && h.sequence(first[len(first)-1]) == 0 {
+		h = headers[name]
+		if h != noHeader && h.sequence(first[0]) == 0 && h.sequence(first[len(first)-1]) == 0 {
 			feed.Refuse("the datagrams have no " + name + " header; remove ?header or change the sink")
 			return
 		}
@@ -155,7 +156,8 @@ func (r *receiver) idle() {
 	if r.flow == nil {
 		return
 	}
-	if r.flow.flush(); time.Since(r.heard) > live.Stall {
+	r.flow.flush()
+	if time.Since(r.heard) > live.Stall {
 		r.cutter.Feed.SetState(source.Waiting, "no samples come any more; check the flowgraph, and feed its sink from Interleave, not vectors")
 	}
 }

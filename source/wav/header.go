@@ -56,7 +56,8 @@ func readHeader(file io.ReaderAt, fileSize int64) (h header, err error) {
 		}
 		id, size := string(chunk[:4]), int64(order.Uint32(chunk[4:]))
 		body := chunk[8:min(int64(n), 8+size)]
-		switch at += 8; {
+		at += 8
+		switch {
 		case id == "data" && h.channels == 0:
 			return h, damaged("no format comes before the samples")
 		case id == "data":
@@ -124,7 +125,8 @@ func (h *header) measure(claimed uint64, held int64, finished bool) error {
 		h.note = fmt.Sprintf("the file is truncated: it holds %d of the %d bytes of samples that its header promises", held, claimed)
 	case uint32(held) == uint32(claimed): // exact, or past 4 GiB with a size that has wrapped
 	default:
-		if h.size = int64(claimed); !finished && held-h.size > h.size%2 {
+		h.size = int64(claimed)
+		if !finished && held-h.size > h.size%2 {
 			h.note = text.Count(held-h.size, "byte") + " left out after the samples that the header describes"
 		}
 	}

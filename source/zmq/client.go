@@ -93,7 +93,8 @@ func (l *link) handshake(w *wire) error {
 	case partners[named] != partners[peer]:
 		return protocolError("the sender is a " + peer + " sink, not " + named + "; remove ?socket")
 	}
-	if l.lossy = peer != "PUSH"; err == nil && l.lossy {
+	l.lossy = peer != "PUSH"
+	if err == nil && l.lossy {
 		err = w.writeFrame(0, []byte(subscribe+l.parameters["key"]))
 	}
 	return err
@@ -143,7 +144,8 @@ func (l *link) decide(key string, body []byte) bool {
 		feed.Refuse("the sink has Pass Tags off, but ?tags=on is given; remove it, or turn Pass Tags on")
 	default:
 		l.decided, l.key, l.tagged = true, key, tagged
-		if feed.SetNote(""); l.lossy && !tagged {
+		feed.SetNote("")
+		if l.lossy && !tagged {
 			feed.SetNote("the sink has Pass Tags off, so losses cannot be seen")
 		}
 	}

@@ -82,7 +82,8 @@ func (c *cursor) bigEndian(width uint64) (number uint64) {
 }
 
 func (c *cursor) littleEndian64() uint64 {
-	if raw := c.take(8); !c.failed {
+	raw := c.take(8)
+	if !c.failed {
 		return binary.LittleEndian.Uint64(raw)
 	}
 	return 0
@@ -119,7 +120,8 @@ func (c *cursor) pmt(depth int) (value pmt) {
 		c.take(16)
 	case pmtVector, pmtTuple:
 		for count := c.bigEndian(4); count > 0 && !c.failed; count-- {
-			if element := c.pmt(depth + 1); len(value.numbers) < 2 {
+			element := c.pmt(depth + 1)
+			if len(value.numbers) < 2 {
 				value.numbers = append(value.numbers, element.numbers...)
 			}
 		}
@@ -134,7 +136,8 @@ func (c *cursor) pmt(depth int) (value pmt) {
 func (c *cursor) skipUniform() {
 	widths := []uint64{1, 1, 2, 2, 4, 4, 8, 8, 4, 8, 8, 16}
 	subtype, count := c.bigEndian(1), c.bigEndian(4)
-	if c.take(c.bigEndian(1)); subtype >= uint64(len(widths)) {
+	c.take(c.bigEndian(1))
+	if subtype >= uint64(len(widths)) {
 		c.fail()
 		return
 	}

@@ -73,7 +73,8 @@ func TestSnapshotsMatchNaiveIndexing(t *testing.T) {
 			value, o.Domain = pulse, radar.Time
 		}
 		a := Array{Shape: []int{total, n}, ColumnMajor: rng.IntN(2) == 0, Values: counting{}}
-		if o.Axes = (axes{snapshot, value}); rng.IntN(2) == 0 {
+		o.Axes = (axes{snapshot, value})
+		if rng.IntN(2) == 0 {
 			slices.Reverse(o.Axes)
 			slices.Reverse(a.Shape)
 		}
@@ -132,7 +133,8 @@ func TestCubesMatchNaiveIndexing(t *testing.T) {
 		for first := 0; first+o.Pulses <= size[pulse]; first += o.Pulses {
 			head := naiveDwell(a, o, first, o.Pulses, channels, o.TrainingCells)
 			want = append(want, slices.Concat(head, naiveDwell(a, o, first, o.Pulses, channels, cells)))
-			if training = len(head) / n; training == 0 {
+			training = len(head) / n
+			if training == 0 {
 				training = (len(want[0])/n + 1) / 2
 			}
 		}

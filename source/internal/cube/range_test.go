@@ -65,7 +65,8 @@ func TestFoldedAndProcessedCubesMatchNaiveSums(t *testing.T) {
 		case 1:
 			o.Range.Fold, size[snapshot] = samples, size[snapshot]+rng.IntN(samples)
 		default:
-			if o.Pulses = pulses; o.Domain != radar.SpaceTime && !o.Range.Processes() {
+			o.Pulses = pulses
+			if o.Domain != radar.SpaceTime && !o.Range.Processes() {
 				continue
 			}
 		}

@@ -139,7 +139,8 @@ func TestARefusalLosesNothing(t *testing.T) {
 		r.write(radar.Dwell{}, 1)
 		_, err := r.next()
 		testkit.WantError(r.t, err, "dwell.training is 2")
-		if r.write(radar.Dwell{}, 1); held.Data[0] != 0 {
+		r.write(radar.Dwell{}, 1)
+		if held.Data[0] != 0 {
 			r.t.Errorf("the held dwell became %v", held.Data)
 		}
 		r.options = new(source.Options)

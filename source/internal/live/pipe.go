@@ -83,7 +83,8 @@ func (p *Pipe) Next(ctx context.Context, options *source.Options) (*radar.Dwell,
 		return nil, err
 	}
 	p.dwell = radar.Dwell{Snapshots: p.dwell.Snapshots, Training: training, FullScale: layout.Format.FullScale()}
-	if p.held.Next(skip); skip > 0 {
+	p.held.Next(skip)
+	if skip > 0 {
 		p.dwell.Gaps = []radar.Gap{{Cause: causeSettings, Kind: radar.GapSettings}}
 	}
 	p.dwell.Resize(layout.Channels, count)

@@ -58,7 +58,8 @@ func (f *Feed) Write(like radar.Dwell, count int, decode func(dst radar.Snapshot
 		w.filling.Clipped |= like.Clipped
 		Stamp(&w.filling, have+part, like.Time, count-first-part)
 		decode(w.filling.Slice(have, have+part), first)
-		if first += part; have+part == size {
+		first += part
+		if have+part == size {
 			f.push(w.filling)
 			w.filling.Data, w.delivered = nil, true
 		}

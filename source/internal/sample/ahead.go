@@ -7,7 +7,7 @@ import (
 )
 
 // A run of bytes in this range is worth reading while the last is being filtered, and small enough to hold.
-const leastAhead, mostAhead = 1 << 20, 64 << 20
+const minAhead, maxAhead = 1 << 20, 64 << 20
 
 // readAhead reads, in the background, the bytes that a sequential reader will want next.
 type readAhead struct {
@@ -31,7 +31,8 @@ func (a *readAhead) take(offset int64, size int) []byte {
 		return nil
 	}
 	whole := <-a.done
-	if a.done = nil; !whole || offset != a.offset || size != len(a.raw) {
+	a.done = nil
+	if !whole || offset != a.offset || size != len(a.raw) {
 		return nil
 	}
 	return a.raw

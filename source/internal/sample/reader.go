@@ -33,7 +33,7 @@ func (r *Reader) ReadValues(dst []complex128, first int64) error {
 	} else if err := r.read(dst, offset); err != nil {
 		return err
 	}
-	if (offset == r.end || first == 0) && size >= leastAhead && size <= mostAhead {
+	if (offset == r.end || first == 0) && size >= minAhead && size <= maxAhead {
 		r.ahead.start(r.File, offset+int64(size), size)
 	}
 	r.end = offset + int64(size)
@@ -57,7 +57,8 @@ func (r *Reader) read(dst []complex128, offset int64) error {
 }
 
 func (r *Reader) convert(dst []complex128, raw []byte) {
-	if r.Format.Decode(dst, 1, raw); r.Normalize {
+	r.Format.Decode(dst, 1, raw)
+	if r.Normalize {
 		r.Format.Normalize(dst)
 	}
 }

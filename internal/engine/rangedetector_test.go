@@ -56,7 +56,8 @@ func TestFalseAlarmRateThroughTheEngine(t *testing.T) {
 			alarms += len(processCells(p, s, d).Range.Detections)
 		}
 		rate := float64(alarms) / (n * cells * dwells)
-		if t.Logf("%v: %.2e", c, rate); rate > 1.5e-3 || rate < 1e-3/1.5 {
+		t.Logf("%v: %.2e", c, rate)
+		if rate > 1.5e-3 || rate < 1e-3/1.5 {
 			t.Errorf("%v: the false-alarm rate is %g, want 1e-3", c, rate)
 		}
 	}

@@ -12,8 +12,8 @@ import (
 	"beamtop/radar/detect"
 )
 
-// ranger filters every range cell and finds the targets among them.
-type ranger struct {
+// rangeDetector filters every range cell and finds the targets among them.
+type rangeDetector struct {
 	detector detect.Detector
 	// bank is nil until a dwell with range cells needs it.
 	bank     *dopplerBank
@@ -21,7 +21,7 @@ type ranger struct {
 }
 
 // follow takes new settings. The clutter map survives only a change of threshold.
-func (r *ranger) follow(s, before *presets.Settings, newData bool) {
+func (r *rangeDetector) follow(s, before *presets.Settings, newData bool) {
 	r.detector.Config, r.bank = s.Detection.Config, nil
 	if newData {
 		r.detector.Forget()
@@ -43,8 +43,9 @@ type filtered struct {
 	failure error
 }
 
-func (r *ranger) view(f *Frame, dwell *radar.Dwell, index cellIndex, again bool) *RangeView {
-	if m := f.Layout.Manifold; r.bank == nil {
+func (r *rangeDetector) view(f *Frame, dwell *radar.Dwell, index cellIndex, again bool) *RangeView {
+	m := f.Layout.Manifold
+	if r.bank == nil {
 		r.bank = newDopplerBank(f.Settings, m)
 	}
 	plan := planTraining(f.Settings, dwell.N, dwell.Cells[:min(dwell.Training, len(dwell.Cells))], index, r.bank.costly)
@@ -89,7 +90,7 @@ func (r *ranger) view(f *Frame, dwell *radar.Dwell, index cellIndex, again bool)
 	return v
 }
 
-func (r *ranger) filter(dwell *radar.Dwell, index cellIndex, plan *trainingPlan, noise float64) *filtered {
+func (r *rangeDetector) filter(dwell *radar.Dwell, index cellIndex, plan *trainingPlan, noise float64) *filtered {
 	out := &filtered{Scan: detect.Scan{Cells: index.cells, Level: detect.NewGrid(len(r.bank.looks), len(index.cells))}}
 	var trained []int
 	weights := make([][]complex128, len(r.bank.looks))
@@ -117,7 +118,7 @@ func (r *ranger) filter(dwell *radar.Dwell, index cellIndex, plan *trainingPlan,
 }
 
 // gather returns a copy of some snapshots, valid until the next call.
-func (r *ranger) gather(dwell *radar.Dwell, snapshots []int) radar.Snapshots {
+func (r *rangeDetector) gather(dwell *radar.Dwell, snapshots []int) radar.Snapshots {
 	r.training.Resize(dwell.N, len(snapshots))
 	for k, i := range snapshots {
 		copy(r.training.At(k), dwell.At(i))
