@@ -1,4 +1,5 @@
-// Package tui draws the engine's frames in a terminal, and sends it commands. It does no mathematics.
+// Package tui is the console: it draws the engine's frames in a terminal, and sends the engine
+// commands. It does no mathematics. [Show] runs it on any source.
 package tui
 
 import (

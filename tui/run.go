@@ -55,6 +55,7 @@ func (t terminalFile) ReadFrom(r io.Reader) (int64, error) { return io.Copy(t.ou
 
 // Run shows a loop on a terminal until the user quits, ctx ends, the terminal
 // dies, or the source fails before its first frame. It restores the terminal however it ends.
+// Only this module can make a loop; other programs call [Show].
 func Run(ctx context.Context, loop *engine.Loop, screen *os.File, options Options) error {
 	// A file that does not fit its settings says so at once, and then the screen need not flash.
 	if state := loop.State(); state.Frame == nil && state.Err == nil {

@@ -1,32 +1,18 @@
 package cli
 
 import (
-	"context"
-	"errors"
-	"fmt"
 	"os"
 	"runtime"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"beamtop/internal/engine"
-	"beamtop/internal/record"
-	"beamtop/internal/shutdown"
 	"beamtop/internal/usage"
-	"beamtop/internal/watch"
-	"beamtop/radar"
+	"beamtop/source/catalog"
 	"beamtop/tui"
 )
-
-// leadIn is how far before the key press a recording starts.
-const leadIn = 5 * time.Second
-
-// localUser is who the event log says is at the local console.
-const localUser = "console"
 
 func newConsole() *cobra.Command {
 	command := &cobra.Command{
@@ -55,50 +41,29 @@ func newConsole() *cobra.Command {
 		if !ok || !term.IsTerminal(int(screen.Fd())) || slices.ContainsFunc(runFlagNames, command.Flags().Changed) {
 			return batch.run(command, settings, name)
 		}
-		settings.compared = true
-		opened, e, err := settings.start(name)
-		if err != nil {
-			return err
-		}
-		defer opened.Close()
-		recorder := record.New(record.Options{LeadIn: leadIn})
-		loop := engine.NewLoop(e)
-		station, err := watch.Open("", loop, recorder)
-		if err != nil {
-			return err
-		}
-		e.Tap = func(raw *radar.Dwell, f *engine.Frame) {
-			recorder.Observe(raw, f)
-			station.Observe(raw, f)
-		}
-		look.Recorder, look.Station, look.Name = recorder, station, localUser
-		look.Audit = func(what string) { station.Log(localUser, what) }
-		err = console(command.Context(), loop, screen, look.Options)
-		err = errors.Join(err, station.Close(), recorder.Stop())
-		if status := recorder.Status(); status.Dwells > 0 {
-			say(command.ErrOrStderr(), "recorded %s", strings.Join(append([]string{status.Path}, status.Continued...), ", "))
-		}
-		return err
+		return console(command, settings, name, screen, look.Options)
 	}
 	return command
 }
 
-// console shows a loop until the user quits. The loop is stopped before it returns.
-func console(ctx context.Context, loop *engine.Loop, screen *os.File, options tui.Options) error {
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
+// console shows a source until the user quits.
+func console(command *cobra.Command, settings *settingFlags, name string, screen *os.File, look tui.Options) error {
+	chosen, err := settings.stack(name == "")
+	if err != nil {
+		return err
+	}
+	opened, err := catalog.Open(name)
+	if err != nil {
+		return err
+	}
+	defer opened.Close()
 	// With a thread to spare, a key does not wait for the engine's turn on the cores to end.
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + 1))
-	stopped := loop.Start(ctx)
-	go func() {
-		defer shutdown.OnPanic()
-		options.Station.Run(ctx)
-	}()
-	err := tui.Run(ctx, loop, screen, options)
-	stop()
-	stopped()
-	if state := loop.State(); err == nil && state.Err != nil {
-		return fmt.Errorf("%s: %w", state.Source, state.Err)
+	recorded, err := tui.Show(command.Context(), opened, chosen, tui.Config{
+		Screen: screen, Glyphs: look.Glyphs, FPS: look.FPS, LowBandwidth: look.LowBandwidth, ReadOnly: look.ReadOnly,
+	})
+	if len(recorded) > 0 {
+		say(command.ErrOrStderr(), "recorded %s", strings.Join(recorded, ", "))
 	}
 	return err
 }

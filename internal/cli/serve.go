@@ -97,7 +97,7 @@ func (s *serveFlags) run(command *cobra.Command, name string) (err error) {
 	}
 	defer opened.Close()
 	config.Loop = engine.NewLoop(e)
-	config.Recorder = record.New(record.Options{LeadIn: leadIn, MaxBytes: mostRecordedBytes, Folder: config.Folder.Recordings})
+	config.Recorder = record.New(record.Options{LeadIn: record.ConsoleLeadIn, MaxBytes: mostRecordedBytes, Folder: config.Folder.Recordings})
 	if config.Station, err = watch.Open(s.state, config.Loop, config.Recorder); err != nil {
 		return err
 	}

@@ -21,6 +21,9 @@ const (
 	maxQueuedBytes = 16 << 20
 )
 
+// ConsoleLeadIn is how far before the key press a console's recording starts.
+const ConsoleLeadIn = 5 * time.Second
+
 // Options holds a recorder's choices. A zero field means none, or no limit.
 type Options struct {
 	// LeadIn is how much of the time before Start a recording includes.
