@@ -60,7 +60,8 @@ func (d *daemon) said(pattern string) (groups []string) {
 func (d *daemon) exits(status int) {
 	d.t.Helper()
 	defer time.AfterFunc(patience, func() { _ = d.command.Process.Kill() }).Stop()
-	if _ = d.command.Wait(); d.command.ProcessState.ExitCode() != status {
+	_ = d.command.Wait()
+	if d.command.ProcessState.ExitCode() != status {
 		d.t.Errorf("the server ended with %v, want status %d:\n%s", d.command.ProcessState, status, d.log())
 	}
 }

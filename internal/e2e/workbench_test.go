@@ -106,7 +106,8 @@ func TestOneShotCommandsLeaveTheTerminalAlone(t *testing.T) {
 	t.Parallel()
 	for _, args := range []string{"--help", "presets", "run --dwells 1"} {
 		c := launch(t, 80, 24, program(nil, strings.Fields(args)...))
-		if c.finish(0); strings.Contains(c.sent(), "\x1b") {
+		c.finish(0)
+		if strings.Contains(c.sent(), "\x1b") {
 			t.Errorf("%s sent a control sequence", args)
 		}
 	}
@@ -152,7 +153,8 @@ func TestDeadTerminalEndsTheConsole(t *testing.T) {
 		_, _ = near.WriteString(keys)
 		time.Sleep(300 * time.Millisecond)
 		_, _ = far.Close(), near.Close()
-		if _ = command.Wait(); !killer.Stop() || !command.ProcessState.Exited() {
+		_ = command.Wait()
+		if !killer.Stop() || !command.ProcessState.Exited() {
 			t.Errorf("keys %q: %v", keys, command.ProcessState)
 		}
 	}
