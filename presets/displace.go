@@ -65,6 +65,8 @@ func (c choices) displace() {
 	case "custom":
 		yield(setting.ArrayKind, setting.ArrayRadius, setting.ArraySpacing)
 	}
+	yield(setting.BandOffset, setting.BandFrequency)
+	yield(setting.BandFrequency, setting.BandOffset)
 	yield(setting.RangeChirpRate, setting.RangeChirpBandwidth)
 	yield(setting.RangeChirpBandwidth, setting.RangeChirpRate)
 	if c.above(setting.InputCalibration, setting.InputDelays) {
@@ -132,6 +134,7 @@ func (c choices) dropIdle() (found []contradiction) {
 	drop(setting.ArrayRadius, setting.ArrayPositions)
 	drop(setting.ArraySpacing, setting.ArrayPositions)
 	drop(setting.ArraySpacing, setting.ArrayRadius)
+	drop(setting.BandOffset, setting.BandFrequency)
 	return found
 }
 

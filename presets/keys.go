@@ -73,7 +73,7 @@ var amplitudes = []radar.Amplitude{radar.Gaussian, radar.Rayleigh, radar.Constan
 
 // keys holds each section's keys together, as TOML needs them.
 var keys = func() []Key {
-	all := slices.Concat(commonKeys, filterKeys, rangeKeys, detectionKeys, alarmKeys)
+	all := slices.Concat(commonKeys, bandKeys, filterKeys, rangeKeys, detectionKeys, alarmKeys)
 	var sections []string
 	rank := func(k Key) int {
 		section := k.Name[:max(strings.Index(k.Name, "."), 0)]
@@ -107,6 +107,8 @@ var commonKeys = []Key{
 		field: positionList()},
 	{Name: setting.ArrayCarrier, Flag: "carrier", Unset: "the source's", Help: "carrier frequency, which turns metres into wavelengths",
 		field: number(func(s *Settings) *float64 { return &s.Array.Carrier }, span{hertz, 1, 1e15, 1e6})},
+	{Name: setting.ArrayWaveSpeed, Unset: "that of light", Help: "speed of the waves; 343 for sound in air",
+		field: number(func(s *Settings) *float64 { return &s.Array.WaveSpeed }, span{metresPerSecond, 1e-3, 3e8, 1})},
 
 	{Name: setting.PulsesCount, Flag: "pulses", Unset: "the file's, or 16", Help: "pulses in a dwell",
 		field: integer(func(s *Settings) *int { return &s.Pulses }, 1, radar.MaxWeights)},
@@ -141,7 +143,9 @@ var commonKeys = []Key{
 		field: datatype()},
 	{Name: setting.InputNumChannels, Unset: setting.ArrayElements, Help: "channels interleaved in samples with no header",
 		field: integer(func(s *Settings) *int { return &s.Input.ChannelCount }, 1, radar.MaxWeights)},
-	{Name: setting.InputSampleRate, Unset: "the source's", Help: "sample rate, for recordings and the link's figures",
+	{Name: setting.InputReal, Flag: "real", Unset: "false for a WAV file; otherwise by the datatype", Help: "each stored channel is real; false pairs neighbours as I and Q",
+		field: boolean(func(s *Settings) *bool { return &s.Input.Real })},
+	{Name: setting.InputSampleRate, Flag: "sample-rate", Unset: "the source's", Help: "sample rate, for a band, recordings and the link's figures",
 		field: number(func(s *Settings) *float64 { return &s.Input.SampleRate }, span{hertz, 1, 1e12, 1e3})},
 	{Name: setting.InputConjugate, Default: "false", Help: "mirror I and Q, which mirrors every direction and Doppler",
 		field: boolean(func(s *Settings) *bool { return &s.Input.Conjugate })},

@@ -186,6 +186,14 @@ func (s *Settings) wire(l *Layout, n int) (elements []int, total int, err error)
 	return elements, total, nil
 }
 
+// Wavelength returns the length in metres of the array's waves at a frequency in Hz.
+func (s *Settings) Wavelength(frequency float64) float64 {
+	if s.Array.WaveSpeed == 0 {
+		return radar.Wavelength(frequency)
+	}
+	return s.Array.WaveSpeed / frequency
+}
+
 // geometry returns the n elements of the whole array.
 func (s *Settings) geometry(l *Layout, n int) (array radar.Array, err error) {
 	inWavelengths := func(length Length) float64 {
@@ -195,7 +203,7 @@ func (s *Settings) geometry(l *Layout, n int) (array radar.Array, err error) {
 		if l.Carrier == 0 {
 			err = errNoCarrier
 		}
-		return length.Size / radar.Wavelength(l.Carrier)
+		return length.Size / s.Wavelength(l.Carrier)
 	}
 	switch a := s.Array; {
 	case a.Kind == "custom":

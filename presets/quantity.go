@@ -24,6 +24,8 @@ var (
 	metres   = unit{"m", map[string]float64{"m": 1, "cm": 1e-2, "mm": 1e-3, "km": 1e3, "in": 0.0254, "ft": 0.3048}}
 	lambdas  = unit{"lambda", map[string]float64{"lambda": 1, "λ": 1, "wavelength": 1, "wavelengths": 1, "wl": 1}}
 
+	metresPerSecond = unit{"m/s", map[string]float64{"": 1, "m/s": 1, "km/s": 1e3}}
+
 	degreesOrHertz = func() unit {
 		both := maps.Clone(degrees.scales)
 		maps.Copy(both, hertz.scales)

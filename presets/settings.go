@@ -104,6 +104,7 @@ type Settings struct {
 	Rate float64
 
 	Input     InputSettings
+	Band      BandSettings
 	Range     source.RangeOptions
 	Detection DetectionSettings
 	Alarm     AlarmSettings
@@ -123,6 +124,8 @@ type ArraySettings struct {
 	Spacing, Radius Length
 	Positions       [][3]Length
 	Carrier         float64
+	// WaveSpeed is in m/s, or 0 for that of light.
+	WaveSpeed float64
 }
 
 // InputSettings says how to read a source's samples.
@@ -138,6 +141,8 @@ type InputSettings struct {
 	ConjugateChannels []int
 	Delays            []float64
 	RemoveDC          bool
+	// Real means that each stored channel is real, and no two are an I and a Q.
+	Real bool
 }
 
 // Resolve fills in the defaults, and checks the keys against each other. Each must be spelt as in Keys, in lower case.

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -69,6 +70,9 @@ func addSettingFlags(command *cobra.Command) *settingFlags {
 	for _, key := range presets.Keys() {
 		if assignments = append(assignments, key.Name+"=\t"+key.Help); key.Flag != "" {
 			flags.Var(settingFlag{s, key.Name}, key.Flag, key.Help)
+			if slices.Equal(key.Choices(), []string{"false", "true"}) {
+				flags.Lookup(key.Flag).NoOptDefVal = "true"
+			}
 			complete(command, key.Flag, key.Choices(), cobra.ShellCompDirectiveNoFileComp)
 		}
 	}

@@ -55,7 +55,7 @@ func geometry(b *block) []sigmf.Element {
 		return nil
 	}
 	elements := slices.Repeat([]sigmf.Element{{Unknown: true}}, b.N)
-	wavelength := radar.Wavelength(b.layout.Carrier)
+	wavelength := b.settings.Wavelength(b.layout.Carrier)
 	for i, p := range array {
 		elements[b.layout.Channels[i]] = sigmf.Element{Point: []float64{p.X * wavelength, p.Y * wavelength, p.Z * wavelength}}
 	}

@@ -12,6 +12,7 @@ const (
 	ArrayRadius    = "array.radius"
 	ArrayPositions = "array.positions"
 	ArrayCarrier   = "array.carrier"
+	ArrayWaveSpeed = "array.wave_speed"
 
 	PulsesCount = "pulses.count"
 	PulsesPRF   = "pulses.prf"
@@ -42,6 +43,12 @@ const (
 	InputCells             = "input.cells"
 	InputFold              = "input.fold"
 	InputSignedBits        = "input.signed_bits"
+	InputReal              = "input.real"
+
+	BandOffset    = "band.offset"
+	BandFrequency = "band.frequency"
+	BandWidth     = "band.width"
+	BandRate      = "band.rate"
 
 	NoisePowerDB = "noise.power_db"
 

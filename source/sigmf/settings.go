@@ -18,7 +18,8 @@ var splitKeys = []string{setting.DwellTraining, setting.DwellTrainingCells}
 var replayedKeys = []string{
 	setting.Domain, setting.Filters,
 	setting.ArrayKind, setting.ArrayElements, setting.ArraySpacing, setting.ArrayRadius, setting.ArrayPositions,
-	setting.ArrayCarrier,
+	setting.ArrayCarrier, setting.ArrayWaveSpeed,
+	setting.BandOffset, setting.BandFrequency, setting.BandWidth, setting.BandRate,
 	setting.PulsesCount, setting.PulsesPRF, setting.LookAzimuth, setting.LookElevation, setting.LookDoppler, setting.LookTolerance,
 	setting.LookReferenceSNRDB,
 	setting.DwellRate, setting.InputConjugate, setting.InputConjugateChannels, setting.InputRemoveDC, setting.InputDelays,

@@ -81,6 +81,13 @@ type Report struct {
 	Channels []int
 	// Pulses lists the pulses that were kept, and Values their places among Channels. Both are nil unless some were blank.
 	Pulses, Values []int
+	// BandOffset is the centre of the band, in Hz from that of Wide, and BandWidth its width in Hz, or 0 if there is no band.
+	BandOffset, BandWidth float64
+	// Wide is the dwell as it was just before the band was cut from it: chosen, repaired and calibrated, at the
+	// source's rate and carrier. It is set with no band too. A snapshot that held a bad sample is NaN in it.
+	Wide *radar.Dwell
+	// Tail marks the short last dwell of a file or pipe, which is too short to adapt on.
+	Tail bool
 	// Discarded counts the snapshots of Received that held a bad sample.
 	Discarded int
 	// Independent is the share of the snapshots that are independent if those of Received are: under 1 after a low-pass filter.
