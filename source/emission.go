@@ -14,7 +14,7 @@ type Emission struct {
 	Dwell func(index int) (*radar.Dwell, error)
 	// Rate is in dwells a second.
 	Rate float64
-	// Ready is called once, with the address in use, before anything is sent.
+	// Ready, if set, is called once, with the address in use, before anything is sent.
 	Ready func(address string)
 	// Unbroken makes Await give every dwell, however late.
 	Unbroken bool
@@ -27,6 +27,9 @@ type Emission struct {
 // at the first call. Like a receiver, it skips the dwells that are not
 // collected in time, keeping a second's worth or two, whichever is more.
 func (e *Emission) Await(ctx context.Context) (*radar.Dwell, int, error) {
+	if e.Dwell == nil {
+		return nil, 0, Mismatch("the emission has no Dwell function")
+	}
 	if !(e.Rate > 0) || math.IsInf(e.Rate, 0) {
 		return nil, 0, Mismatch("the rate is %g dwells a second; give a finite rate above 0", e.Rate)
 	}

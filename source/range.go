@@ -15,9 +15,9 @@ const (
 	Chirp       Processing = "chirp"
 )
 
-// RangeOptions says how a file's samples become range cells.
+// RangeOptions says how samples become range cells.
 type RangeOptions struct {
-	// Fold is how many rows of a two-axis file make one pulse.
+	// Fold is how many rows of a two-axis file, or of a link that package stage wraps, make one pulse.
 	Fold int
 	// SignedBits is the width of signed integers that were saved as if unsigned.
 	SignedBits int
@@ -26,7 +26,7 @@ type RangeOptions struct {
 	Window     radar.RangeWindow
 	// ChirpRate, in Hz/s, or ChirpBandwidth, in Hz, gives the sweep. ChirpLength is in seconds.
 	ChirpRate, ChirpBandwidth, ChirpLength float64
-	// SampleRate overrules the file's.
+	// SampleRate overrules the source's.
 	SampleRate float64
 	// Conjugate means that the caller will conjugate the cells, and wants those of conjugated samples.
 	Conjugate bool
@@ -50,6 +50,9 @@ func (r RangeOptions) Key() string {
 
 // NeedOnlySnapshots refuses options that ask more of a source, named as in "a KrakenSDR recording", than plain snapshots.
 func (o *Options) NeedOnlySnapshots(name string) error {
+	if o == nil {
+		return nil
+	}
 	const remedy = "record it with beamtop record, and fold the recording with input.fold"
 	switch key := o.Range.Key(); {
 	case o.Domain == radar.SpaceTime:

@@ -14,7 +14,8 @@ import (
 type Source interface {
 	// Next returns the next dwell, which the caller may change and use until it
 	// next receives one. The error is io.EOF at the end, or ctx's error if ctx
-	// ends first, in which case nothing is lost. To change options, pass a new pointer.
+	// ends first, in which case nothing is lost. Nil options leave every
+	// choice to the source. To change options, pass a new pointer.
 	Next(ctx context.Context, options *Options) (*radar.Dwell, error)
 	Status() Status
 	Close() error
@@ -122,7 +123,8 @@ type Options struct {
 	ChannelCount int
 	Range        RangeOptions
 
-	// Scene, Manifold and Look are for the generator alone.
+	// Scene, Manifold and Look are for the generator alone. With no Manifold it draws for a line of
+	// ChannelCount elements, half a wavelength apart, and for Pulses pulses at 20 kHz.
 	Scene    radar.Scene
 	Manifold *radar.Manifold
 	Look     radar.Direction
@@ -131,6 +133,7 @@ type Options struct {
 // Split returns how many of a dwell's count snapshots train: half, unless o says otherwise.
 func (o *Options) Split(count int) (int, error) {
 	switch {
+	case o == nil:
 	case o.Training > count:
 		return 0, Mismatch("dwell.training is %d, but a dwell has %d snapshots; lower it or raise dwell.snapshots",
 			o.Training, count)
@@ -143,7 +146,7 @@ func (o *Options) Split(count int) (int, error) {
 // SplitCells is Split for a dwell whose first inTrainingCells snapshots are those of o.TrainingCells.
 func (o *Options) SplitCells(count, inTrainingCells int) (int, error) {
 	switch {
-	case len(o.TrainingCells) == 0:
+	case o == nil || len(o.TrainingCells) == 0:
 		return o.Split(count)
 	case o.Training > inTrainingCells:
 		return 0, Mismatch("dwell.training is %d, but dwell.training_cells give only %d snapshots", o.Training, inTrainingCells)

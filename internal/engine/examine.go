@@ -9,7 +9,8 @@ func (p *processor) examine(f *Frame, j job, silent bool) {
 	dwell, report := j.Dwell.Dwell, &j.Report
 	input, scene := &j.Settings.Input, &j.Settings.Scene
 	evidence := health.Evidence{
-		Raw: report.Received, Dwell: dwell, Channels: report.Channels, Discarded: report.Discarded, Refolded: report.Refolded,
+		Raw: report.Received, Dwell: dwell, Channels: report.Channels,
+		Discarded: report.Discarded, Decimation: report.Decimation, Refolded: report.Refolded,
 		Again: j.again, Silent: silent, Status: j.status,
 		Manifold: p.layout.Manifold, Look: j.Settings.Look, Subspace: f.Subspace, Beam: p.beamEvidence(f, dwell.Truth), Only: p.bank.only,
 		Input:   health.Input{Datatype: input.Datatype, Delays: p.delaysInUse(j), ConjugateChannels: input.ConjugateChannels},

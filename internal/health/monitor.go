@@ -16,6 +16,8 @@ type Evidence struct {
 	Channels []int
 	// Discarded counts the snapshots of Raw that held a bad sample.
 	Discarded int
+	// Decimation is how many snapshots of Raw make one of Dwell. 0 counts as 1.
+	Decimation int
 	// Refolded means that a gap of unknown length made the fold of a link begin afresh.
 	Refolded bool
 	// Again means that this dwell was also the last one.
@@ -24,7 +26,7 @@ type Evidence struct {
 	Silent bool
 	Status source.Status
 	Input  Input
-	// Carrier and SampleRate are in Hz, or 0 if they are not known.
+	// Carrier and SampleRate are those of Dwell, in Hz, or 0 if they are not known.
 	Carrier, SampleRate float64
 	// ConstantSignals means that the dwell is of a scene whose emitters are meant to have a mean.
 	ConstantSignals bool

@@ -61,7 +61,10 @@ type iqfReplay struct {
 
 // configure cuts the frames into dwells: one each, unless the options give a size. No dwell spans two tunings.
 func (r *iqfReplay) configure(o *source.Options) error {
-	o = defaults.Options(o)
+	o, err := defaults.Options(o)
+	if err != nil {
+		return err
+	}
 	if o == r.options {
 		return nil
 	}

@@ -19,7 +19,7 @@ import (
 // A client's first two frames are stale, as they are from the DAQ.
 // If the next port is free it takes commands there, which change the headers and not the samples.
 func Serve(ctx context.Context, address string, emission *source.Emission) error {
-	first, err := emission.Dwell(0)
+	first, err := live.Prepare(emission)
 	if err != nil {
 		return err
 	}
@@ -32,20 +32,20 @@ func Serve(ctx context.Context, address string, emission *source.Emission) error
 	}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	var knobs knobs
+	var commanded commanded
 	if control, err := live.Listen(ctx, controlAddress(listener.Addr().String())); err == nil {
-		go func() { _ = live.ServeOneAtATime(ctx, control, knobs.obey) }()
+		go func() { _ = live.ServeOneAtATime(ctx, control, commanded.obey) }()
 	}
 	emission.Ready(listener.Addr().String())
-	server := &iqServer{emission: emission, knobs: &knobs}
+	server := &iqServer{emission: emission, commanded: &commanded}
 	server.prime(first)
 	return live.ServeOneAtATime(ctx, listener, func(conn *live.Conn) error { return server.serve(ctx, conn) })
 }
 
 // iqServer sends an emission's dwells as frames.
 type iqServer struct {
-	emission *source.Emission
-	knobs    *knobs
+	emission  *source.Emission
+	commanded *commanded
 	// kept holds the latest frames, oldest first. As from the DAQ, they are the first that the next client gets.
 	kept [staleFrames][]byte
 }
@@ -61,7 +61,7 @@ func (s *iqServer) prime(first *radar.Dwell) {
 
 func (s *iqServer) keep(dwell *radar.Dwell, index int) (frame []byte) {
 	h := dataHeader(dwell, index)
-	s.knobs.stamp(h)
+	s.commanded.stamp(h)
 	frame = appendFrame(s.kept[0][:0], h, dwell.Snapshots)
 	copy(s.kept[:], s.kept[1:])
 	s.kept[staleFrames-1] = frame
@@ -93,14 +93,14 @@ func (s *iqServer) next(ctx context.Context, sent int) ([]byte, error) {
 	return s.keep(dwell, staleFrames+index), nil
 }
 
-// knobs holds what commands have set.
-type knobs struct {
+// commanded holds what commands have set.
+type commanded struct {
 	mu        sync.Mutex
 	frequency uint64
 	gains     [maxChannels]uint32
 }
 
-func (k *knobs) obey(conn *live.Conn) error {
+func (k *commanded) obey(conn *live.Conn) error {
 	var message [messageBytes]byte
 	for {
 		if _, err := io.ReadFull(conn, message[:]); err != nil || string(message[:4]) == wordExit {
@@ -111,7 +111,7 @@ func (k *knobs) obey(conn *live.Conn) error {
 	}
 }
 
-func (k *knobs) set(word string, arguments []byte) {
+func (k *commanded) set(word string, arguments []byte) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	switch word {
@@ -126,7 +126,7 @@ func (k *knobs) set(word string, arguments []byte) {
 	}
 }
 
-func (k *knobs) stamp(h *header) {
+func (k *commanded) stamp(h *header) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	h.Gains = k.gains

@@ -41,7 +41,10 @@ type Source struct {
 }
 
 func (s *Source) prepare(ctx context.Context, o *source.Options) (err error) {
-	o = defaults.Options(o)
+	o, err = defaults.Options(o)
+	if err != nil {
+		return err
+	}
 	switch {
 	case s.store == nil:
 		return errors.New("the recording is not open; call sigmf.Open")

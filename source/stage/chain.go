@@ -60,13 +60,19 @@ func (c *Chain) Next(ctx context.Context, options *source.Options) (*radar.Dwell
 
 // pull takes the dwell with an index through the stages.
 func (c *Chain) pull(ctx context.Context, options *source.Options, index int, again bool) (*radar.Dwell, error) {
-	c.flow.options, c.flow.again, c.raw.index = c.requestFor(options), again, index
+	request, err := c.requestFor(options)
+	if err != nil {
+		c.raw.repeat = nil
+		return nil, err
+	}
+	c.flow.options, c.flow.again, c.raw.index = request, again, index
 	reads := c.raw.reads
 	d, err := c.last.Next(ctx, c.flow.options)
 	if c.raw.reads != reads {
 		c.next = index + 1
 	}
-	if err != nil || c.decimation() == c.factor {
+	c.flow.Decimation = c.decimation()
+	if err != nil || c.flow.Decimation == c.factor {
 		return d, err
 	}
 	// A decimation is known only from a dwell, which then has the wrong size. A link's cannot be read again.
@@ -92,10 +98,14 @@ func (c *Chain) decimation() int {
 }
 
 // requestFor returns the options with which the source gives enough for a dwell of the size that options ask for.
-func (c *Chain) requestFor(options *source.Options) *source.Options {
-	options, factor := defaults.Options(options), c.decimation()
-	if options == c.asked && factor == c.factor {
-		return c.request
+func (c *Chain) requestFor(options *source.Options) (*source.Options, error) {
+	options, err := defaults.Options(options)
+	factor := c.decimation()
+	switch {
+	case err != nil:
+		return nil, err
+	case options == c.asked && factor == c.factor:
+		return c.request, nil
 	}
 	c.asked, c.request, c.factor = options, options, factor
 	if factor > 1 {
@@ -103,7 +113,7 @@ func (c *Chain) requestFor(options *source.Options) *source.Options {
 		larger.Snapshots, larger.Training = factor*options.Snapshots, factor*options.Training
 		c.request = &larger
 	}
-	return c.request
+	return c.request, nil
 }
 
 // Report says what the stages did to the last dwell.
@@ -117,10 +127,9 @@ func (c *Chain) Again(ctx context.Context, options *source.Options) (*radar.Dwel
 	case redrawer:
 		c.raw.repeat = func(o *source.Options) (*radar.Dwell, error) { return input.Dwell(index, o) }
 	case source.Seeker:
-		if err := input.SeekDwell(index, c.requestFor(options)); err != nil {
+		if err := c.seek(index, options); err != nil {
 			return nil, err
 		}
-		c.next = index
 	default:
 		c.raw.repeat = c.raw.held
 	}
@@ -136,19 +145,36 @@ func (c *Chain) Hold() { c.raw.hold() }
 
 // Skip keeps a link flowing: it returns the next dwell as Report.Raw would hold it, and takes it through no later stage.
 func (c *Chain) Skip(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
-	return c.raw.skip(ctx, c.requestFor(options))
+	request, err := c.requestFor(options)
+	if err != nil {
+		return nil, err
+	}
+	return c.raw.skip(ctx, request)
 }
 
 // SeekDwell implements source.Seeker, if the source does. Unless that dwell was next anyway, its Tuning is a new one.
 func (c *Chain) SeekDwell(index int, options *source.Options) error {
+	jumps := index != c.next
+	err := c.seek(index, options)
+	if err == nil && jumps {
+		c.raw.jumped = true
+	}
+	return err
+}
+
+func (c *Chain) seek(index int, options *source.Options) error {
 	seeker, ok := c.input.(source.Seeker)
 	if !ok {
 		return source.Mismatch("only a file can be moved through")
 	}
-	if err := seeker.SeekDwell(index, c.requestFor(options)); err != nil {
+	request, err := c.requestFor(options)
+	if err != nil {
 		return err
 	}
-	c.next, c.raw.jumped = index, c.raw.jumped || index != c.next
+	if err := seeker.SeekDwell(index, request); err != nil {
+		return err
+	}
+	c.next = index
 	return nil
 }
 

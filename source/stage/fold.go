@@ -32,7 +32,7 @@ type folding struct {
 	afresh bool
 }
 
-// fold gathers the rows of a stream into blocks of whole pulses. It counts the rows from the first, lost
+// fold gathers the rows of a stream into blocks of whole pulses. It counts the rows from the start, lost
 // ones included, and starts a block only at a multiple of its size. So a gap of known length costs the blocks
 // that it touches, and moves no other. After one of unknown length the count starts again, and the report says so.
 //
@@ -46,8 +46,9 @@ type fold struct {
 	// input is the source's last dwell, of which used rows and gapsUsed gaps have been taken.
 	input          radar.Dwell
 	used, gapsUsed int
-	// position counts the rows of the stream before the next one.
+	// position counts the rows of the stream before the next one, once it has begun.
 	position int64
+	begun    bool
 
 	// filling is the block in the making, which is full at size rows. lent is the storage of the last one.
 	filling radar.Dwell
@@ -83,6 +84,10 @@ func (f *fold) Next(ctx context.Context, options *source.Options) (*radar.Dwell,
 				return nil, err
 			}
 			f.input, f.used, f.gapsUsed = *d, 0, 0
+			if origin, ok := f.originOf(d); ok {
+				f.unbroken()
+				f.position = origin
+			}
 			if err := radar.CheckSize(d.N, f.size); err != nil {
 				f.discardInput()
 				return nil, source.Mismatch("%v; lower input.fold or pulses.count", err)
@@ -106,12 +111,18 @@ func (f *fold) pass(ctx context.Context, options *source.Options) (*radar.Dwell,
 	}
 	f.abandon()
 	f.discardInput()
+	origin, hasOrigin := f.originOf(d)
+	if hasOrigin {
+		f.position = origin
+	}
 	for _, gap := range d.Gaps {
-		if gap.Missing <= 0 {
-			f.position = -int64(gap.At)
-			f.restarts++
+		switch {
+		case gap.At == 0 && hasOrigin:
+		case gap.Missing > 0:
+			f.position += gap.Missing
+		default:
+			f.position, f.restarts = -int64(gap.At), f.restarts+1
 		}
-		f.position += max(gap.Missing, 0)
 	}
 	f.position += int64(d.Len())
 	f.markStart(d)
@@ -119,11 +130,21 @@ func (f *fold) pass(ctx context.Context, options *source.Options) (*radar.Dwell,
 	return d, nil
 }
 
+// originOf returns where a new dwell starts in the link's stream, if the link knows and the count of rows does not.
+func (f *fold) originOf(d *radar.Dwell) (int64, bool) {
+	isLost := !f.begun || len(d.Gaps) > 0 && d.Gaps[0].At == 0 && d.Gaps[0].Missing <= 0
+	f.begun = true
+	if link, ok := f.Source.(interface{ Origin() (int64, bool) }); ok && isLost {
+		return link.Origin()
+	}
+	return 0, false
+}
+
 func (f *fold) follow(o *source.Options) error {
 	if o == f.given {
 		return nil
 	}
-	if o.Pulses < 0 || o.Range.Fold > radar.MaxDwellBytes/pulsesOf(o) {
+	if o.Range.Fold > radar.MaxDwellBytes/pulsesOf(o) {
 		return source.Mismatch("%d pulses of %d rows do not make a dwell; check input.fold and pulses.count", pulsesOf(o), o.Range.Fold)
 	}
 	size := o.Range.Fold * pulsesOf(o)
@@ -238,7 +259,7 @@ func (f *fold) Status() source.Status {
 	if f.given == nil || status.State != source.Running {
 		return status
 	}
-	note := "folded into pulses of " + text.Count(f.given.Range.Fold, "sample") + ", counted from the first one received"
+	note := "folded into pulses of " + text.Count(f.given.Range.Fold, "sample") + ", counted from the start of the stream"
 	if f.restarts > 0 {
 		note = fmt.Sprintf("the fold began afresh after %s of unknown length, so the range cells may have moved", text.Count(f.restarts, "gap"))
 	}

@@ -68,6 +68,10 @@ type Cutter struct{ work []func(*radar.Dwell) }
 // NewCutter checks options against blocks of some pulses, each of some samples of some channels.
 // sampleRate is in Hz, or 0 if it is not known.
 func NewCutter(pulses, samples, channels int, sampleRate float64, options *source.Options) (*Cutter, error) {
+	options, err := defaults.Options(options)
+	if err != nil {
+		return nil, err
+	}
 	if min(pulses, samples, channels) < 1 {
 		return nil, source.Mismatch("%d pulses of %d samples of %d channels make no dwell", pulses, samples, channels)
 	}
@@ -76,7 +80,7 @@ func NewCutter(pulses, samples, channels int, sampleRate float64, options *sourc
 		if r.plan == nil {
 			continue
 		}
-		work, err := r.plan(&b, defaults.Options(options))
+		work, err := r.plan(&b, options)
 		if err != nil {
 			return nil, err
 		}

@@ -90,6 +90,8 @@ type Report struct {
 	Tail bool
 	// Discarded counts the snapshots of Received that held a bad sample.
 	Discarded int
+	// Decimation is how many snapshots of Received make one.
+	Decimation int
 	// Independent is the share of the snapshots that are independent if those of Received are: under 1 after a low-pass filter.
 	Independent float64
 	// Filling reports that a stage is still holding back so many snapshots that too few came out to adapt on.

@@ -77,7 +77,7 @@ func receive(conn *live.Conn, cutter *live.Cutter) error {
 
 // Serve sends an emission over TCP, to one receiver at a time, until ctx ends.
 func Serve(ctx context.Context, at live.Endpoint, emission *source.Emission) error {
-	if _, err := emission.Dwell(0); err != nil {
+	if _, err := live.Prepare(emission); err != nil {
 		return err
 	}
 	serve := func(conn *live.Conn) error {
@@ -115,7 +115,7 @@ func dialAgainAndAgain(ctx context.Context, address string, serve func(*live.Con
 
 // Write sends every dwell of an emission to a pipe or file, until ctx ends.
 func Write(ctx context.Context, output io.Writer, emission *source.Emission) error {
-	if _, err := emission.Dwell(0); err != nil {
+	if _, err := live.Prepare(emission); err != nil {
 		return err
 	}
 	emission.Unbroken = true

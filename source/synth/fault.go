@@ -18,7 +18,7 @@ func inject(d *radar.Dwell, options *source.Options, index int, level float64, r
 		case index < fault.From:
 		case fault.Kind == radar.BlankSamples:
 			blank(d, options.Manifold.Pulses())
-		case !spoil(d, fault, level, rng):
+		case !applyFault(d, fault, level, rng):
 			d.Truth = nil
 		}
 	}
@@ -40,8 +40,8 @@ func blank(d *radar.Dwell, pulses int) {
 	d.Truth = nil
 }
 
-// spoil applies one fault to a dwell whose rms level is given, and reports whether the truth still holds.
-func spoil(d *radar.Dwell, fault radar.Fault, level float64, rng *rand.Rand) bool {
+// applyFault applies one fault to a dwell whose rms level is given, and reports whether the truth still holds.
+func applyFault(d *radar.Dwell, fault radar.Fault, level float64, rng *rand.Rand) bool {
 	const faint, clipAt = 0.03, 0.4
 	rewrite := func(value func(snapshot []complex128) complex128) {
 		for i := range d.Len() {

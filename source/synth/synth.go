@@ -15,6 +15,9 @@ import (
 // Generator is an endless source. A dwell depends only on the options and its
 // index. The zero value is ready to use.
 type Generator struct {
+	// options are those given, with a manifold.
+	given, options *source.Options
+
 	next    int
 	storage radar.Snapshots
 	scene   sceneState
@@ -62,10 +65,10 @@ func (g *Generator) Next(_ context.Context, options *source.Options) (*radar.Dwe
 	dwell, err := g.Dwell(g.next, options)
 	if err == nil {
 		g.status.Sync = source.SyncUnknown
-		if options.Scene.Suffers(radar.Unsynced, g.next) {
+		if g.options.Scene.Suffers(radar.Unsynced, g.next) {
 			g.status.Sync = source.Unsynced
 		}
-		if options.Scene.Suffers(radar.DataLoss, g.next) {
+		if g.options.Scene.Suffers(radar.DataLoss, g.next) {
 			g.status.LostUpstream++
 		}
 		g.next++
@@ -76,6 +79,9 @@ func (g *Generator) Next(_ context.Context, options *source.Options) (*radar.Dwe
 // Size returns how many snapshots a dwell has, how many of them train, and the range cell of each if there are cells.
 // Unless the options say otherwise it has 4N snapshots or minSnapshots, and half of them train.
 func Size(options *source.Options) (count, training int, cells []int, err error) {
+	if options, err = withManifold(options); err != nil {
+		return 0, 0, nil, err
+	}
 	n, count := options.Manifold.N(), options.Snapshots
 	cells, err = cellsOf(options)
 	switch {
@@ -105,6 +111,10 @@ func Size(options *source.Options) (count, training int, cells []int, err error)
 
 // Dwell returns the dwell with the given index, valid until the next call.
 func (g *Generator) Dwell(index int, options *source.Options) (*radar.Dwell, error) {
+	options, err := g.follow(options)
+	if err != nil {
+		return nil, err
+	}
 	if err := checkChannels(options); err != nil {
 		return nil, err
 	}
@@ -116,8 +126,8 @@ func (g *Generator) Dwell(index int, options *source.Options) (*radar.Dwell, err
 	scene := g.sceneAt(index, options)
 	g.storage.Resize(n, count)
 	dwell := &radar.Dwell{Snapshots: g.storage, Training: training, Cells: cells, Truth: scene.truth}
-	if options.Domain == radar.SpaceTime {
-		dwell.Pulses = n / len(options.Manifold.Array())
+	if options.Manifold.Domain() == radar.SpaceTime {
+		dwell.Pulses = options.Manifold.Pulses()
 	}
 	rng := randomFor(index, options)
 	if cells == nil {
@@ -162,7 +172,7 @@ func cellsOf(o *source.Options) ([]int, error) {
 	total, named := o.Scene.Cells, slices.Concat(o.TrainingCells, o.Cells)
 	switch {
 	case o.Range.Key() != "":
-		return nil, source.Mismatch("%s is for raw samples in a file; a scene has none", o.Range.Key())
+		return nil, source.Mismatch("%s is for raw samples, and a scene has none", o.Range.Key())
 	case total == 0 && len(named)+len(o.Scene.Movers)+len(o.Scene.Edges) > 0:
 		return nil, source.Mismatch("cells, movers and clutter edges need a scene with range cells; set scene.cells")
 	case total == 0:

@@ -19,7 +19,7 @@ const burst = 16
 
 // Send sends an emission to an address until ctx ends, in datagrams of whole snapshots.
 func Send(ctx context.Context, at live.Endpoint, emission *source.Emission) error {
-	first, err := emission.Dwell(0)
+	first, err := live.Prepare(emission)
 	if err != nil {
 		return err
 	}

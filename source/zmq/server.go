@@ -14,7 +14,7 @@ const messageSnapshots = 2048
 
 // Serve plays a sink of vectors until ctx ends, for one client at a time: PUB with tags, unless the parameters say otherwise.
 func Serve(ctx context.Context, at live.Endpoint, emission *source.Emission) error {
-	if _, err := emission.Dwell(0); err != nil {
+	if _, err := live.Prepare(emission); err != nil {
 		return err
 	}
 	s := sink{strings.ToUpper(cmp.Or(at.Parameters["socket"], "pub")), at.Parameters["key"], at.Parameters["tags"] != "off"}

@@ -120,7 +120,10 @@ func (s *Source) Metadata() map[string]string { return s.array.Metadata }
 
 // Configure cuts by options from now on, or fails and changes nothing. Next and SeekDwell call it.
 func (s *Source) Configure(ctx context.Context, options *source.Options) error {
-	options = defaults.Options(options)
+	options, err := defaults.Options(options)
+	if err != nil {
+		return err
+	}
 	switch {
 	case options == s.options:
 		return nil

@@ -60,6 +60,7 @@ func (c *Cutter) write(layout Layout, raw []byte, later int) {
 	if count == 0 {
 		return
 	}
+	c.Feed.writer.position = c.next
 	c.next += int64(count)
 	c.Like.N, c.Like.FullScale = layout.Channels, layout.Format.FullScale()
 	like := c.Like

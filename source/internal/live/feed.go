@@ -46,8 +46,9 @@ type Feed struct {
 	stop    context.CancelFunc
 	done    chan struct{}
 	arrived chan struct{}
-	// lent is the storage of the dwell that the reader holds.
-	lent []complex128
+	// lent is the storage of the dwell that the reader holds, and origin its place in the stream.
+	lent   []complex128
+	origin int64
 	// raw is set if the options, and not the link, say how samples are laid out.
 	raw bool
 	// writer belongs to the session's goroutine.
@@ -70,6 +71,7 @@ type queued struct {
 	dwell  radar.Dwell
 	at     time.Time
 	layout Layout
+	origin int64
 }
 
 // New returns a feed that runs session again whenever it ends.
@@ -111,13 +113,15 @@ func (f *Feed) start() {
 
 // Next implements source.Source.
 func (f *Feed) Next(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
-	options = defaults.Options(options)
+	options, err := defaults.Options(options)
+	if err != nil {
+		return nil, err
+	}
 	if err := needRows(options); err != nil {
 		return nil, err
 	}
 	var layout Layout
 	if f.raw {
-		var err error
 		if layout, err = LayoutOf(options); err != nil {
 			return nil, err
 		}
@@ -163,6 +167,7 @@ func (f *Feed) take() (*radar.Dwell, error) {
 		return nil, err
 	}
 	f.status.Backlog = min(max(time.Since(f.queue[0].at).Seconds()/queueAge.Seconds(), float64(f.bytes-16*len(f.queue[0].dwell.Data))/queueBytes), 1)
+	f.origin = f.queue[0].origin
 	dwell := f.pop()
 	dwell.Training = training
 	f.dropped.markStart(&dwell)
@@ -170,6 +175,10 @@ func (f *Feed) take() (*radar.Dwell, error) {
 	f.lent = dwell.Data
 	return &dwell, nil
 }
+
+// Origin returns the index of the last dwell's first snapshot: by the sender's
+// numbering if it has one, and otherwise from the start of the connection. Only a raw feed knows it.
+func (f *Feed) Origin() (index int64, known bool) { return f.origin, f.raw }
 
 func (f *Feed) pop() radar.Dwell {
 	dwell := f.queue[0].dwell

@@ -60,9 +60,15 @@ func (p *Pipe) start() {
 
 // Next implements source.Source.
 func (p *Pipe) Next(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
-	options = defaults.Options(options)
+	options, err := defaults.Options(options)
+	if err != nil {
+		return nil, err
+	}
 	if err := needRows(options); err != nil {
 		return nil, err
+	}
+	if p.input == nil {
+		return nil, errors.New("there is no input to read")
 	}
 	layout, err := LayoutOf(options)
 	if err != nil {

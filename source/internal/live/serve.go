@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"net"
 	"time"
+
+	"beamtop/radar"
+	"beamtop/source"
 )
 
 // clientSilence is how long a server waits on a client before turning to the next.
@@ -37,4 +40,19 @@ func ServeOneAtATime(ctx context.Context, listener net.Listener, serve func(*Con
 			return err
 		}
 	}
+}
+
+// Prepare checks an emission before it is served, gives it a Ready if it has none, and returns its first dwell.
+func Prepare(e *source.Emission) (*radar.Dwell, error) {
+	if e == nil || e.Dwell == nil {
+		return nil, source.Mismatch("the emission has no Dwell function")
+	}
+	if e.Ready == nil {
+		e.Ready = func(string) {}
+	}
+	first, err := e.Dwell(0)
+	if err == nil && (first == nil || first.Len() == 0) {
+		err = source.Mismatch("the emission's first dwell has no samples")
+	}
+	return first, err
 }

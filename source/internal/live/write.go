@@ -14,6 +14,8 @@ type writer struct {
 	filling radar.Dwell
 	size    int
 	layout  Layout
+	// origin is the index in the stream of the first snapshot of filling, and position that of the next one. A Cutter sets position.
+	origin, position int64
 	// pending is the gap before the next snapshot.
 	pending Hole
 	note    string
@@ -48,7 +50,7 @@ func (f *Feed) Write(like radar.Dwell, count int, decode func(dst radar.Snapshot
 	w.size, w.begun = size, true
 	for first := 0; first < count; {
 		if w.filling.Data == nil {
-			w.filling = like
+			w.filling, w.origin = like, w.position+int64(first)
 			w.filling.Data = f.storage(size * like.N)
 		}
 		have := w.filling.Len()
@@ -133,7 +135,7 @@ func (f *Feed) push(dwell radar.Dwell) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	now := time.Now()
-	f.queue = append(f.queue, queued{dwell, now, f.writer.layout})
+	f.queue = append(f.queue, queued{dwell, now, f.writer.layout, f.writer.origin})
 	f.bytes += 16 * len(dwell.Data)
 	for len(f.queue) > 1 && (f.bytes > queueBytes || now.Sub(f.queue[0].at) > queueAge) {
 		f.dropOldest(radar.GapOverrun, causeBehind)
