@@ -73,6 +73,9 @@ func TestEchoesAreNotDelays(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	var e LagEstimator
 	for trial := range 120 {
+		if testing.Short() && trial == 20 {
+			break
+		}
 		lag, size := []float64{1, 2.5, 6, 40, 300}[trial%5], 0.3+0.7*rng.Float64()
 		echoed := func() []path { return []path{{1, 0}, {cmplx.Rect(size, 2*math.Pi*rng.Float64()), lag}} }
 		if got := e.Lags(hear(rng, 64<<(trial%7), 0.8, 25, echoed(), echoed()), 2, 0)[1]; got.IsDelay() {

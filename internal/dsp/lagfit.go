@@ -40,10 +40,7 @@ type bin struct {
 // fit measures the lag about a whole shift.
 func (e *LagEstimator) fit(shift int) Lag {
 	reference, channel := e.overlap(shift)
-	size := 16
-	for size < maxBins && len(channel) >= 24*size {
-		size *= 2
-	}
+	size := segmentSize(len(channel))
 	s := &e.spectrum
 	s.estimate(e.transform(size), reference, channel, shift)
 	s.findBands()
@@ -58,6 +55,15 @@ func (e *LagEstimator) fit(shift int) Lag {
 		lag.Loss, _ = s.misfit(-float64(shift))
 	}
 	return lag
+}
+
+// segmentSize returns the number of bins that so many samples can support.
+func segmentSize(samples int) int {
+	size := 16
+	for size < maxBins && samples >= 24*size {
+		size *= 2
+	}
+	return size
 }
 
 // forget must be called when the reference changes.

@@ -61,6 +61,8 @@ type aligner struct {
 	rank      int
 	coherence float64
 	collapsed bool
+	// realHold counts the searches for which no channel is called mirrored.
+	realHold int
 
 	estimator dsp.LagEstimator
 	pairs     pairMeter
@@ -68,7 +70,7 @@ type aligner struct {
 }
 
 func (a *aligner) reset() {
-	a.misalignment, a.restarts, a.stale, a.mixed = misalignment{}, 0, false, false
+	a.misalignment, a.restarts, a.realHold, a.stale, a.mixed = misalignment{}, 0, 0, false, false
 	a.restart()
 }
 

@@ -70,7 +70,11 @@ func (m *Monitor) checkDead(w *weakChannels, strays []bool) {
 		switch {
 		case w.powers[i] == 0:
 			m.add(DeadChannel, c.Index, "channel %d never changes; check its receiver and cable, or set input.drop=%[1]d", c.Index)
-		case !w.weak[i] || w.inFade(i):
+		case !w.weak[i]:
+		case w.inFade(i):
+			if under(i) > deadDB {
+				m.add(NoPlaneWave, NoChannel, "channel %d is %.0f dB down, as in a fade; if it is so for every emitter, check its antenna and cable", c.Index, under(i))
+			}
 		case under(i) > deadDB:
 			m.add(DeadChannel, c.Index, "channel %d is %.0f dB under the others; check its antenna and cable, or set input.drop=%[1]d", c.Index, under(i))
 		default:

@@ -24,17 +24,15 @@ type character struct {
 	count      int
 }
 
-// characterOf describes wᴴx over the channels from the given one on.
-func characterOf(x radar.Snapshots, from int, w []complex128) character {
-	const maxSnapshots, farLag = 1024, 3
-	c := character{count: min(x.Len(), maxSnapshots)}
+// maxCharacterSnapshots bounds the work of describing a waveform.
+const maxCharacterSnapshots = 1024
+
+func characterOf(samples []complex128) character {
+	const farLag = 3
+	c := character{count: len(samples)}
 	var recent [farLag + 1]complex128
 	power, fourth := 0.0, 0.0
-	for k := range c.count {
-		var z complex128
-		for i, value := range x.At(k)[from:][:len(w)] {
-			z += cmplx.Conj(w[i]) * value
-		}
+	for k, z := range samples {
 		recent[k%len(recent)] = z
 		c.near += z * cmplx.Conj(recent[(k+farLag)%len(recent)])
 		c.far += z * cmplx.Conj(recent[(k+1)%len(recent)])
@@ -54,13 +52,19 @@ func (c character) distance(other character) float64 {
 
 // hasCollapsed reports that channels which were coherent no longer are, though they kept their level.
 func (m *Monitor) hasCollapsed(channels []Channel, x radar.Snapshots, power float64) bool {
+	const minProvenShare = 0.7
 	before, coherence := &m.now.coherent, medianCoherence(channels)
 	switch {
 	case x.Len() < minCoherenceSnapshots:
 	case coherence >= coherentShare:
-		from, predictor := m.coherence.from, m.coherence.residual
-		*before = coherentState{power, characterOf(x, from, []complex128{1}), characterOf(x, from, predictor), from}
-	case power < before.power/2:
+		x = x.Slice(0, min(x.Len(), maxCharacterSnapshots))
+		from, size := m.coherence.from, float64(len(m.coherence.residual))
+		noise := waveform(x, from, m.coherence.residual)
+		// A few independent samples of noise are fitted by chance, by even half as many channels.
+		if count := independentSamples(noise); (1-coherence)*count < (1-minProvenShare)*(count-2*size) {
+			*before = coherentState{power, characterOf(channelOf(x, from)), characterOf(noise), from}
+		}
+	case power < before.power/2 || power > 2*before.power:
 		*before = coherentState{}
 	default:
 		return before.power > 0 && coherence < incoherentShare
@@ -73,9 +77,10 @@ func (m *Monitor) hasCollapsed(channels []Channel, x radar.Snapshots, power floa
 func (m *Monitor) checkCollapse(e *Evidence, x radar.Snapshots) {
 	const minApart, overChance = 0.15, 5
 	before := m.now.coherent
-	now := characterOf(x, before.channel, []complex128{1})
+	now := characterOf(channelOf(x.Slice(0, min(x.Len(), maxCharacterSnapshots)), before.channel))
 	chance := overChance / math.Sqrt(float64(min(now.count, before.whole.count)))
-	persists := now.distance(before.noise) > max(minApart, chance, 3*now.distance(before.whole))
+	// Of two channels, a second emitter is enough to take the coherence away.
+	persists := x.N > 2 && now.distance(before.noise) > max(minApart, chance, 3*now.distance(before.whole))
 	if (persists || m.aligner.shifted || !canAlign(e)) && !m.has(Unsynced) {
 		m.add(Unsynced, NoChannel, "the channels kept their level but lost coherence, so sync is probably lost; restart the receiver")
 	}

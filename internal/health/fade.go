@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"beamtop/internal/cmat"
+	"beamtop/internal/dsp"
 	"beamtop/radar"
 )
 
@@ -24,14 +25,14 @@ type weakChannels struct {
 
 // inFade reports that a weak channel has a sound receiver's noise, and that the others show the standing wave.
 func (w *weakChannels) inFade(i int) bool {
-	const maxLoneDB, unevenDB, manyNulls, audible = 30, 6, 3, 3
+	const unevenDB, rippleDB, manyNulls, audible = 6, 3.5, 3, 3
 	const oneEmitter, oneWave, closeFit, looseFit = 0.85, 0.96, 0.95, 0.9
 	hears := w.channels[i].Coherence >= incoherentShare
 	if w.powers[i] > w.typical/2 {
 		return false
 	}
-	if len(w.channels) == 2 { // two channels show neither their own noise nor a standing wave
-		return hears && radar.DB(w.typical/w.powers[i]) < maxLoneDB
+	if len(w.channels) == 2 {
+		return w.mayFadeInPair(i)
 	}
 	floor, low, high, nulls := math.Inf(1), math.Inf(1), 0.0, 0
 	for k, power := range w.powers {
@@ -46,21 +47,58 @@ func (w *weakChannels) inFade(i int) bool {
 	}
 	// A weak signal is lost in the noise of a shallow fade.
 	shallow := radar.DB(w.typical/w.powers[i]) <= deadDB
+	// A short dwell cannot show that a channel hears nothing of so weak a signal.
+	const minIndependent, faintDB = 100, 12
+	if radar.DB(w.typical/w.powers[i]) < faintDB && independentSamples(channelOf(w.x, i)) < minIndependent && radar.DB(high/low) >= rippleDB {
+		return true
+	}
 	if (hears || shallow) && radar.DB(high/low) >= unevenDB {
 		return true
 	}
 	near := w.nearest(i)
-	response, share := w.response(near)
+	response, share, ownShare := w.response(near)
 	steering := scanSteering(w.array, near)
 	if nulls >= manyNulls {
 		return twoWavesCancel(response, steering, looseFit)
 	}
 	// Two emitters do not fade in one place.
 	another := share < oneEmitter || !hears && (1-share)*w.typical > audible*w.powers[i]
-	if another || !hears && w.fitOneWave(near, response, steering) >= oneWave {
+	echoes := w.fitOneWave(near, response, steering) < oneWave
+	switch {
+	case another || !hears && !echoes:
 		return false
+	case hears && (1-ownShare)*(w.powers[i]-w.noise(i)) > w.noise(i)+audible*(1-share)*w.powers[i]:
+		return true // a bad antenna loses every signal alike, and a fade only one
+	case echoes && radar.DB(high/low) >= rippleDB && (hears || shallow || w.hearsFaintly(i)):
+		return true // three or more waves, which so few channels cannot resolve
 	}
 	return twoWavesCancel(response, steering, closeFit)
+}
+
+// mayFadeInPair is inFade for two channels, which show no standing wave.
+func (w *weakChannels) mayFadeInPair(i int) bool {
+	const maxDepthDB, minIndependent = 30, 24
+	if radar.DB(w.typical/w.powers[i]) >= maxDepthDB || w.lostItsNoise(i) {
+		return false
+	}
+	return w.channels[i].Coherence >= incoherentShare || w.hearsFaintly(i) || independentSamples(channelOf(w.x, i)) < minIndependent
+}
+
+// lostItsNoise reports that one of two channels is as far under the other where both hear only noise, which no fade explains.
+func (w *weakChannels) lostItsNoise(i int) bool {
+	const maxLevel, maxCoherence, maxRise = 0.25, 0.4, 2
+	if w.channels[i].Coherence < coherentShare { // the quiet band may be a filter's stopband
+		return false
+	}
+	quiet := dsp.QuietestBand(channelOf(w.x, 1-i), channelOf(w.x, i))
+	return quiet.Reference < maxLevel && quiet.Coherence < maxCoherence && quiet.Channel < maxRise*quiet.Reference
+}
+
+// hearsFaintly reports that the others predict more of a channel than they could by chance.
+func (w *weakChannels) hearsFaintly(i int) bool {
+	const deviations = 5
+	others := float64(min(len(w.channels), maxGroup) - 1)
+	return w.channels[i].Coherence*independentSamples(channelOf(w.x, i)) > deviations*(1+math.Sqrt(others))
 }
 
 // noise returns the power of a channel that the others do not predict.
@@ -84,8 +122,8 @@ func (w *weakChannels) nearest(i int) []int {
 }
 
 // response returns what some channels hear of the signal in the strongest of them, with unit norm,
-// and that signal's share of all that they have in common.
-func (w *weakChannels) response(near []int) (response []complex128, share float64) {
+// and that signal's share of all that they have in common, and of the first one's part in that.
+func (w *weakChannels) response(near []int) (response []complex128, share, firstShare float64) {
 	strongest := slices.MaxFunc(near, func(a, b int) int { return cmp.Compare(w.powers[a], w.powers[b]) })
 	response = make([]complex128, len(near))
 	for k := range w.x.Len() {
@@ -100,8 +138,9 @@ func (w *weakChannels) response(near []int) (response []complex128, share float6
 		common += w.powers[i] * w.channels[i].Coherence
 	}
 	power := cmat.Energy(response)
+	firstShare = cmat.Abs2(response[0]) / w.channels[strongest].Coherence / (w.powers[near[0]] - w.noise(near[0]))
 	cmat.Scale(response, cmat.Real(1/math.Sqrt(power)))
-	return response, power / w.channels[strongest].Coherence / common
+	return response, power / w.channels[strongest].Coherence / common, firstShare
 }
 
 // scanSteering returns unit steering vectors of some elements, all round the horizon.

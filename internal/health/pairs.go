@@ -47,6 +47,14 @@ func (p *pairMeter) shared(i, j int, mirror bool) float64 {
 	return cmat.Abs2(p.covariance.At(i, j)) / powerI / powerJ
 }
 
+func (p *pairMeter) powers() []float64 {
+	powers := make([]float64, p.n)
+	for i := range powers {
+		powers[i] = real(p.covariance.At(i, i))
+	}
+	return powers
+}
+
 // chance is the squared correlation that unrelated channels stay under.
 func (p *pairMeter) chance() float64 { return max(0.04, 8/float64(p.count)) }
 
@@ -62,12 +70,15 @@ func (p *pairMeter) allAgree(reference int) bool {
 }
 
 // improper reports that the channels resemble their own mirror images, as real samples do.
-func (p *pairMeter) improper() bool {
+func (p *pairMeter) improper() bool { return p.impropriety() > p.chance() }
+
+// impropriety returns the mean squared correlation of a channel with its own mirror image.
+func (p *pairMeter) impropriety() float64 {
 	sum := 0.0
 	for i := range p.n {
 		sum += p.shared(i, i, true)
 	}
-	return sum > p.chance()*float64(p.n)
+	return sum / float64(p.n)
 }
 
 // mirrored returns the channels that agree with the others only when mirrored, or nil.
@@ -121,7 +132,7 @@ func (p *pairMeter) sides(reference int) []int {
 	}
 }
 
-// slipped returns the groups of channels, but for the largest, that agree among themselves and with no others.
+// slipped returns the groups of channels that agree among themselves and with no others, the largest first, or nil.
 func (p *pairMeter) slipped(array radar.Array) [][]int {
 	const tight = 0.6
 	groups := slices.DeleteFunc(p.groups(), func(group []int) bool {
@@ -133,7 +144,7 @@ func (p *pairMeter) slipped(array radar.Array) [][]int {
 		return nil
 	}
 	slices.SortStableFunc(groups, func(a, b []int) int { return len(b) - len(a) })
-	return groups[1:]
+	return groups
 }
 
 // groups returns the sets of channels that a chain of correlations joins.

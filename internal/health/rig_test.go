@@ -29,8 +29,12 @@ type rig struct {
 // eachRig runs a test on lines and circles of some sizes, with a few seeds each.
 func eachRig(t *testing.T, sizes []int, test func(t *testing.T, r *rig)) {
 	t.Helper()
+	seeds := uint64(4)
+	if testing.Short() {
+		seeds = 1
+	}
 	for _, n := range sizes {
-		for seed := range uint64(4) {
+		for seed := range seeds {
 			array := radar.Line(n, 0.5)
 			if n > 2 && seed%2 == 1 {
 				array = radar.Circle(n, 0.2/math.Sin(math.Pi/float64(n)))

@@ -8,6 +8,12 @@ import (
 	"beamtop/radar"
 )
 
+const (
+	// minChannelsForEcho is the fewest channels in which an echo cannot gain clearGainDB from a lag.
+	minChannelsForEcho = 4
+	clearGainDB        = 8
+)
+
 // search also returns how many channels had a lag that could be measured, the reference among them.
 func (a *aligner) search(e *Evidence, x radar.Snapshots, reference int) (result misalignment, measured int) {
 	result.snapshots = x.Len()
@@ -15,8 +21,11 @@ func (a *aligner) search(e *Evidence, x radar.Snapshots, reference int) (result 
 		return result, 0
 	}
 	a.pairs.measure(x)
-	result.mirrored = a.pairs.mirrored(reference)
-	if result.mirrored != nil {
+	a.noteRealSamples()
+	if mirrored := a.pairs.mirrored(reference); mirrored != nil {
+		if a.realHold == 0 {
+			result.mirrored = mirrored
+		}
 		return result, 0
 	}
 	if a.pairs.allAgree(reference) {
@@ -31,9 +40,21 @@ func (a *aligner) search(e *Evidence, x radar.Snapshots, reference int) (result 
 	}
 	result.lags = a.confirmedLags(e, x, lags, reference)
 	if result.lags == nil && measured < x.N {
-		result.slipped = a.pairs.slipped(e.Manifold.Array())
+		if groups := a.pairs.slipped(e.Manifold.Array()); groups != nil && a.trial.areUnrelated(x, groups) {
+			result.slipped = groups[1:]
+		}
 	}
 	return result, measured
+}
+
+// noteRealSamples remembers that I and Q were nearly one signal, as when each is a real sensor.
+// Two such pairs are each other's mirror image at any pitch that puts their sensors a quarter of a wave apart.
+func (a *aligner) noteRealSamples() {
+	const minImpropriety, holdSearches = 0.5, 32
+	a.realHold = max(a.realHold-1, 0)
+	if a.pairs.impropriety() >= minImpropriety {
+		a.realHold = holdSearches
+	}
 }
 
 // confirmedLags returns how late each channel is, or nil unless taking those lags out makes the channels agree better.
@@ -46,23 +67,25 @@ func (a *aligner) confirmedLags(e *Evidence, x radar.Snapshots, lags []dsp.Lag, 
 			return nil
 		}
 		rounded := roundLags(lags, func(l dsp.Lag) bool { return l.Measured() && (l.Shift != 0 || l.Loss > 4*l.Misfit) })
-		if best := a.trial.choose(x, rounded); best != nil {
+		if best := a.trial.choose(x, rounded); best != nil && !a.isEchoInFade(x, best) {
 			return best
 		}
 	}
 	// Narrow signals and mixtures of emitters fit no slope, which leaves the correlation's peaks and the trial alone.
 	// With few channels an echo would pass that too.
-	const minChannels, clearGainDB = 4, 8
-	if x.N < minChannels {
+	if x.N < minChannelsForEcho {
 		return nil
 	}
 	whole, gain := a.trial.keepHelpful(x, wholeLags(lags))
-	if gain <= clearGainDB {
+	if gain <= max(clearGainDB, 2*chanceDB(x, x.N*(x.N-1)/2)) {
 		return nil
 	}
 	// A lag can also bring two narrow emitters into step with each other.
 	isWide := func(l dsp.Lag) bool { return l.Shift != 0 && l.IsDelay() }
 	groups, isLone := groupsOf(whole), func(group []int) bool { return len(group) == 1 }
+	if !slices.ContainsFunc(lags, isWide) && repeatsAfter(channelOf(x, reference), int(slices.Max(whole)-slices.Min(whole))) {
+		return nil
+	}
 	if !slices.ContainsFunc(lags, isWide) && !slices.ContainsFunc(groups, isLone) && a.pairs.emittersCouldPart(e.Manifold.Array(), groups) {
 		return nil
 	}
@@ -74,6 +97,18 @@ func (a *aligner) confirmedLags(e *Evidence, x radar.Snapshots, lags []dsp.Lag, 
 		return nil
 	}
 	return whole
+}
+
+// isEchoInFade reports that the channels with one of the lags are all weak, and that the lags gain no more than an echo could.
+// Where an emitter fades, its late echo is all that a channel hears.
+func (a *aligner) isEchoInFade(x radar.Snapshots, lags []float64) bool {
+	const fadeDB = 5
+	powers := a.pairs.powers()
+	typical := median(powers)
+	isFaded := func(group []int) bool {
+		return !slices.ContainsFunc(group, func(i int) bool { return radar.DB(typical/powers[i]) < fadeDB })
+	}
+	return slices.ContainsFunc(groupsOf(lags), isFaded) && (x.N < minChannelsForEcho || a.trial.gainDB(x, lags) <= clearGainDB)
 }
 
 // lagsFromOthers seeks lags against the next coherent channels after the reference.

@@ -128,6 +128,21 @@ func (t *lagTrial) gainDB(x radar.Snapshots, lags []float64) float64 {
 	return t.determinantDB(x.Data, x.N) - t.determinantDB(aligner.Apply(t.samples), x.N)
 }
 
+// areUnrelated reports that no mixture of one group's channels predicts another's. Several emitters can leave
+// each pair of channels uncorrelated and still be heard by all.
+func (t *lagTrial) areUnrelated(x radar.Snapshots, groups [][]int) bool {
+	const minSharedDB = 3
+	sharedDB, channels, pairs := 0.0, []int(nil), 0
+	for _, group := range groups {
+		t.samples = sample(t.samples[:0], x, group)
+		sharedDB += t.determinantDB(t.samples, len(group))
+		pairs += len(group) * len(channels)
+		channels = append(channels, group...)
+	}
+	t.samples = sample(t.samples[:0], x, channels)
+	return sharedDB-t.determinantDB(t.samples, len(channels)) < minSharedDB+chanceDB(x, pairs)
+}
+
 func (t *lagTrial) determinantDB(samples []complex128, n int) float64 {
 	const floor = 1e-9 // of the largest eigenvalue
 	t.covariance.Reset(n)
