@@ -41,7 +41,7 @@ func (m *Monitor) checkChannels(e *Evidence) []Channel {
 		m.checkCollapse(e, repaired)
 	}
 	m.checkAlignment(e)
-	m.checkDead(&weakChannels{array: e.Manifold.Array(), channels: channels, x: repaired, powers: powers}, strays)
+	m.checkDead(&weakChannels{array: e.Manifold.Array(), channels: channels, x: repaired, powers: powers, shifted: m.aligner.shifted}, strays)
 	m.checkDuplicates(channels, raw, powers)
 	return channels
 }

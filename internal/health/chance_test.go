@@ -21,7 +21,10 @@ func TestFilteredNoiseIsWorthFewerSamples(t *testing.T) {
 func TestShortDwellsOfFilteredNoiseRaiseNoFault(t *testing.T) {
 	eachRig(t, []int{5, 16}, func(t *testing.T, r *rig) {
 		for i := range r.channels {
-			r.channels[i] = r.noise(0.1)
+			noise := r.noise(0.1)
+			for dwell := range streamLength / dwellLength {
+				copy(r.channels[i][dwell*dwellLength:], noise[64*dwell:][:64])
+			}
 		}
 		expect(t, r.run(func(e *Evidence) { e.Raw.Snapshots, e.Dwell.Training = e.Raw.Slice(0, 64), 32 }), "", "")
 	})
@@ -34,6 +37,15 @@ func TestAFadeOfThreeWavesIsNotADeadChannel(t *testing.T) {
 		r.hear(signal, -10*r.steer(-20)[3]/r.steer(35)[3], 35)
 		r.hear(signal, -9*r.steer(-20)[3]/r.steer(-60)[3], -60)
 		expect(t, r.run(), "", "as in a fade")
+	})
+}
+
+func TestAShallowFadeInShortDwellsIsNotADeadChannel(t *testing.T) {
+	eachRig(t, []int{5}, func(t *testing.T, r *rig) {
+		signal := r.noise(1)
+		r.hear(signal, 2.8, 20)
+		cmat.Axpy(r.channels[2], -2*r.steer(20)[2]*r.gains[2], signal)
+		expect(t, r.run(func(e *Evidence) { e.Raw.Snapshots, e.Dwell.Training = e.Raw.Slice(0, 64), 32 }), "", "")
 	})
 }
 

@@ -41,8 +41,10 @@ func (c *coherenceMeter) measure(channels []Channel, x radar.Snapshots) (strays 
 			continue
 		}
 		if medianCoherence(group) >= coherentShare && c.hasSpareChannels() {
+			// A share is measured to about this much, so a channel in a shallow fade would dip under the limit.
+			scatter := 1 / math.Sqrt(float64(x.Len()))
 			for i := range group {
-				strays[from+i] = isIncoherent(group[i])
+				strays[from+i] = group[i].Coherence < incoherentShare-scatter
 			}
 		}
 	}

@@ -79,9 +79,12 @@ func (m *Monitor) checkCollapse(e *Evidence, x radar.Snapshots) {
 	before := m.now.coherent
 	now := characterOf(channelOf(x.Slice(0, min(x.Len(), maxCharacterSnapshots)), before.channel))
 	chance := overChance / math.Sqrt(float64(min(now.count, before.whole.count)))
-	// Of two channels, a second emitter is enough to take the coherence away.
-	persists := x.N > 2 && now.distance(before.noise) > max(minApart, chance, 3*now.distance(before.whole))
-	if (persists || m.aligner.shifted || !canAlign(e)) && !m.has(Unsynced) {
+	persists := now.distance(before.noise) > max(minApart, chance, 3*now.distance(before.whole))
+	persists = persists || m.aligner.shifted
+	if x.N == 2 { // a second emitter or an echo is enough to take the coherence away
+		persists = m.aligner.lags != nil
+	}
+	if (persists || !canAlign(e)) && !m.has(Unsynced) {
 		m.add(Unsynced, NoChannel, "the channels kept their level but lost coherence, so sync is probably lost; restart the receiver")
 	}
 }

@@ -21,6 +21,8 @@ type weakChannels struct {
 	// typical is the median power.
 	typical float64
 	weak    []bool
+	// shifted reports that some channel hears the same as another at another time, as it does a late echo.
+	shifted bool
 }
 
 // inFade reports that a weak channel has a sound receiver's noise, and that the others show the standing wave.
@@ -47,11 +49,6 @@ func (w *weakChannels) inFade(i int) bool {
 	}
 	// A weak signal is lost in the noise of a shallow fade.
 	shallow := radar.DB(w.typical/w.powers[i]) <= deadDB
-	// A short dwell cannot show that a channel hears nothing of so weak a signal.
-	const minIndependent, faintDB = 100, 12
-	if radar.DB(w.typical/w.powers[i]) < faintDB && independentSamples(channelOf(w.x, i)) < minIndependent && radar.DB(high/low) >= rippleDB {
-		return true
-	}
 	if (hears || shallow) && radar.DB(high/low) >= unevenDB {
 		return true
 	}
@@ -81,12 +78,12 @@ func (w *weakChannels) mayFadeInPair(i int) bool {
 	if radar.DB(w.typical/w.powers[i]) >= maxDepthDB || w.lostItsNoise(i) {
 		return false
 	}
-	return w.channels[i].Coherence >= incoherentShare || w.hearsFaintly(i) || independentSamples(channelOf(w.x, i)) < minIndependent
+	return w.channels[i].Coherence >= incoherentShare || w.shifted || w.hearsFaintly(i) || independentSamples(channelOf(w.x, i)) < minIndependent
 }
 
 // lostItsNoise reports that one of two channels is as far under the other where both hear only noise, which no fade explains.
 func (w *weakChannels) lostItsNoise(i int) bool {
-	const maxLevel, maxCoherence, maxRise = 0.25, 0.4, 2
+	const maxLevel, maxCoherence, maxRise = 0.25, 0.4, 3
 	if w.channels[i].Coherence < coherentShare { // the quiet band may be a filter's stopband
 		return false
 	}

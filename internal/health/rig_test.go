@@ -31,7 +31,7 @@ func eachRig(t *testing.T, sizes []int, test func(t *testing.T, r *rig)) {
 	t.Helper()
 	seeds := uint64(4)
 	if testing.Short() {
-		seeds = 1
+		seeds, sizes = 1, sizes[:1]
 	}
 	for _, n := range sizes {
 		for seed := range seeds {
