@@ -38,11 +38,11 @@ linters:
           files: [
             "!$test", "${base-path}/internal/cmat/**", "${base-path}/internal/dsp/**", "${base-path}/internal/list/**",
             "${base-path}/internal/safefile/**", "${base-path}/internal/setting/**", "${base-path}/internal/shutdown/**",
-            "${base-path}/internal/text/**",
+            "${base-path}/internal/text/**", "${base-path}/internal/wire/**",
           ]
           allow: [
             beamtop/internal/cmat, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
-            beamtop/internal/shutdown, beamtop/internal/text,
+            beamtop/internal/shutdown, beamtop/internal/text, beamtop/internal/wire,
           ]
           deny: &upward [{ pkg: beamtop/, desc: "imports run one way, down the table in docs/architecture.md" }]
         radar:
@@ -50,7 +50,7 @@ linters:
           files: ["!$test", "${base-path}/radar/**"]
           allow: [
             beamtop/internal/cmat, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
-            beamtop/internal/shutdown, beamtop/internal/text, beamtop/radar,
+            beamtop/internal/shutdown, beamtop/internal/text, beamtop/internal/wire, beamtop/radar,
           ]
           deny: *upward
         adapt:
@@ -58,7 +58,7 @@ linters:
           files: ["!$test", "${base-path}/adapt/**"]
           allow: [
             beamtop/internal/cmat, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
-            beamtop/internal/shutdown, beamtop/internal/text, beamtop/radar, beamtop/adapt,
+            beamtop/internal/shutdown, beamtop/internal/text, beamtop/internal/wire, beamtop/radar, beamtop/adapt,
           ]
           deny: *upward
         source:
@@ -66,7 +66,7 @@ linters:
           files: ["!$test", "${base-path}/source/**", "!**/filetest/**", "${base-path}/internal/calibration/**", "${base-path}/internal/usage/**"]
           allow: [
             beamtop/internal/cmat, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
-            beamtop/internal/shutdown, beamtop/internal/text, beamtop/radar, beamtop/adapt, beamtop/source, beamtop/internal/calibration,
+            beamtop/internal/shutdown, beamtop/internal/text, beamtop/internal/wire, beamtop/radar, beamtop/adapt, beamtop/source, beamtop/internal/calibration,
             beamtop/internal/usage,
           ]
           deny: *upward
@@ -75,7 +75,7 @@ linters:
           files: ["!$test", "${base-path}/presets/**"]
           allow: [
             beamtop/internal/cmat, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
-            beamtop/internal/shutdown, beamtop/internal/text, beamtop/radar, beamtop/adapt, beamtop/source, beamtop/internal/calibration,
+            beamtop/internal/shutdown, beamtop/internal/text, beamtop/internal/wire, beamtop/radar, beamtop/adapt, beamtop/source, beamtop/internal/calibration,
             beamtop/internal/usage, beamtop/presets,
           ]
           deny: *upward
@@ -84,7 +84,7 @@ linters:
           files: ["!$test", "${base-path}/internal/engine/**", "${base-path}/internal/health/**", "${base-path}/internal/budget/**"]
           allow: [
             beamtop/internal/cmat, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
-            beamtop/internal/shutdown, beamtop/internal/text, beamtop/radar, beamtop/adapt, beamtop/source, beamtop/internal/calibration,
+            beamtop/internal/shutdown, beamtop/internal/text, beamtop/internal/wire, beamtop/radar, beamtop/adapt, beamtop/source, beamtop/internal/calibration,
             beamtop/internal/usage, beamtop/presets, beamtop/internal/engine, beamtop/internal/health, beamtop/internal/budget,
           ]
           deny: *upward
@@ -96,7 +96,7 @@ linters:
           ]
           allow: [
             beamtop/internal/cmat, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
-            beamtop/internal/shutdown, beamtop/internal/text, beamtop/radar, beamtop/adapt, beamtop/source, beamtop/internal/calibration,
+            beamtop/internal/shutdown, beamtop/internal/text, beamtop/internal/wire, beamtop/radar, beamtop/adapt, beamtop/source, beamtop/internal/calibration,
             beamtop/internal/usage, beamtop/presets, beamtop/internal/engine, beamtop/internal/health, beamtop/internal/budget,
             beamtop/internal/report, beamtop/internal/watch, beamtop/internal/metrics, beamtop/internal/study, beamtop/internal/record,
             beamtop/internal/doctor, beamtop/internal/beam,
@@ -107,7 +107,7 @@ linters:
           files: ["!$test", "${base-path}/tui/**", "${base-path}/internal/serve/**"]
           allow: [
             beamtop/internal/cmat, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
-            beamtop/internal/shutdown, beamtop/internal/text, beamtop/radar, beamtop/adapt, beamtop/source, beamtop/internal/calibration,
+            beamtop/internal/shutdown, beamtop/internal/text, beamtop/internal/wire, beamtop/radar, beamtop/adapt, beamtop/source, beamtop/internal/calibration,
             beamtop/internal/usage, beamtop/presets, beamtop/internal/engine, beamtop/internal/health, beamtop/internal/budget,
             beamtop/internal/report, beamtop/internal/watch, beamtop/internal/metrics, beamtop/internal/study, beamtop/internal/record,
             beamtop/internal/doctor, beamtop/internal/beam, beamtop/tui, beamtop/internal/serve,

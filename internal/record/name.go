@@ -1,16 +1,11 @@
 package record
 
 import (
-	"errors"
-	"fmt"
-	"io/fs"
-	"os"
 	"path/filepath"
-	"slices"
 	"strings"
-	"syscall"
 	"time"
 
+	"beamtop/internal/safefile"
 	"beamtop/internal/usage"
 	"beamtop/source/sigmf"
 )
@@ -25,21 +20,9 @@ func Files(path string) []string {
 	return []string{metaPath(base), dataPath(base)}
 }
 
-func taken(base string) bool {
-	return slices.ContainsFunc([]string{metaPath(base), dataPath(base)}, func(path string) bool {
-		_, err := os.Lstat(path)
-		return err == nil
-	})
-}
+func taken(base string) bool { return safefile.Taken(base, sigmf.MetaEnding, sigmf.DataEnding) }
 
-// freeName returns base, or else the first of base-2, base-3 and so on that is not taken.
-func freeName(base string) string {
-	name := base
-	for number := 2; taken(name); number++ {
-		name = fmt.Sprintf("%s-%d", base, number)
-	}
-	return name
-}
+func freeName(base string) string { return safefile.FreeName(base, sigmf.MetaEnding, sigmf.DataEnding) }
 
 // chooseName returns the base name of a recording, having checked that it can be written.
 func chooseName(path string, options Options, now time.Time) (string, error) {
@@ -52,29 +35,5 @@ func chooseName(path string, options Options, now time.Time) (string, error) {
 	case taken(base) && !options.Overwrite:
 		return "", usage.Errorf("the recording %s exists; choose another name, or add --force to replace it", base)
 	}
-	probe, err := os.CreateTemp(filepath.Dir(base), ".beamtop-*")
-	if err == nil {
-		err = errors.Join(probe.Close(), os.Remove(probe.Name()))
-	}
-	return base, explain(base, err)
-}
-
-// explain words a failure to write.
-func explain(base string, err error) error {
-	if failure, ok := errors.AsType[*fs.PathError](err); ok {
-		err = failure.Err
-	}
-	switch {
-	case err == nil:
-		return nil
-	case errors.Is(err, syscall.ENOSPC):
-		return fmt.Errorf("the disk that holds %s is full; make room, or record elsewhere", base)
-	case errors.Is(err, fs.ErrNotExist):
-		return fmt.Errorf("cannot write %s: there is no folder %s", base, filepath.Dir(base))
-	}
-	return fmt.Errorf("cannot write %s: %w", base, err)
-}
-
-func createNew(path string) (*os.File, error) {
-	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	return base, safefile.Explain(base, safefile.Probe(base))
 }

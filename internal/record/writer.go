@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"slices"
 	"time"
+
+	"beamtop/internal/safefile"
 )
 
 // limit is a cap that was reached.
@@ -100,7 +102,7 @@ func (w *writer) begin(b *block) (err error) {
 		previous.continueIn(filepath.Base(base))
 		err = errors.Join(previous.save(), w.closeData())
 	case w.replace:
-		err = errors.Join(remove(metaPath(base)), remove(dataPath(base)))
+		err = errors.Join(safefile.Remove(metaPath(base)), safefile.Remove(dataPath(base)))
 	case taken(base):
 		err = fs.ErrExist
 	}
@@ -108,15 +110,8 @@ func (w *writer) begin(b *block) (err error) {
 		return err
 	}
 	w.part, w.length = newPart(base, b, previous), 0
-	w.data, err = createNew(dataPath(base))
+	w.data, err = safefile.CreateNew(dataPath(base))
 	return err
-}
-
-func remove(path string) error {
-	if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	return nil
 }
 
 func (w *writer) append(b *block) error {
@@ -137,7 +132,7 @@ func (w *writer) closeData() error {
 	err := errors.Join(w.data.Sync(), w.data.Close())
 	w.data = nil
 	if w.length == 0 {
-		err = errors.Join(err, remove(metaPath(w.part.base)), remove(dataPath(w.part.base)))
+		err = errors.Join(err, safefile.Remove(metaPath(w.part.base)), safefile.Remove(dataPath(w.part.base)))
 	}
 	return err
 }
@@ -149,7 +144,7 @@ func (w *writer) finish(cause error) error {
 		err = cause
 	}
 	if err != nil {
-		return explain(w.base, err)
+		return safefile.Explain(w.base, err)
 	}
 	return cause
 }

@@ -2,13 +2,9 @@ package catalog
 
 import (
 	"context"
-	"maps"
-	"net"
-	"net/url"
-	"slices"
-	"strconv"
 	"strings"
 
+	"beamtop/internal/wire"
 	"beamtop/source"
 	"beamtop/source/internal/live"
 	"beamtop/source/kraken"
@@ -53,58 +49,14 @@ func parseURL(name string) (protocol, live.Endpoint, error) {
 }
 
 func (p protocol) endpoint(name string) (at live.Endpoint, err error) {
-	u, err := url.Parse(name)
-	if err != nil || u.User != nil || strings.Trim(u.Path, "/") != "" || u.Fragment != "" || u.RawQuery != "" && p.parameters == nil {
-		return at, source.Mismatch("%q is not an address; write it as %s", name, p.form)
+	if at.Address, at.Parameters, err = p.url().Parse(name); err != nil {
+		return at, source.Mismatch("%v", err)
 	}
-	host, port := u.Hostname(), u.Port()
-	if strings.ContainsAny(host, "[]") || strings.Contains(host, ":") && !strings.HasPrefix(u.Host, "[") {
-		return at, source.Mismatch("%q has a malformed host; write it as %s, with an IPv6 address in brackets", name, p.form)
-	}
-	if host == "" {
-		host = "127.0.0.1"
-	}
-	if port == "" {
-		port = p.defaultPort
-	}
-	number, err := strconv.ParseUint(port, 10, 16)
-	if err != nil {
-		return at, p.badPort(name)
-	}
-	at.Address = net.JoinHostPort(host, strconv.FormatUint(number, 10))
-	at.Parameters, err = p.parseQuery(u.RawQuery)
-	return at, err
+	return at, nil
 }
 
-func (p protocol) parseQuery(query string) (map[string]string, error) {
-	given, err := url.ParseQuery(query)
-	if err != nil {
-		return nil, source.Mismatch("?%s is malformed; write ?NAME=VALUE&NAME=VALUE", query)
-	}
-	parameters := map[string]string{}
-	for _, written := range slices.Sorted(maps.Keys(given)) {
-		key, value := strings.ToLower(written), given[written][0]
-		choices, known := p.parameters[key]
-		if choices != nil {
-			value = strings.ToLower(value)
-		}
-		switch _, again := parameters[key]; {
-		case !known:
-			return nil, source.Mismatch("%s:// has no parameter %q; it takes %s",
-				p.scheme, written, strings.Join(slices.Sorted(maps.Keys(p.parameters)), ", "))
-		case again || len(given[written]) > 1:
-			return nil, source.Mismatch("?%s is given twice; keep one", key)
-		case choices == nil || slices.Contains(choices, value):
-			parameters[key] = value
-		case choices[0] == "":
-			return nil, source.Mismatch("?%s takes no value", key)
-		default:
-			return nil, source.Mismatch("?%s cannot be %q; use one of %s", key, value, strings.Join(choices, ", "))
-		}
-	}
-	return parameters, nil
+func (p protocol) url() wire.URL {
+	return wire.URL{Scheme: p.scheme, Form: p.form, DefaultPort: p.defaultPort, Parameters: p.parameters}
 }
 
-func (p protocol) badPort(name string) error {
-	return source.Mismatch("%q needs a port from 1 to 65535; write it as %s", name, p.form)
-}
+func (p protocol) badPort(name string) error { return source.Mismatch("%v", p.url().BadPort(name)) }

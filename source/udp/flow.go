@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"beamtop/internal/wire"
 	"beamtop/source/internal/live"
 )
 
@@ -19,17 +20,17 @@ const (
 // flow puts the datagrams of one run of a sender in order.
 type flow struct {
 	cutter *live.Cutter
-	header header
+	header wire.Header
 	size   int
 	// next is the number of the datagram that is due, and early holds the payloads of later ones.
 	next  int64
 	early map[int64][]byte
 }
 
-func newFlow(cutter *live.Cutter, h header, first [][]byte) *flow {
+func newFlow(cutter *live.Cutter, h wire.Header, first [][]byte) *flow {
 	f := &flow{cutter: cutter, header: h, size: len(first[0]), early: map[int64][]byte{}}
 	for _, datagram := range first {
-		if number := h.sequence(datagram); number > 0 && (f.next == 0 || number < f.next) {
+		if number := h.Sequence(datagram); number > 0 && (f.next == 0 || number < f.next) {
 			f.next = number
 		}
 	}
@@ -39,11 +40,11 @@ func newFlow(cutter *live.Cutter, h header, first [][]byte) *flow {
 
 // take reports whether a datagram of the flow's size belongs to it.
 func (f *flow) take(datagram []byte) bool {
-	if f.header == noHeader {
+	if f.header == wire.NoHeader {
 		f.takeUnnumbered(datagram)
 		return true
 	}
-	number := f.header.sequence(datagram)
+	number := f.header.Sequence(datagram)
 	switch {
 	case number < f.next || number-f.next > maxJump:
 		return false

@@ -8,6 +8,7 @@ import (
 	"net/netip"
 	"time"
 
+	"beamtop/internal/wire"
 	"beamtop/radar"
 	"beamtop/source"
 	"beamtop/source/internal/live"
@@ -86,7 +87,7 @@ func (r *receiver) take(from origin, datagram []byte) {
 	case from.size == r.origin.size && r.flow.take(datagram):
 		r.heard, r.probe = time.Now(), nil
 		return
-	case r.flow.header == noHeader:
+	case r.flow.header == wire.NoHeader:
 		r.cutter.Feed.Break(radar.GapUpstream, 0, "a datagram of another size was ignored")
 	}
 	if from != r.probeOrigin || len(r.probe) == probeLimit {
@@ -113,8 +114,8 @@ func (r *receiver) adopt() {
 	h := detect(first)
 	if name, given := r.at.Parameters["header"]; given {
 		// Numbers can hide from detection, and samples can pass for them, but a header must at least parse.
-		h = headers[name]
-		if h != noHeader && h.sequence(first[0]) == 0 && h.sequence(first[len(first)-1]) == 0 {
+		h = wire.Headers[name]
+		if h != wire.NoHeader && h.Sequence(first[0]) == 0 && h.Sequence(first[len(first)-1]) == 0 {
 			feed.Refuse("the datagrams have no " + name + " header; remove ?header or change the sink")
 			return
 		}
@@ -122,7 +123,7 @@ func (r *receiver) adopt() {
 	switch {
 	case h != detect(first):
 		feed.SetNote("the datagrams seem to have another header than ?header says")
-	case h == noHeader:
+	case h == wire.NoHeader:
 		feed.SetNote("the datagrams have no header, so losses cannot be seen")
 	default:
 		feed.SetNote("")

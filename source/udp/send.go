@@ -3,12 +3,12 @@ package udp
 import (
 	"cmp"
 	"context"
-	"encoding/binary"
 	"fmt"
 	"net"
 	"strings"
 	"time"
 
+	"beamtop/internal/wire"
 	"beamtop/source"
 	"beamtop/source/internal/live"
 	"beamtop/source/internal/sample"
@@ -31,8 +31,8 @@ func Send(ctx context.Context, at live.Endpoint, emission *source.Emission) erro
 		return fmt.Errorf("cannot send to %s (%s); check the address", at.Address, live.Cause(err))
 	}
 	defer conn.Close()
-	s := sender{conn: conn, header: headers[cmp.Or(at.Parameters["header"], "seq")]}
-	s.payload = fittingPayload(ethernetBytes-int(s.header), first.N*sample.Complex64.Size())
+	s := sender{conn: conn, header: wire.Headers[cmp.Or(at.Parameters["header"], "seq")]}
+	s.payload = fittingPayload(wire.EthernetBytes-int(s.header), first.N*sample.Complex64.Size())
 	emission.Ready(at.Address)
 	var raw []byte
 	for {
@@ -50,7 +50,7 @@ func Send(ctx context.Context, at live.Endpoint, emission *source.Emission) erro
 
 type sender struct {
 	conn    net.Conn
-	header  header
+	header  wire.Header
 	payload int
 	// unsent is the stream from position on.
 	unsent   []byte
@@ -75,12 +75,7 @@ func (s *sender) send(ctx context.Context, position int64, raw []byte, start tim
 			case <-time.After(time.Until(start.Add(span / time.Duration(count) * time.Duration(i)))):
 			}
 		}
-		if s.header >= sequenceHeader {
-			binary.LittleEndian.PutUint64(datagram, uint64(s.position/payload+1))
-		}
-		if s.header == sizeHeader {
-			binary.LittleEndian.PutUint16(datagram[8:], uint16(len(datagram)))
-		}
+		s.header.Put(datagram, s.position/payload+1)
 		copy(datagram[s.header:], s.unsent[i*s.payload:])
 		_, _ = s.conn.Write(datagram) // it fails while nobody listens
 		s.position += payload

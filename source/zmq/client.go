@@ -1,3 +1,4 @@
+// Package zmq speaks the protocol of GNU Radio's ZeroMQ stream sinks.
 package zmq
 
 import (
@@ -8,10 +9,14 @@ import (
 	"fmt"
 	"strings"
 
+	"beamtop/internal/wire"
 	"beamtop/radar"
 	"beamtop/source"
 	"beamtop/source/internal/live"
 )
+
+// Parameters are those of a zmq:// URL. The socket is the sink's.
+var Parameters = live.Choices{"socket": {"pub", "push"}, "key": nil, "tags": {"on", "off"}}
 
 // Dial returns the samples of the PUB or PUSH sink at an address. It connects
 // in the background, and again whenever the link fails.
@@ -27,7 +32,7 @@ func Dial(at live.Endpoint) source.Source {
 		cutter.Restart(radar.GapReconnect, live.CauseReconnected)
 		l := &link{parameters: at.Parameters, cutter: cutter, indexed: indexed{cutter: cutter}}
 		err = l.run(conn)
-		if _, understood := errors.AsType[protocolError](err); understood {
+		if _, understood := errors.AsType[wire.ProtocolError](err); understood {
 			return err
 		}
 		if live.IsSilence(err) {
@@ -54,15 +59,15 @@ type link struct {
 
 func (l *link) run(conn *live.Conn) error {
 	feed := l.cutter.Feed
-	w := &wire{in: feed.Meter(conn), out: conn}
+	w := &wire.ZMTP{In: feed.Meter(conn), Out: conn}
 	if err := l.handshake(w); err != nil {
 		return err
 	}
 	feed.SetState(source.Waiting, "connected; waiting for samples")
-	w.in = bufio.NewReaderSize(live.Patient(w.in, l.quiet), live.ReadBytes)
+	w.In = bufio.NewReaderSize(live.Patient(w.In, l.quiet), live.ReadBytes)
 	defer l.indexed.settle()
 	for {
-		key, body, err := w.readMessage()
+		key, body, err := w.ReadMessage()
 		if err != nil {
 			return err
 		}
@@ -70,32 +75,32 @@ func (l *link) run(conn *live.Conn) error {
 	}
 }
 
-func (l *link) handshake(w *wire) error {
-	if err := w.greet(); err != nil {
+func (l *link) handshake(w *wire.ZMTP) error {
+	if err := w.Greet(); err != nil {
 		return err
 	}
 	named := strings.ToUpper(l.parameters["socket"])
 	if named != "" {
-		if err := w.writeReady(partners[named]); err != nil {
+		if err := w.WriteReady(wire.Partners[named]); err != nil {
 			return err
 		}
 	}
-	peer, err := w.readReady()
+	peer, err := w.ReadReady()
 	switch {
 	case err != nil && named != "" && !live.IsSilence(err): // a sink of another kind may hang up before it names itself
-		return protocolError("the sender refused the handshake, so it may not be a " + named + " sink; remove ?socket")
+		return wire.ProtocolError("the sender refused the handshake, so it may not be a " + named + " sink; remove ?socket")
 	case err != nil:
 		return err
-	case partners[peer] == "":
-		return protocolError(fmt.Sprintf("the sender is a %.10q socket; use a PUB or PUSH sink", peer))
+	case wire.Partners[peer] == "":
+		return wire.ProtocolError(fmt.Sprintf("the sender is a %.10q socket; use a PUB or PUSH sink", peer))
 	case named == "":
-		err = w.writeReady(partners[peer])
-	case partners[named] != partners[peer]:
-		return protocolError("the sender is a " + peer + " sink, not " + named + "; remove ?socket")
+		err = w.WriteReady(wire.Partners[peer])
+	case wire.Partners[named] != wire.Partners[peer]:
+		return wire.ProtocolError("the sender is a " + peer + " sink, not " + named + "; remove ?socket")
 	}
 	l.lossy = peer != "PUSH"
 	if err == nil && l.lossy {
-		err = w.writeFrame(0, []byte(subscribe+l.parameters["key"]))
+		err = w.Subscribe(l.parameters["key"])
 	}
 	return err
 }
@@ -123,8 +128,8 @@ func (l *link) take(key string, body []byte) {
 	case !l.tagged:
 		l.takePlain(body)
 	default:
-		if m, ok := parseMessage(body); ok { // otherwise the next index shows the loss
-			l.indexed.take(m)
+		if m, ok := wire.ParseMessage(body); ok { // otherwise the next index shows the loss
+			l.indexed.take(message{Message: m})
 		} else {
 			feed.SetState(source.Waiting, "a message has a damaged tag header, or none")
 		}
@@ -134,11 +139,11 @@ func (l *link) take(key string, body []byte) {
 // decide learns the key and whether there are tags from the first message, and reports whether it could.
 func (l *link) decide(key string, body []byte) bool {
 	feed := l.cutter.Feed
-	_, tagged := parseMessage(body)
+	_, tagged := wire.ParseMessage(body)
 	switch setting := l.parameters["tags"]; {
 	case tagged && setting == "off":
 		feed.Refuse("the sink has Pass Tags on, but ?tags=off is given; remove it, or turn Pass Tags off")
-	case !tagged && setting != "off" && bytes.HasPrefix(body, []byte(tagMagic)):
+	case !tagged && setting != "off" && bytes.HasPrefix(body, []byte(wire.TagMagic)):
 		feed.SetState(source.Waiting, "a message has a damaged tag header")
 	case !tagged && setting == "on":
 		feed.Refuse("the sink has Pass Tags off, but ?tags=on is given; remove it, or turn Pass Tags on")

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"beamtop/internal/wire"
 	"beamtop/radar"
 	"beamtop/source/internal/live"
 )
@@ -18,6 +19,12 @@ const (
 	// earliestClock is 2000-01-01. A radio's clock that reads less counts from its own start.
 	earliestClock = 946684800
 )
+
+type message struct {
+	wire.Message
+	// placed marks a held message whose samples have been used already.
+	placed bool
+}
 
 // indexed places the messages of one connection by the index in their tag headers.
 type indexed struct {
@@ -36,14 +43,14 @@ type indexed struct {
 }
 
 func (x *indexed) take(m message) {
-	if len(m.samples) == 0 {
+	if len(m.Samples) == 0 {
 		return
 	}
 	if x.item > 0 {
 		x.place(m)
 		return
 	}
-	m.samples = bytes.Clone(m.samples)
+	m.Samples = bytes.Clone(m.Samples)
 	x.held = append(x.held, m)
 	// A loss makes items seem smaller, so any size but the expected one must show twice.
 	n := len(x.held)
@@ -59,7 +66,7 @@ func (x *indexed) itemSize(i int) int {
 	if i < 1 {
 		return 0
 	}
-	step, size := x.held[i].index-x.held[i-1].index, uint64(len(x.held[i-1].samples))
+	step, size := x.held[i].Index-x.held[i-1].Index, uint64(len(x.held[i-1].Samples))
 	if step == 0 || size%step != 0 {
 		return 0
 	}
@@ -76,7 +83,7 @@ func (x *indexed) settle() {
 	switch {
 	case size > 0:
 		x.release(size)
-	case len(x.held) == 1 && !x.held[0].placed && x.held[0].index == 0 && len(x.held[0].samples)%snapshot == 0:
+	case len(x.held) == 1 && !x.held[0].placed && x.held[0].Index == 0 && len(x.held[0].Samples)%snapshot == 0:
 		// At index 0 the size of an item does not matter, and the next message can still show it.
 		x.item = snapshot
 		x.place(x.held[0])
@@ -92,8 +99,8 @@ func (x *indexed) release(item int) {
 	x.item = item
 	for _, m := range x.held {
 		if m.placed {
-			x.lastItems = max(uint64(len(m.samples)/item), 1)
-			x.next = m.index + x.lastItems
+			x.lastItems = max(uint64(len(m.Samples)/item), 1)
+			x.next = m.Index + x.lastItems
 		} else {
 			x.place(m)
 		}
@@ -109,32 +116,32 @@ func (x *indexed) place(m message) {
 			x.item, float64(x.item)/float64(layout.Format.Size()), layout.Channels))
 		return
 	}
-	if len(m.samples)%x.item != 0 || m.index > math.MaxInt64/2/uint64(x.item) {
+	if len(m.Samples)%x.item != 0 || m.Index > math.MaxInt64/2/uint64(x.item) {
 		return // damaged: the next index shows the loss
 	}
-	items := uint64(len(m.samples) / x.item)
+	items := uint64(len(m.Samples) / x.item)
 	switch {
-	case !x.started || m.index == x.next:
-	case m.index > x.next:
-		feed.CountLost(int64(max((m.index-x.next+x.lastItems/2)/x.lastItems, 1)))
-	case m.index != x.behind || x.behind == 0: // one message from the past is late, and two in a row are a restart
-		x.behind = m.index + items
+	case !x.started || m.Index == x.next:
+	case m.Index > x.next:
+		feed.CountLost(int64(max((m.Index-x.next+x.lastItems/2)/x.lastItems, 1)))
+	case m.Index != x.behind || x.behind == 0: // one message from the past is late, and two in a row are a restart
+		x.behind = m.Index + items
 		return
 	default:
 		x.cutter.Restart(radar.GapRestart, "the sender restarted")
 		x.clock = time.Time{}
 	}
-	x.started, x.next, x.lastItems, x.behind = true, m.index+items, items, 0
+	x.started, x.next, x.lastItems, x.behind = true, m.Index+items, items, 0
 
-	start, done := int64(m.index)*int64(x.item), 0
-	slices.SortStableFunc(m.tags, func(a, b tag) int { return cmp.Compare(a.index, b.index) })
-	for _, t := range m.tags {
-		at := int(min(max(t.index, m.index)-m.index, items)) * x.item
-		x.put(start+int64(done), m.samples[done:at])
+	start, done := int64(m.Index)*int64(x.item), 0
+	slices.SortStableFunc(m.Tags, func(a, b wire.Tag) int { return cmp.Compare(a.Index, b.Index) })
+	for _, t := range m.Tags {
+		at := int(min(max(t.Index, m.Index)-m.Index, items)) * x.item
+		x.put(start+int64(done), m.Samples[done:at])
 		done = at
 		x.apply(t, start+int64(at))
 	}
-	x.put(start+int64(done), m.samples[done:])
+	x.put(start+int64(done), m.Samples[done:])
 }
 
 func (x *indexed) put(position int64, samples []byte) {
@@ -157,28 +164,28 @@ func (x *indexed) timeAt(position int64) time.Time {
 	return x.clock.Add(time.Duration(math.Round(float64(position/size-x.clockAt/size) / rate * 1e9)))
 }
 
-func (x *indexed) apply(t tag, position int64) {
+func (x *indexed) apply(t wire.Tag, position int64) {
 	like := &x.cutter.Like
 	switch {
-	case t.key == tagFrequency && t.value != like.Carrier:
-		like.Carrier = t.value
+	case t.Key == wire.TagFrequency && t.Value != like.Carrier:
+		like.Carrier = t.Value
 		like.Tuning++
-	case t.key == tagRate && t.value != like.SampleRate:
+	case t.Key == wire.TagRate && t.Value != like.SampleRate:
 		if position != x.clockAt {
 			x.clock, x.clockAt = x.timeAt(position), position
 		}
-		like.SampleRate = t.value
+		like.SampleRate = t.Value
 		like.Tuning++
-	case t.key == tagTime:
+	case t.Key == wire.TagTime:
 		// A radio that overflows drops samples before they are indexed, and stamps the next one.
 		if due := x.timeAt(position); !due.IsZero() && position != x.clockAt {
-			if missing := math.Round(t.time().Sub(due).Seconds() * like.SampleRate); missing != 0 {
+			if missing := math.Round(t.Time().Sub(due).Seconds() * like.SampleRate); missing != 0 {
 				x.cutter.Feed.Break(radar.GapUpstream, int64(min(max(missing, 0), 1<<53)), "the radio's clock jumped")
 				if missing > 0 {
 					x.cutter.Feed.CountLost(1)
 				}
 			}
 		}
-		x.clock, x.clockAt = t.time(), position
+		x.clock, x.clockAt = t.Time(), position
 	}
 }

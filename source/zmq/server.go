@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"context"
 	"strings"
+	"time"
 
+	"beamtop/internal/wire"
+	"beamtop/radar"
 	"beamtop/source"
 	"beamtop/source/internal/live"
 )
@@ -17,8 +20,8 @@ func Serve(ctx context.Context, at live.Endpoint, emission *source.Emission) err
 	if _, err := live.Prepare(emission); err != nil {
 		return err
 	}
-	s := sink{strings.ToUpper(cmp.Or(at.Parameters["socket"], "pub")), at.Parameters["key"], at.Parameters["tags"] != "off"}
-	if s.key != "" && s.socket != "PUB" {
+	s := sink{wire.Sink{Socket: strings.ToUpper(cmp.Or(at.Parameters["socket"], "pub")), Key: at.Parameters["key"]}, at.Parameters["tags"] != "off"}
+	if s.Key != "" && s.Socket != "PUB" {
 		return source.Mismatch("only a PUB sink has a key; remove ?key or ?socket")
 	}
 	listener, err := live.Listen(ctx, at.Address)
@@ -27,7 +30,7 @@ func Serve(ctx context.Context, at live.Endpoint, emission *source.Emission) err
 	}
 	emission.Ready(listener.Addr().String())
 	return live.ServeOneAtATime(ctx, listener, func(conn *live.Conn) error {
-		if w := (&wire{in: conn, out: conn}); s.welcome(w) {
+		if w := (&wire.ZMTP{In: conn, Out: conn}); s.Welcome(w) == nil {
 			return s.stream(ctx, w, emission)
 		}
 		return nil
@@ -35,32 +38,12 @@ func Serve(ctx context.Context, at live.Endpoint, emission *source.Emission) err
 }
 
 type sink struct {
-	socket, key string
-	tags        bool
-}
-
-// welcome reports whether a client has completed the handshake and wants the stream.
-func (s sink) welcome(w *wire) bool {
-	if w.greet() != nil || w.writeReady(s.socket) != nil {
-		return false
-	}
-	if peer, err := w.readReady(); err != nil || strings.TrimPrefix(peer, "X") != partners[s.socket] {
-		return false
-	}
-	for s.socket == "PUB" {
-		_, body, err := w.readMessage()
-		if err != nil {
-			return false
-		}
-		if prefix, ok := strings.CutPrefix(string(body), subscribe); ok && strings.HasPrefix(s.key, prefix) {
-			break
-		}
-	}
-	return true
+	wire.Sink
+	tags bool
 }
 
 // stream sends dwells until the client leaves, or with an error if the emission fails.
-func (s sink) stream(ctx context.Context, w *wire, emission *source.Emission) error {
+func (s sink) stream(ctx context.Context, w *wire.ZMTP, emission *source.Emission) error {
 	var body []byte
 	for described := false; ; {
 		dwell, index, err := emission.Await(ctx)
@@ -72,14 +55,23 @@ func (s sink) stream(ctx context.Context, w *wire, emission *source.Emission) er
 			switch item := uint64(index)*uint64(dwell.Len()) + uint64(first); {
 			case !s.tags:
 			case described:
-				body = appendHeader(body, item, nil)
+				body = wire.AppendHeader(body, item, wire.Description{})
 			default:
-				body, described = appendHeader(body, item, dwell), true
+				body, described = wire.AppendHeader(body, item, describe(dwell)), true
 			}
 			body = live.AppendSamples(body, dwell.Slice(first, min(first+messageSnapshots, dwell.Len())).Data)
-			if s.key != "" && w.writeFrame(flagMore, []byte(s.key)) != nil || w.writeFrame(0, body) != nil {
+			if s.Send(w, body) != nil {
 				return nil
 			}
 		}
 	}
+}
+
+// describe gives a dwell's tags. A dwell's time is that of its end, and the tag's that of its first sample.
+func describe(dwell *radar.Dwell) wire.Description {
+	start := dwell.Time
+	if dwell.SampleRate > 0 {
+		start = start.Add(-time.Duration(float64(dwell.Len()) / dwell.SampleRate * float64(time.Second)))
+	}
+	return wire.Description{Centre: dwell.Carrier, Rate: dwell.SampleRate, Start: start}
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"beamtop/internal/testkit"
+	"beamtop/internal/wire"
 	"beamtop/radar"
 	"beamtop/source"
 	"beamtop/source/internal/live"
@@ -35,7 +36,7 @@ func follow(t *testing.T, session func(*link)) (dwells []radar.Dwell) {
 
 func described(index uint64, carrier float64, milliseconds int64) []byte {
 	dwell := &radar.Dwell{Carrier: carrier, SampleRate: 1000, Time: time.UnixMilli(1700000000000 + milliseconds)}
-	return append(appendHeader(nil, index, dwell), make([]byte, 32)...)
+	return append(wire.AppendHeader(nil, index, describe(dwell)), make([]byte, 32)...)
 }
 
 func TestTagsShowRetunesAndOverflows(t *testing.T) {
@@ -52,8 +53,8 @@ func TestTagsShowRetunesAndOverflows(t *testing.T) {
 
 func greeting(socket string) []byte {
 	var raw bytes.Buffer
-	w := &wire{in: new(bytes.Buffer), out: &raw}
-	_, _ = w.greet(), w.writeReady(socket)
+	w := &wire.ZMTP{In: new(bytes.Buffer), Out: &raw}
+	_, _ = w.Greet(), w.WriteReady(socket)
 	return raw.Bytes()
 }
 
@@ -63,20 +64,20 @@ func TestWrongPeersAreNamed(t *testing.T) {
 		"security": bytes.Replace(greeting("PUB"), []byte("NULL\x00"), []byte("CURVE"), 1),
 	} {
 		l := &link{parameters: map[string]string{"socket": "pub"}}
-		testkit.WantError(t, l.handshake(&wire{in: bytes.NewReader(raw), out: io.Discard}), want)
+		testkit.WantError(t, l.handshake(&wire.ZMTP{In: bytes.NewReader(raw), Out: io.Discard}), want)
 	}
-	_, _, err := (&wire{in: bytes.NewReader([]byte{2, 0, 0, 1, 0, 0, 0, 0, 0})}).readMessage()
+	_, _, err := (&wire.ZMTP{In: bytes.NewReader([]byte{2, 0, 0, 1, 0, 0, 0, 0, 0})}).ReadMessage()
 	testkit.WantError(t, err, "256 MiB")
 }
 
 func FuzzWire(f *testing.F) {
 	f.Add(append(greeting("PUB"), "\x01\x02iq\x00\x03abc"...))
 	f.Fuzz(func(t *testing.T, raw []byte) {
-		w := &wire{in: bytes.NewReader(raw), out: io.Discard}
+		w := &wire.ZMTP{In: bytes.NewReader(raw), Out: io.Discard}
 		total := 0
 		for err := new(link).handshake(w); err == nil; {
 			var body []byte
-			_, body, err = w.readMessage()
+			_, body, err = w.ReadMessage()
 			total += len(body)
 		}
 		if total > len(raw) {

@@ -1,21 +1,20 @@
-package zmq
+package wire
 
 import (
 	"bytes"
 	"encoding/binary"
 	"math"
 	"time"
-
-	"beamtop/radar"
 )
 
-// tagMagic starts every message of a sink that passes tags: 0x5FF0 and version 1.
-const tagMagic = "\xf0\x5f\x01"
+// TagMagic starts every message of a sink that passes tags: 0x5FF0 and version 1.
+const TagMagic = "\xf0\x5f\x01"
 
+// The tags that beamtop uses.
 const (
-	tagFrequency = "rx_freq"
-	tagRate      = "rx_rate"
-	tagTime      = "rx_time"
+	TagFrequency = "rx_freq"
+	TagRate      = "rx_rate"
+	TagTime      = "rx_time"
 )
 
 // The type bytes of GNU Radio's serialized values (PMTs).
@@ -39,21 +38,19 @@ const (
 // maxDepth bounds the nesting of values.
 const maxDepth = 64
 
-// message is a run of samples with its tag header.
-type message struct {
-	// index is that of the first item in the sender's stream. An item is a sample or a vector of them.
-	index   uint64
-	tags    []tag
-	samples []byte
-	// placed marks a held message whose samples have been used already.
-	placed bool
+// Message is a run of samples with its tag header.
+type Message struct {
+	// Index is that of the first item in the sender's stream. An item is a sample or a vector of them.
+	Index   uint64
+	Tags    []Tag
+	Samples []byte
 }
 
-// tag is one that beamtop uses. For rx_time, whole is the seconds and value their fraction.
-type tag struct {
-	index        uint64
-	key          string
-	whole, value float64
+// Tag is one that beamtop uses. For rx_time, Whole is the seconds and Value their fraction.
+type Tag struct {
+	Index        uint64
+	Key          string
+	Whole, Value float64
 }
 
 // cursor reads fields from bytes. After an overrun it has failed, and gives zeros.
@@ -144,50 +141,60 @@ func (c *cursor) skipUniform() {
 	c.take(count * widths[subtype])
 }
 
-// parseMessage reads a body that starts with a tag header. The samples share the body's storage.
-func parseMessage(body []byte) (m message, ok bool) {
-	rest, ok := bytes.CutPrefix(body, []byte(tagMagic))
+// ParseMessage reads a body that starts with a tag header. The samples share the body's storage.
+func ParseMessage(body []byte) (m Message, ok bool) {
+	rest, ok := bytes.CutPrefix(body, []byte(TagMagic))
 	if !ok {
 		return m, false
 	}
 	c := cursor{rest: rest}
-	m.index = c.littleEndian64()
+	m.Index = c.littleEndian64()
 	for count := c.littleEndian64(); count > 0 && !c.failed; count-- {
 		index, key, numbers := c.littleEndian64(), string(c.pmt(0).symbol), c.pmt(0).numbers
 		c.pmt(0) // the block that made the tag
 		switch {
-		case (key == tagFrequency || key == tagRate) && len(numbers) == 1 && numbers[0] > 0 && numbers[0] < 1e15:
-			m.tags = append(m.tags, tag{index: index, key: key, value: numbers[0]})
-		case key == tagTime && len(numbers) == 2 && numbers[0] >= 0 && numbers[0] < 1e10 && math.Abs(numbers[1]) <= 1:
-			m.tags = append(m.tags, tag{index, key, numbers[0], numbers[1]})
+		case (key == TagFrequency || key == TagRate) && len(numbers) == 1 && numbers[0] > 0 && numbers[0] < 1e15:
+			m.Tags = append(m.Tags, Tag{Index: index, Key: key, Value: numbers[0]})
+		case key == TagTime && len(numbers) == 2 && numbers[0] >= 0 && numbers[0] < 1e10 && math.Abs(numbers[1]) <= 1:
+			m.Tags = append(m.Tags, Tag{index, key, numbers[0], numbers[1]})
 		}
 	}
-	m.samples = c.rest
+	m.Samples = c.rest
 	return m, !c.failed
 }
 
-func (t tag) time() time.Time { return time.Unix(int64(t.whole), int64(math.Round(t.value*1e9))) }
+// Time returns the value of an rx_time tag.
+func (t Tag) Time() time.Time { return time.Unix(int64(t.Whole), int64(math.Round(t.Value*1e9))) }
 
-// appendHeader appends a tag header. If described is not nil, it has tags for that dwell's carrier, rate and time.
-func appendHeader(raw []byte, index uint64, described *radar.Dwell) []byte {
-	raw = binary.LittleEndian.AppendUint64(append(raw, tagMagic...), index)
-	if described == nil {
-		return binary.LittleEndian.AppendUint64(raw, 0)
-	}
+// Description is what tags say of the samples from some point on. A zero field is not known, and has no tag.
+type Description struct {
+	// Centre and Rate are in Hz.
+	Centre, Rate float64
+	Start        time.Time
+}
+
+// AppendHeader appends the tag header of a message whose first item has an index.
+func AppendHeader(raw []byte, index uint64, d Description) []byte {
+	raw = binary.LittleEndian.AppendUint64(append(raw, TagMagic...), index)
+	countAt := len(raw)
+	raw = binary.LittleEndian.AppendUint64(raw, 0)
 	double := func(raw []byte, x float64) []byte {
 		return binary.BigEndian.AppendUint64(append(raw, pmtDouble), math.Float64bits(x))
 	}
-	// A dwell's time is that of its end, and the tag's that of its first sample.
-	start := described.Time
-	if described.SampleRate > 0 {
-		start = start.Add(-time.Duration(float64(described.Len()) / described.SampleRate * float64(time.Second)))
-	}
-	seconds := binary.BigEndian.AppendUint64([]byte{pmtTuple, 0, 0, 0, 2, pmtUint64}, uint64(start.Unix()))
-	values := [][]byte{double(nil, described.Carrier), double(nil, described.SampleRate), double(seconds, float64(start.Nanosecond())/1e9)}
-	raw = binary.LittleEndian.AppendUint64(raw, uint64(len(values)))
-	for i, key := range []string{tagFrequency, tagRate, tagTime} {
+	add := func(key string, value []byte) {
 		raw = append(binary.LittleEndian.AppendUint64(raw, index), pmtSymbol, 0, byte(len(key)))
-		raw = append(append(append(raw, key...), values[i]...), pmtFalse)
+		raw = append(append(append(raw, key...), value...), pmtFalse)
+		raw[countAt]++
+	}
+	if d.Centre != 0 {
+		add(TagFrequency, double(nil, d.Centre))
+	}
+	if d.Rate != 0 {
+		add(TagRate, double(nil, d.Rate))
+	}
+	if !d.Start.IsZero() {
+		seconds := binary.BigEndian.AppendUint64([]byte{pmtTuple, 0, 0, 0, 2, pmtUint64}, uint64(d.Start.Unix()))
+		add(TagTime, double(seconds, float64(d.Start.Nanosecond())/1e9))
 	}
 	return raw
 }
