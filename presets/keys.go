@@ -73,7 +73,7 @@ var amplitudes = []radar.Amplitude{radar.Gaussian, radar.Rayleigh, radar.Constan
 
 // keys holds each section's keys together, as TOML needs them.
 var keys = func() []Key {
-	all := slices.Concat(commonKeys, bandKeys, filterKeys, rangeKeys, detectionKeys, alarmKeys)
+	all := slices.Concat(commonKeys, bandKeys, trainingKeys, filterKeys, rangeKeys, detectionKeys, alarmKeys)
 	var sections []string
 	rank := func(k Key) int {
 		section := k.Name[:max(strings.Index(k.Name, "."), 0)]

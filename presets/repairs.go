@@ -54,17 +54,21 @@ func (s *Settings) mirror(l *Layout, n int) error {
 	return nil
 }
 
-// NeedStream refuses the repairs that work only where each snapshot is the next sample of every channel.
+const needsStream = "needs each channel's samples in the order of time, and these snapshots are range cells or trains of pulses"
+
+// NeedStream refuses the settings that work only where each snapshot is the next sample of every channel.
 // Call it for snapshots that are pulses or range cells.
 func (s *Settings) NeedStream(l *Layout) error {
-	const reason = "needs each channel's samples in the order of time, and these snapshots are range cells or trains of pulses"
+	if err := s.refuseTrainingKeys(); err != nil {
+		return err
+	}
 	switch {
 	case s.Input.RemoveDC:
-		return usage.Errorf("input.remove_dc %s; leave it unset, since a constant is clutter at zero Doppler there", reason)
+		return usage.Errorf("input.remove_dc %s; leave it unset, since a constant is clutter at zero Doppler there", needsStream)
 	case l.Delays == nil:
 		return nil
 	case s.Input.Delays != nil:
-		return usage.Errorf("input.delays %s; leave it unset", reason)
+		return usage.Errorf("input.delays %s; leave it unset", needsStream)
 	}
-	return usage.Errorf("input.calibration holds delays, and undoing them %s; set input.delays to a 0 for each channel to pass over them", reason)
+	return usage.Errorf("input.calibration holds delays, and undoing them %s; set input.delays to a 0 for each channel to pass over them", needsStream)
 }

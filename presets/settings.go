@@ -100,6 +100,10 @@ type Settings struct {
 
 	Snapshots, Training int
 	TrainingCells       []int
+	Split               Split
+	// SquelchDB counts only if band.squelch_db is given. SubBands is 0 for one band.
+	SquelchDB float64
+	SubBands  int
 	// Rate is the pace, in dwells a second, of a source that has none of its own.
 	Rate float64
 
@@ -165,6 +169,9 @@ func Resolve(chosen Values) (*Settings, error) {
 		return nil, fmt.Errorf("dwell.training is %d, more than the %d of dwell.snapshots; lower the one or raise the other",
 			s.Training, s.Snapshots)
 	}
+	if err := s.resolveTraining(); err != nil {
+		return nil, err
+	}
 	if err := s.resolveArray(); err != nil {
 		return s, err
 	}
@@ -197,7 +204,7 @@ func LookKey(domain radar.Domain, value string) string {
 // SourceOptions returns how a source is to cut its dwells.
 func (s *Settings) SourceOptions() *source.Options {
 	return &source.Options{
-		Domain: s.Domain, Snapshots: s.Snapshots, Training: s.Training, Pulses: s.Pulses,
+		Domain: s.Domain, Snapshots: s.dwellSize(), Training: s.Training, Pulses: s.Pulses,
 		Axes: s.Input.Axes, Channels: s.Input.Channels, Cells: s.Input.Cells, TrainingCells: s.TrainingCells,
 		Variable: s.Input.Variable, Datatype: s.Input.Datatype, ChannelCount: cmp.Or(s.Input.ChannelCount, s.Array.Elements),
 		Range: s.Range, Scene: s.Scene, Look: s.Look,

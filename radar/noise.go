@@ -52,7 +52,7 @@ const (
 	deadChannelRatio = 0.1
 	noiselessFloor   = 1e-12
 	// strongMargin is how far over the rest an eigenvalue must stand for uneven noise not to explain it.
-	strongMargin = 4
+	strongMargin, faintMargin = 4, 1.3
 )
 
 // Reset forgets all dwells.
@@ -124,9 +124,9 @@ func (e *NoiseEstimator) estimate() (Noise, NoiseShape) {
 func (e *NoiseEstimator) unevenNoise(spectrum eigenspectrum, evenRank int) []float64 {
 	const telling = 2
 	n, strong := spectrum.n, spectrum.split(strongMargin).rank
-	// So few dimensions are left that some levels would explain any weak signal.
+	// So few dimensions are left that some levels would explain any weak signal, so only the faintest are explained away.
 	if strong > 0 && (n-strong)*(n-strong) <= n {
-		strong = spectrum.split(strongMargin / 2).rank
+		strong = spectrum.split(faintMargin).rank
 	}
 	if spectrum.independent < float64(2*n) || e.eigen.Values[n-1] <= e.eigen.Values[0]*roundingLevel {
 		return nil

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"beamtop/internal/setting"
 	"beamtop/presets"
 	"beamtop/radar/detect"
 )
@@ -36,6 +37,9 @@ func Dwell(s *presets.Settings, layout *presets.Layout, shape Shape) Estimate {
 	if layout.Corrections != nil {
 		copies++
 	}
+	if s.Split == presets.SplitInterleaved || s.Given(setting.BandSquelchDB) {
+		copies++
+	}
 	e := Estimate{Samples(shape.Values, shape.Snapshots, copies)}
 
 	if layout.Delays != nil {
@@ -52,7 +56,27 @@ func Dwell(s *presets.Settings, layout *presets.Layout, shape Shape) Estimate {
 	judging.Bytes *= 3
 	judging.Work += eigenWork(min(n, judged)) + covariance(min(n, 256), count).Work + float64(len(s.Filters))*n*count
 	e = append(e, Part{judging, "judging the filters", lowerSizes})
+	if s.SubBands > 0 {
+		return append(e, subBands(s, layout.Manifold.N(), shape))
+	}
 	return append(e, Filters(s.Filters, s.Params, layout.Manifold.N(), shape.Training)...)
+}
+
+// subBands returns the part for splitting a dwell, and for adapting and judging in each sub-band.
+func subBands(s *presets.Settings, elements int, shape Shape) Part {
+	const copies, surveyWork = 5, 1e6
+	n, bands := float64(elements), float64(s.SubBands)
+	frames := 2 * float64(shape.Snapshots) / bands
+	// Each has a table of steering vectors, pools for the noise, and matrices of its own.
+	each := Cost{valueBytes * n * (400 + 100*min(n, 128) + 12*n), surveyWork + 4*eigenWork(n) + 3*covariance(n, frames).Work}
+	for _, part := range Filters(s.Filters, s.Params, elements, 2*shape.Training/s.SubBands+1) {
+		each.Bytes, each.Work = each.Bytes+part.Bytes, each.Work+part.Work
+	}
+	values := n * float64(shape.Snapshots)
+	return Part{
+		Cost{bands*each.Bytes + copies*valueBytes*values, bands*each.Work + 10*values*math.Log2(bands)},
+		fmt.Sprintf("adapting in %d sub-bands", s.SubBands), "lower band.subbands, dwell.snapshots or array.elements, or run fewer filters",
+	}
 }
 
 // Bank is the size of a dwell's detection.

@@ -32,8 +32,8 @@ func NewFilterBank(size, channels int) *FilterBank {
 	b := &FilterBank{
 		size: size, hop: hop, channels: channels, analysis: make([]float64, size), synthesis: make([]float64, size),
 		fft: fourier.NewCmplxFFT(size), work: make([]complex128, size),
-		pending: make([]complex128, (size-hop)*channels), overlap: make([]complex128, size), lead: size - hop,
 	}
+	b.Reset()
 	energy := 0.0
 	for i := range size {
 		b.analysis[i] = math.Pow(math.Sin(math.Pi*(float64(i)+0.5)/float64(size)), 2)
@@ -48,6 +48,12 @@ func NewFilterBank(size, channels int) *FilterBank {
 		b.synthesis[i] = w / overlapped[i%hop] / float64(size)
 	}
 	return b
+}
+
+// Reset starts a new stream.
+func (b *FilterBank) Reset() {
+	b.lead, b.owed = b.size-b.hop, 0
+	b.pending, b.overlap = make([]complex128, b.lead*b.channels), make([]complex128, b.size)
 }
 
 // Clone returns a bank that carries on from the same state. The two must not be used at once.

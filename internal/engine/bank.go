@@ -22,6 +22,8 @@ type bank struct {
 type running struct {
 	adapt.Kind
 	filter adapt.Filter
+	// latest holds the last weights that it made since a reset, or is nil.
+	latest []complex128
 }
 
 // choose sets which filters run. Those that were running keep what they have learnt.
@@ -34,15 +36,16 @@ func (b *bank) choose(names []string) {
 		if i := slices.IndexFunc(b.running, func(r running) bool { return r.Name == kind.Name }); i >= 0 {
 			chosen = append(chosen, b.running[i])
 		} else {
-			chosen = append(chosen, running{kind, kind.New()})
+			chosen = append(chosen, running{Kind: kind, filter: kind.New()})
 		}
 	}
 	b.running = chosen
 }
 
 func (b *bank) reset() {
-	for _, r := range b.running {
+	for i, r := range b.running {
 		r.filter.Reset()
+		b.running[i].latest = nil
 	}
 }
 
@@ -55,6 +58,17 @@ func (b *bank) fail(reason string) []Figures {
 			Name: r.Name, Failure: reason,
 			SINRDB: unknown, LossDB: unknown, SuppressionDB: unknown, WhiteNoiseGainDB: unknown,
 			ClutterAttenuationDB: unknown, ImprovementDB: unknown, VisibilityDB: unknown,
+		}
+	}
+	return figures
+}
+
+// keep returns each filter's latest weights, with no figures. One that has none fails for a reason.
+func (b *bank) keep(reason string) []Figures {
+	figures := b.fail(reason)
+	for i, r := range b.running {
+		if r.latest != nil {
+			figures[i].Weights, figures[i].Failure = r.latest, ""
 		}
 	}
 	return figures
@@ -75,24 +89,26 @@ func (b *bank) run(training radar.Snapshots, steering []complex128, noise float6
 	figures, tasks := b.fail(pausedFilter), []func(){}
 	for i, r := range b.running {
 		if due(r) {
-			tasks = append(tasks, func() { r.adapt(&figures[i], &b.input, shared) })
+			tasks = append(tasks, func() { b.running[i].adapt(&figures[i], &b.input, shared) })
 		}
 	}
 	share(append(tasks, other), len(training.Data))
 	return figures
 }
 
-func (r running) adapt(g *Figures, in *adapt.Input, shared time.Duration) {
+func (r *running) adapt(g *Figures, in *adapt.Input, shared time.Duration) {
 	start := time.Now()
 	result, err := r.filter.Adapt(in)
 	g.Compute = time.Since(start)
 	if r.UsesCovariance {
 		g.Compute += shared
 	}
-	g.Result, g.Failure = result.Clone(), ""
 	if err != nil {
-		g.Result, g.Failure = adapt.Result{}, err.Error()
+		g.Failure = err.Error()
+		return
 	}
+	g.Result, g.Failure = result.Clone(), ""
+	r.latest = g.Weights
 }
 
 // largeDwell is the count of values from which a dwell is worth several cores.

@@ -29,14 +29,17 @@ type Engine struct {
 	// Tap, if set, sees each new dwell as it is to be recorded, with its frame.
 	// The dwell is valid only during the call, and must not be changed.
 	Tap func(raw *radar.Dwell, f *Frame)
+	// BeamTap, if set, is given the selected filter's output for every snapshot, in order. Set it before the first dwell.
+	BeamTap func(BeamBlock)
 
 	source *catalog.Opened
 	stream *presets.Stream
 	setup  setup
 
-	checked   estimateKey
-	processor processor
-	shedder   shedder
+	checked    estimateKey
+	processor  processor
+	beamformer beamformer
+	shedder    shedder
 	// explorers counts the viewers that want an Exploration.
 	explorers atomic.Int32
 	// last is the last dwell, or nil if there is none that can be run again. next is the index of the one to come.
@@ -91,16 +94,44 @@ func (e *Engine) admit(s *presets.Setup) (setup, error) {
 // Next returns the next frame. The error is io.EOF at the end of the source, or
 // ctx's error if ctx ends first, in which case nothing is lost.
 func (e *Engine) Next(ctx context.Context) (*Frame, error) {
-	if err := e.read(ctx, e.stream.Next); err != nil {
+	err := e.read(ctx, e.nextWhole)
+	if errors.Is(err, io.EOF) {
+		e.FlushBeam()
+	}
+	if err != nil {
 		return nil, err
 	}
 	e.shedder.before(e.Status(), e.received)
 	frame := e.process(false)
 	e.shedder.after(frame.Took)
+	if e.BeamTap != nil {
+		e.beamformer.write(&e.processor, e.last, e.BeamTap)
+	}
 	if e.Tap != nil {
 		e.Tap(e.last.Report.Raw, frame)
 	}
 	return frame, nil
+}
+
+// nextWhole passes over the short last dwell of a file, which only the beam takes.
+func (e *Engine) nextWhole(ctx context.Context) (*presets.Dwell, error) {
+	for {
+		d, err := e.stream.Next(ctx)
+		if err != nil || !d.Report.Tail {
+			return d, err
+		}
+		if e.BeamTap != nil && !e.processor.isNewData(d) {
+			e.processor.subBands.split(d.Snapshots, false)
+			e.beamformer.write(&e.processor, d, e.BeamTap)
+		}
+	}
+}
+
+// FlushBeam gives BeamTap the samples that sub-bands hold back. Call it after the last dwell, unless the source has ended.
+func (e *Engine) FlushBeam() {
+	if e.BeamTap != nil {
+		e.beamformer.flush(&e.processor.subBands, e.BeamTap)
+	}
 }
 
 // read takes a dwell from the stream, and follows any change that the source makes to its own settings.
@@ -129,6 +160,9 @@ func isPause(err error) bool {
 // process makes a frame of the last dwell. Done again, it restarts the filters,
 // so that the result depends on the settings alone.
 func (e *Engine) process(again bool) *Frame {
+	if e.processor.isNewData(e.last) {
+		e.FlushBeam()
+	}
 	frame := e.processor.process(job{
 		Dwell: e.last, start: e.received, status: e.Status(), again: again,
 		explore: e.explorers.Load() > 0, shed: e.shedder.shedding && !again,

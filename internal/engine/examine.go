@@ -5,13 +5,13 @@ import (
 	"beamtop/radar"
 )
 
-func (p *processor) examine(f *Frame, j job, silent bool) {
+func (p *processor) examine(f *Frame, j job, chosen *radar.Dwell, silent bool) {
 	dwell, report := j.Dwell.Dwell, &j.Report
 	input, scene := &j.Settings.Input, &j.Settings.Scene
 	evidence := health.Evidence{
 		Raw: report.Received, Dwell: dwell, Channels: report.Channels,
 		Discarded: report.Discarded, Decimation: report.Decimation, Refolded: report.Refolded,
-		Again: j.again, Silent: silent, Status: j.status,
+		Training: chosen.TrainingSet(), Again: j.again, Silent: silent, Status: j.status,
 		Manifold: p.layout.Manifold, Look: j.Settings.Look, Subspace: f.Subspace, Beam: p.beamEvidence(f, dwell.Truth), Only: p.bank.only,
 		Input:   health.Input{Datatype: input.Datatype, Delays: p.delaysInUse(j), ConjugateChannels: input.ConjugateChannels},
 		Carrier: dwell.Carrier, SampleRate: dwell.SampleRate,

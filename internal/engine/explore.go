@@ -19,7 +19,7 @@ type Exploration struct {
 }
 
 // explore scores the loaded filter at every dB of α that makes a difference.
-func (p *processor) explore(f *Frame, j *judge) *Exploration {
+func (p *adapter) explore(f *Frame, j *judge) *Exploration {
 	const lowestDB, marginDB = -20, 20
 	var alphas []float64
 	highest := max(f.Settings.Params.LoadingDB, 0)

@@ -12,27 +12,26 @@ type fitKey struct {
 	tuning   int
 }
 
+// isNewData reports that nothing learnt from earlier dwells holds for this one.
+func (p *processor) isNewData(d *presets.Dwell) bool {
+	return p.settings == nil || d.Tuning != p.fitted.tuning || d.Report.Changed || !d.Layout.Manifold.Equal(p.layout.Manifold) ||
+		d.Settings.SubBands != p.settings.SubBands
+}
+
 // fit follows a change of settings or of the source's shape, and forgets what no longer holds.
 func (p *processor) fit(d *presets.Dwell) {
-	s, layout := d.Settings, d.Layout
-	key := fitKey{s, layout.Manifold, d.Tuning}
+	key := fitKey{d.Settings, d.Layout.Manifold, d.Tuning}
 	if key == p.fitted && !d.Report.Changed {
 		return
 	}
-	before := p.fitted.settings
-	newData := before == nil || key.tuning != p.fitted.tuning || !layout.Manifold.Equal(p.layout.Manifold) || d.Report.Changed
+	newData := p.isNewData(d)
 	if newData {
-		p.noise.reset()
-		p.heldNoise.reset()
 		p.monitor.Reset()
-	}
-	p.bank.choose(s.Filters)
-	p.rangeDetector.follow(s, before, newData)
-	if newData || s.Look != before.Look {
+	} else if d.Settings.Look != p.settings.Look {
 		p.monitor.Repoint()
-		p.bank.reset()
 	}
-	p.fitted, p.layout = key, layout
-	p.scanner, p.steering = radar.NewScanner(layout.Manifold, s.Look), layout.Manifold.Steer(nil, s.Look)
-	p.bank.input.Manifold, p.bank.input.Look = layout.Manifold, s.Look
+	p.rangeDetector.follow(d.Settings, p.settings, newData)
+	p.subBands.follow(d, newData)
+	p.follow(d.Settings, d.Layout, newData)
+	p.fitted = key
 }

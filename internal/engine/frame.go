@@ -22,8 +22,10 @@ type Frame struct {
 	Layout   presets.Layout
 	// Folded reports that the raw dwell held the rows of a link, which were folded into pulses.
 	Folded bool
-	// Snapshots counts the dwell's usable snapshots, and Training those that trained.
+	// Snapshots counts the dwell's usable snapshots that passed the squelch, and Training those that trained.
 	Snapshots, Training int
+	// Squelched reports that too few passed to train on, so that the filters have kept their last weights.
+	Squelched bool
 
 	Noise radar.Noise
 	// NoiseEstimated reports that neither a setting nor a scene gave the noise power.
@@ -46,6 +48,9 @@ type Frame struct {
 	Channels []health.Channel
 	// Filters holds the running filters in the order of their hotkeys.
 	Filters []Figures
+	// SubBands is nil unless there are several, and rises in frequency. Filters then has
+	// the figures of their joined output, and the weights and the loading of the centre one.
+	SubBands []SubBand
 	// Range is nil unless the dwell has range cells.
 	Range *RangeView
 	// Exploration is nil unless a viewer has asked for it.

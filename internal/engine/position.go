@@ -40,6 +40,9 @@ func (e *Engine) adopt(s setup) error {
 func (e *Engine) pass(ctx context.Context, last *Frame) error {
 	e.stream.Use(e.setup.Setup)
 	raw, err := e.stream.Skip(ctx)
+	if err == nil {
+		e.beamformer.interrupt()
+	}
 	if err == nil && e.Tap != nil && last != nil {
 		f := *last
 		f.Time = raw.Time

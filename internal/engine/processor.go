@@ -2,20 +2,15 @@ package engine
 
 import (
 	"math"
-	"slices"
 	"time"
 
-	"beamtop/internal/cmat"
 	"beamtop/internal/health"
 	"beamtop/presets"
 	"beamtop/radar"
 	"beamtop/source"
 )
 
-const (
-	noSignal      = "there is no signal to train on"
-	stillAligning = "the repairs have too few samples yet; a delay holds back as many as it is long"
-)
+const stillAligning = "the repairs have too few samples yet; a delay holds back as many as it is long"
 
 // job is one dwell to process.
 type job struct {
@@ -32,17 +27,9 @@ type job struct {
 
 // processor holds what carries over from dwell to dwell.
 type processor struct {
-	fitted   fitKey
-	layout   presets.Layout
-	scanner  *radar.Scanner
-	steering []complex128
-
-	noise, heldNoise noiseTracker
-	// beam is what the last dwell showed of the signal in the beam.
-	beam          health.Beam
-	decomposer    radar.Decomposer
-	heldOut       cmat.Hermitian
-	bank          bank
+	adapter
+	fitted        fitKey
+	subBands      subBands
 	rangeDetector rangeDetector
 	monitor       health.Monitor
 }
@@ -61,37 +48,33 @@ func (p *processor) process(j job) *Frame {
 	if f.Time.IsZero() {
 		f.Time = j.start
 	}
+	p.subBands.split(dwell.Snapshots, j.again)
 	if j.Report.Filling {
 		f.Noise, f.NoiseEstimated = radar.Noise{Power: math.NaN()}, true
 		f.SINRReason, f.Filters, f.Took = stillAligning, p.bank.fail(stillAligning), time.Since(j.start)
 		return f
 	}
-	f.Snapshots, f.Training = dwell.Len(), dwell.Training
-	silent := isSilent(dwell.TrainingSet().Data)
 	p.findNoise(f, dwell, j.again)
-	cells := indexCells(dwell.Cells)
-	var judge *judge
+	open := newSquelch(dwell.Snapshots, f)
+	chosen := p.selector.choose(f, dwell, open.test())
+	silent, cells := isSilent(chosen.TrainingSet().Data), indexCells(dwell.Cells)
+	neededSINR := p.rangeDetector.detector.NeededSINR(cells.looks())
 	p.beam = health.Beam{}
-	if silent || math.IsNaN(f.Noise.Power) {
-		f.SINRReason = noSignal
-		f.Filters = p.bank.fail(f.SINRReason)
+	if j.Settings.SubBands > 0 && !silent && !math.IsNaN(f.Noise.Power) {
+		p.survey(f, chosen)
+		p.beam = health.Beam{} // what the whole band seems to hold says little of any sub-band
+		p.examine(f, j, chosen, silent)
+		p.subBands.run(f, j, open, neededSINR, p.bank.only)
 	} else {
-		f.Filters = p.bank.run(dwell.TrainingSet(), p.steering, f.Noise.Power, j.Settings.Params, func() {
-			p.survey(f, dwell)
-			judge = p.newJudge(f, dwell, cells.looks(), j.again)
-		})
-	}
-	p.examine(f, j, silent)
-	if judge != nil {
-		p.score(f, judge, j.explore)
+		judge := p.adapt(f, chosen, neededSINR, j.again, func() { p.survey(f, chosen) })
+		p.examine(f, j, chosen, silent)
+		if judge != nil {
+			p.score(f, judge, j.explore)
+		}
 	}
 	if j.Report.Received.Cells != nil {
 		f.Range = p.rangeDetector.view(f, dwell, cells, j.again)
 	}
 	f.Took = time.Since(j.start)
 	return f
-}
-
-func isSilent(samples []complex128) bool {
-	return !slices.ContainsFunc(samples, func(z complex128) bool { return cmat.Abs2(z) > 0 })
 }

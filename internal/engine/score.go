@@ -70,14 +70,24 @@ func (j *judge) rate(g *Figures, w []complex128, output float64) {
 	if j.truth != nil {
 		sinr = j.truth.SINR(w)
 	}
-	g.SINRDB, g.AtLeast = finiteDB(sinr), atLeast
+	j.fill(g, reading{sinr: sinr, atLeast: atLeast, output: output, noiseGain: cmat.Energy(w), heard: heard})
 	if j.truth == nil && !math.IsNaN(g.SINRDB) {
 		g.Uncertain = cmp.Or(j.doubt, j.meter.Uncertain(w, noisy))
 	}
+}
+
+// reading is what was measured of one filter, all linear. heard is its gain at the look without the dead channels.
+type reading struct {
+	sinr, output, noiseGain, heard float64
+	atLeast                        bool
+}
+
+func (j *judge) fill(g *Figures, r reading) {
+	g.SINRDB, g.AtLeast = finiteDB(r.sinr), r.atLeast
 	g.LossDB = j.optimumDB - g.SINRDB
-	g.SuppressionDB = finiteDB(j.conventional / output)
-	g.WhiteNoiseGainDB = finiteDB(radar.WhiteNoiseGain(w))
-	g.ImprovementDB = finiteDB(heard * j.improvement(sinr, output, atLeast))
+	g.SuppressionDB = finiteDB(j.conventional / r.output)
+	g.WhiteNoiseGainDB = finiteDB(1 / r.noiseGain)
+	g.ImprovementDB = finiteDB(r.heard * j.improvement(r.sinr, r.output, r.atLeast))
 	g.ClutterAttenuationDB = g.ImprovementDB - g.WhiteNoiseGainDB
 	g.VisibilityDB = g.ImprovementDB - finiteDB(j.neededSINR)
 }
@@ -94,8 +104,8 @@ func (j *judge) power(w []complex128) float64 {
 }
 
 // newJudge also sets the frame's kind of SINR.
-func (p *processor) newJudge(f *Frame, dwell *radar.Dwell, looks int, again bool) *judge {
-	j := &judge{held: dwell.HeldOut(), truth: dwell.Truth, neededSINR: p.rangeDetector.detector.NeededSINR(looks)}
+func (p *adapter) newJudge(f *Frame, dwell *radar.Dwell, neededSINR float64, again bool) *judge {
+	j := &judge{held: dwell.HeldOut(), truth: dwell.Truth, neededSINR: neededSINR}
 	if n := j.held.N; n <= 32 && j.held.Len() > 4*n {
 		j.covariance = &p.heldOut
 		j.covariance.Reset(n)
@@ -124,7 +134,7 @@ func (p *processor) newJudge(f *Frame, dwell *radar.Dwell, looks int, again bool
 	return j
 }
 
-func (p *processor) score(f *Frame, j *judge, explore bool) {
+func (p *adapter) score(f *Frame, j *judge, explore bool) {
 	if !f.NoiseEstimated && j.truth == nil {
 		j.statedNoise = f.Noise.Power
 	}

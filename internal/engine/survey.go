@@ -32,7 +32,7 @@ func (t *noiseTracker) reset() {
 }
 
 // findNoise sets the frame's noise. Its shape is estimated even where its power is known.
-func (p *processor) findNoise(f *Frame, dwell *radar.Dwell, again bool) {
+func (p *adapter) findNoise(f *Frame, dwell *radar.Dwell, again bool) {
 	f.Noise = radar.Noise{Power: math.NaN()}
 	if !isSilent(dwell.Data) {
 		f.Noise = p.noise.update(dwell.Snapshots, again)
@@ -48,7 +48,7 @@ func (p *processor) findNoise(f *Frame, dwell *radar.Dwell, again bool) {
 }
 
 // survey finds what the input holds, whatever the filters make of it.
-func (p *processor) survey(f *Frame, dwell *radar.Dwell) {
+func (p *adapter) survey(f *Frame, dwell *radar.Dwell) {
 	x := dwell.Snapshots
 	if x.N > surveyOrder {
 		x = x.Slice(0, min(x.Len(), surveyOrder))
@@ -72,7 +72,7 @@ func (p *processor) survey(f *Frame, dwell *radar.Dwell) {
 }
 
 // newMeter surveys the held-out snapshots by themselves: their noise and their signals may differ from the training ones'.
-func (p *processor) newMeter(f *Frame, held radar.Snapshots, again bool) radar.SINRMeter {
+func (p *adapter) newMeter(f *Frame, held radar.Snapshots, again bool) radar.SINRMeter {
 	noise := f.Noise.Power
 	if held.Len() >= 2*held.N {
 		own := p.heldNoise.update(held, again)
@@ -87,7 +87,7 @@ func (p *processor) newMeter(f *Frame, held radar.Snapshots, again bool) radar.S
 
 // beamEvidence returns what the survey and the meter found, and the filters' weights.
 // In a scene it leaves out the filters whose true SINR shows that they keep the target.
-func (p *processor) beamEvidence(f *Frame, truth *radar.Truth) health.Beam {
+func (p *adapter) beamEvidence(f *Frame, truth *radar.Truth) health.Beam {
 	const maxLoss = 4
 	beam := p.beam
 	for _, name := range f.Settings.Filters {

@@ -61,7 +61,7 @@ func (m *Monitor) checkTraining(e *Evidence) {
 	}
 	look := e.Manifold.Steer(nil, e.Look)
 	// A strong target a little off the look shows only along its own steering vector.
-	if s := e.Survey.Wanted; isClear(s, e, look) && m.training.holdsSignal(e.Dwell.TrainingSet(), e.Subspace.Noise, look, s.Steering()) {
+	if s := e.Survey.Wanted; isClear(s, e, look) && m.training.holdsSignal(e.trainingSet(), e.Subspace.Noise, look, s.Steering()) {
 		m.now.targetHold = targetHoldDwells
 	}
 	if isClear(e.Wanted, e, look) {
@@ -71,6 +71,13 @@ func (m *Monitor) checkTraining(e *Evidence) {
 	if m.now.targetHold > 0 {
 		m.add(TargetInTraining, NoChannel, "a signal in the beam is in the training data; use auto, or train without it")
 	}
+}
+
+func (e *Evidence) trainingSet() radar.Snapshots {
+	if e.Training.Data == nil {
+		return e.Dwell.TrainingSet()
+	}
+	return e.Training
 }
 
 // isClear reports that there is a wanted signal, and that a conventional beam hears it well over the noise.

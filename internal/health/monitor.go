@@ -20,6 +20,8 @@ type Evidence struct {
 	Decimation int
 	// Refolded means that a gap of unknown length made the fold of a link begin afresh.
 	Refolded bool
+	// Training holds the snapshots of Dwell that trained, if they are not its first ones.
+	Training radar.Snapshots
 	// Again means that this dwell was also the last one.
 	Again bool
 	// Silent reports that no training snapshot holds a signal.

@@ -28,6 +28,7 @@ type line struct {
 	Time             time.Time             `json:"time"`
 	Snapshots        int                   `json:"snapshots"`
 	Training         int                   `json:"training"`
+	Squelched        bool                  `json:"squelched,omitempty"`
 	NoisePower       figure                `json:"noise_power"`
 	NoiseEstimated   bool                  `json:"noise_estimated"`
 	SINRKind         *radar.SINRKind       `json:"sinr_kind"`
@@ -83,7 +84,7 @@ func (j jsonLines) Finish() error { return nil }
 
 func (j jsonLines) Write(f *engine.Frame) error {
 	l := line{
-		Schema: schemaVersion, Dwell: f.Dwell, Time: f.Time.UTC(), Snapshots: f.Snapshots, Training: f.Training,
+		Schema: schemaVersion, Dwell: f.Dwell, Time: f.Time.UTC(), Snapshots: f.Snapshots, Training: f.Training, Squelched: f.Squelched,
 		NoisePower: figure(f.Noise.Power), NoiseEstimated: f.NoiseEstimated, SINRReason: f.SINRReason,
 		OptimumDB: figure(f.OptimumDB), Peaks: []figure{}, Signals: signalsJSON(f), Channels: f.WeightChannels(),
 		Health: findingsJSON(f.Health), Filters: map[string]filterJSON{},

@@ -26,6 +26,7 @@ const (
 	DwellSnapshots     = "dwell.snapshots"
 	DwellTraining      = "dwell.training"
 	DwellTrainingCells = "dwell.training_cells"
+	DwellSplit         = "dwell.split"
 	DwellRate          = "dwell.rate"
 
 	InputAxes              = "input.axes"
@@ -49,6 +50,8 @@ const (
 	BandFrequency = "band.frequency"
 	BandWidth     = "band.width"
 	BandRate      = "band.rate"
+	BandSquelchDB = "band.squelch_db"
+	BandSubBands  = "band.subbands"
 
 	NoisePowerDB = "noise.power_db"
 

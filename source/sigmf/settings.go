@@ -24,6 +24,7 @@ var replayedKeys = []string{
 	setting.LookReferenceSNRDB,
 	setting.DwellRate, setting.InputConjugate, setting.InputConjugateChannels, setting.InputRemoveDC, setting.InputDelays,
 	setting.InputChannels, setting.InputDrop, setting.NoisePowerDB,
+	setting.DwellSplit, setting.BandSquelchDB, setting.BandSubBands,
 	setting.LMSStep, setting.LMSDamping, setting.RSMILoadingDB, setting.RSMIStartDB, setting.RSMIIterations,
 	setting.ConventionalTaper, setting.ConventionalSidelobeDB, setting.EigencancelerRank, setting.RLSForgetting,
 	setting.GradientSteps, setting.SearchTrials, setting.SearchSeed, setting.BurgOrder, setting.CaponUncertainty,

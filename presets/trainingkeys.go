@@ -1,0 +1,78 @@
+package presets
+
+import (
+	"beamtop/internal/setting"
+	"beamtop/internal/usage"
+	"beamtop/radar"
+)
+
+// Split says which of a dwell's snapshots train.
+type Split string
+
+// The splits.
+const (
+	// SplitFirst trains on the first snapshots, and holds out the rest.
+	SplitFirst Split = "first"
+	// SplitInterleaved trains on short blocks, and holds out those between them.
+	SplitInterleaved Split = "interleaved"
+)
+
+const (
+	maxSubBands = 4096
+	// A dwell gives each sub-band two frames for every band.subbands snapshots. It needs a few, and by default has 512.
+	minPerSubBand, defaultPerSubBand = 4, 256
+)
+
+// trainingKeys choose what the filters adapt on within a dwell of a stream.
+var trainingKeys = []Key{
+	{Name: setting.DwellSplit, Unset: "interleaved with a band, else first", Help: "whether the first snapshots train, or short blocks all through the dwell",
+		field: choice(func(s *Settings) *Split { return &s.Split }, SplitFirst, SplitInterleaved)},
+	{Name: setting.BandSquelchDB, Unset: "off", Help: "snapshots under this level, over the noise, neither train nor score",
+		field: number(func(s *Settings) *float64 { return &s.SquelchDB }, levels)},
+	{Name: setting.BandSubBands, Flag: "subbands", Unset: "one", Help: "adapt in this many sub-bands, and join their outputs",
+		field: integer(func(s *Settings) *int { return &s.SubBands }, 1, maxSubBands)},
+}
+
+func (s *Settings) resolveTraining() error {
+	if s.SubBands == 1 {
+		s.SubBands = 0
+	}
+	switch {
+	case s.Split != "":
+	case s.Band.Width > 0:
+		s.Split = SplitInterleaved
+	default:
+		s.Split = SplitFirst
+	}
+	if need := minPerSubBand * s.SubBands; s.Snapshots > 0 && s.Snapshots < need {
+		return usage.Errorf("band.subbands is %d, which needs dwell.snapshots of %d or more, not %d; raise it, or leave it unset", s.SubBands, need, s.Snapshots)
+	}
+	if s.Domain != radar.Space {
+		return s.refuseTrainingKeys()
+	}
+	return nil
+}
+
+// refuseTrainingKeys is for snapshots that are not the successive samples of an array.
+func (s *Settings) refuseTrainingKeys() error {
+	var key string
+	switch {
+	case s.SubBands > 0:
+		key = setting.BandSubBands
+	case s.Given(setting.BandSquelchDB):
+		key = setting.BandSquelchDB
+	case s.Split == SplitInterleaved && s.Given(setting.DwellSplit):
+		key = setting.DwellSplit
+	default:
+		return nil
+	}
+	return usage.Errorf("%s %s; leave it unset", key, needsStream)
+}
+
+// dwellSize returns the snapshots to ask the source for, or 0 to leave that to it.
+func (s *Settings) dwellSize() int {
+	if s.Snapshots == 0 && s.Training == 0 {
+		return defaultPerSubBand * s.SubBands
+	}
+	return s.Snapshots
+}
