@@ -64,6 +64,14 @@ func (e *Engine) checkBudget(s *presets.Settings, raw *radar.Dwell) error {
 		return nil
 	}
 	estimate, err := outline{key.shape, raw.Pulses, raw.Carrier, raw.Cells}.estimate(key.settings)
+	if raw.Cells != nil {
+		// The cells are cut from a block of whole pulses. A link's fold holds two more.
+		blocks := 1
+		if e.source.Class == catalog.Live {
+			blocks = 3
+		}
+		estimate = append(estimate, budget.Samples(raw.N, raw.Len(), blocks))
+	}
 	if err == nil {
 		err = estimate.Check()
 	}

@@ -174,6 +174,9 @@ func (s *Source) Status() source.Status {
 	if s.plan.spare > 0 {
 		notes = append(notes, text.Count(s.plan.spare, "snapshot")+" left out, short of a whole dwell")
 	}
+	if s.cutter != nil && slices.ContainsFunc(s.recording.lead.segments, func(at segment) bool { return at.Gap != nil && at.Gap.Missing == 0 }) {
+		notes = append(notes, "the fold began afresh after a gap of unknown length, so the range cells may have moved")
+	}
 	length := s.plan.dwells
 	if s.folded != nil {
 		status := s.folded.Status()
