@@ -13,6 +13,7 @@ import (
 	"github.com/charmbracelet/colorprofile"
 	"golang.org/x/term"
 
+	"beamtop/internal/beam"
 	"beamtop/internal/engine"
 	"beamtop/internal/record"
 	"beamtop/internal/text"
@@ -23,6 +24,8 @@ import (
 type Options struct {
 	// Recorder serves the record key. It may be nil.
 	Recorder *record.Recorder
+	// Beam is where the filtered signal goes. It may be nil, and then has no status.
+	Beam *beam.Beam
 	// Station serves the alarms, the events and the long trend. It may be nil.
 	Station *watch.Station
 	// Name is logged as who acknowledges an alarm.

@@ -37,6 +37,16 @@ func Program(tb testing.TB, name string) string {
 	return path
 }
 
+// Python returns the path of Debian's Python. It skips the test if that cannot import some modules, such as "numpy, zmq".
+func Python(tb testing.TB, modules string) string {
+	tb.Helper()
+	const python = "/usr/bin/python3"
+	if exec.Command(python, "-c", "import "+modules).Run() != nil {
+		skip(tb, "needs "+python+" with "+modules)
+	}
+	return python
+}
+
 func skip(tb testing.TB, reason string) {
 	tb.Helper()
 	if _, set := os.LookupEnv(noSkip); set {

@@ -1,0 +1,165 @@
+package beam
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"io"
+	"math"
+	"slices"
+	"sync"
+	"time"
+
+	"beamtop/internal/shutdown"
+	"beamtop/radar"
+)
+
+// Block is an unbroken run of the beam's samples.
+type Block struct {
+	Samples []complex128
+	// Rate and Centre are in Hz, and 0 if not known. They may change from one block to the next.
+	Rate, Centre float64
+	// Width is how many Hz around the centre hold signal, or 0 for all of the rate.
+	Width float64
+	// Start is the time of the first sample, or zero.
+	Start time.Time
+	// Gap is the break just before the first sample, or nil. Its At is not used.
+	Gap *radar.Gap
+}
+
+// Options holds the choices that apply to all destinations.
+type Options struct {
+	// Overwrite lets a file replace one of the same name.
+	Overwrite bool
+	// Stdout is where "-" goes.
+	Stdout io.Writer
+	// Playback is for a source with no clock of its own. If a destination is on the network, Write then keeps
+	// to real time, and first waits up to ClientWait for a client, so that the client misses nothing.
+	Playback   bool
+	ClientWait time.Duration
+	// Tell, if set, is given a line for each trouble and each note as it arises, one at a time.
+	Tell func(line string)
+}
+
+// Beam writes blocks to a set of destinations. One that fails stops alone.
+// One goroutine may call Write, and any may call the other methods.
+type Beam struct {
+	outlets []outlet
+	// next is the index of the next sample.
+	next      int64
+	interrupt context.CancelFunc
+	// player is nil unless Write keeps to real time.
+	player *player
+}
+
+// outlet is an open destination.
+type outlet interface {
+	put(*chunk)
+	status() Status
+	// close delivers what is queued, and returns the failure that ended the outlet, if any did.
+	close() error
+}
+
+// chunk is a block as the outlets share it. It is never changed.
+type chunk struct {
+	// Block has no Samples: raw holds them as little-endian float32 I and Q.
+	Block
+	raw []byte
+	// index counts the samples before the first, with those that gaps are known to have taken.
+	index int64
+}
+
+const sampleBytes = 8
+
+func (c *chunk) len() int64 { return int64(len(c.raw) / sampleBytes) }
+
+// Open checks the files and opens the ports. No file is made or replaced until there
+// are samples to write. The end of ctx does what Interrupt does. The caller must call Close.
+func Open(ctx context.Context, destinations []Destination, options Options) (*Beam, error) {
+	b := new(Beam)
+	ctx, b.interrupt = context.WithCancel(ctx)
+	var telling sync.Mutex
+	tell := func(line string) {
+		telling.Lock()
+		defer telling.Unlock()
+		if options.Tell != nil {
+			options.Tell(line)
+		}
+	}
+	for _, d := range destinations {
+		opened, err := openOutlet(ctx, d, options, &ledger{tell: tell})
+		if err != nil {
+			return nil, errors.Join(err, b.Close())
+		}
+		b.outlets = append(b.outlets, opened)
+	}
+	if options.Playback && slices.ContainsFunc(destinations, Destination.IsNetwork) {
+		b.player = &player{status: b.Status, tell: tell, clientWait: options.ClientWait, interrupted: ctx.Done()}
+	}
+	return b, nil
+}
+
+func openOutlet(ctx context.Context, d Destination, options Options, l *ledger) (outlet, error) {
+	switch {
+	case d.kind == kindUDP:
+		return dialUDP(ctx, d, l)
+	case d.IsNetwork():
+		return listen(ctx, d, l)
+	}
+	return openStore(ctx, d, options, l)
+}
+
+// Write hands on a block, and does not keep its samples. After Close it does nothing.
+func (b *Beam) Write(block Block) {
+	if len(block.Samples) == 0 {
+		return
+	}
+	c := &chunk{Block: block, raw: make([]byte, sampleBytes*len(block.Samples))}
+	for i, z := range block.Samples {
+		binary.LittleEndian.PutUint64(c.raw[sampleBytes*i:], uint64(math.Float32bits(float32(real(z))))|uint64(math.Float32bits(float32(imag(z))))<<32)
+	}
+	c.Samples = nil
+	if block.Gap != nil {
+		c.Gap = new(*block.Gap)
+		c.Gap.Missing = max(c.Gap.Missing, 0)
+		b.next += c.Gap.Missing
+	}
+	c.index = b.next
+	b.next += c.len()
+	if b.player != nil {
+		b.player.await(c)
+	}
+	for _, o := range b.outlets {
+		o.put(c)
+	}
+}
+
+// Status describes each destination, in the order given to Open. A nil Beam has none.
+func (b *Beam) Status() []Status {
+	if b == nil {
+		return nil
+	}
+	all := make([]Status, len(b.outlets))
+	for i, o := range b.outlets {
+		all[i] = o.status()
+	}
+	return all
+}
+
+// Interrupt says that the program is ending, so that neither Write nor Close waits on a pipe that nobody reads.
+func (b *Beam) Interrupt() { b.interrupt() }
+
+// Close delivers what is queued, and ends every destination. It returns the failures of those that stopped early.
+func (b *Beam) Close() error {
+	defer b.interrupt()
+	failures := make([]error, len(b.outlets))
+	var closing sync.WaitGroup
+	for i, o := range b.outlets {
+		closing.Go(func() {
+			defer shutdown.OnPanic()
+			failures[i] = o.close()
+		})
+	}
+	closing.Wait()
+	return errors.Join(failures...)
+}
