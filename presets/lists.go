@@ -215,6 +215,20 @@ var interfererList = recordList[radar.Interferer]{
 	},
 }
 
+var stationList = recordList[radar.Station]{
+	place: func(s *Settings) *[]radar.Station { return &s.Scene.Stations },
+	blank: radar.Station{Width: 12e3, SNRDB: 20, Duty: 1, Period: 1},
+	members: []member[radar.Station]{
+		{"offset", span{hertz, -1e12, 1e12, 1e3}, func(s *radar.Station) *float64 { return &s.Offset }},
+		{"width", span{hertz, 0, 1e12, 1e3}, func(s *radar.Station) *float64 { return &s.Width }},
+		{"azimuth", azimuths, func(s *radar.Station) *float64 { return &s.Azimuth }},
+		{"elevation", elevations, func(s *radar.Station) *float64 { return &s.Elevation }},
+		{"snr_db", levels, func(s *radar.Station) *float64 { return &s.SNRDB }},
+		{"duty", span{share, 0, 1, 0.1}, func(s *radar.Station) *float64 { return &s.Duty }},
+		{"period", span{plain, 1e-6, 1e6, 0.1}, func(s *radar.Station) *float64 { return &s.Period }},
+	},
+}
+
 var echoList = recordList[radar.Echo]{
 	place: func(s *Settings) *[]radar.Echo { return &s.Scene.Echoes },
 	blank: radar.Echo{GainDB: -3},

@@ -241,7 +241,7 @@ func newSetup(chosen Stack, metadata map[string]string, synthetic bool) (*Setup,
 	if s.Scene, err = settings.SceneLayout(); err != nil {
 		return nil, err
 	}
-	s.options.Manifold = s.Scene.Manifold
+	s.options.Manifold, s.options.Scene.Carrier = s.Scene.Manifold, s.Scene.Carrier
 	return s, nil
 }
 

@@ -203,10 +203,12 @@ func LookKey(domain radar.Domain, value string) string {
 
 // SourceOptions returns how a source is to cut its dwells.
 func (s *Settings) SourceOptions() *source.Options {
+	scene := s.Scene
+	scene.SampleRate, scene.DwellRate = cmp.Or(s.Input.SampleRate, scene.SampleRate), s.Rate
 	return &source.Options{
 		Domain: s.Domain, Snapshots: s.dwellSize(), Training: s.Training, Pulses: s.Pulses,
 		Axes: s.Input.Axes, Channels: s.Input.Channels, Cells: s.Input.Cells, TrainingCells: s.TrainingCells,
 		Variable: s.Input.Variable, Datatype: s.Input.Datatype, ChannelCount: cmp.Or(s.Input.ChannelCount, s.Array.Elements),
-		Range: s.Range, Scene: s.Scene, Look: s.Look,
+		Range: s.Range, Scene: scene, Look: s.Look,
 	}
 }

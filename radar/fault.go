@@ -104,5 +104,9 @@ func (s *Scene) signalPower() float64 {
 			interference += amplitude
 		}
 	}
-	return 1 + target*target*FromDB(s.SNRDB) + interference*interference*FromDB(s.SNRDB-s.SIRDB)
+	stations := 0.0
+	for _, station := range s.Stations {
+		stations += FromDB(station.SNRDB)
+	}
+	return 1 + stations + target*target*FromDB(s.SNRDB) + interference*interference*FromDB(s.SNRDB-s.SIRDB)
 }

@@ -54,6 +54,20 @@ func SpatioTemporal(array Array, pulses int, prf float64) *Manifold {
 	return &Manifold{domain: SpaceTime, array: array, spacing: array.lineSpacing(), pulses: pulses, prf: prf}
 }
 
+// Detuned returns the manifold of the same array at a frequency offset Hz from its carrier.
+// It returns m itself if either is 0, or the domain is not space.
+func (m *Manifold) Detuned(offset, carrier float64) *Manifold {
+	if offset == 0 || carrier == 0 || m.domain != Space {
+		return m
+	}
+	const minScale = 1e-3 // a band of real samples may reach down to 0 Hz, where an array has no size
+	scale, array := max(1+offset/carrier, minScale), make(Array, len(m.array))
+	for i, p := range m.array {
+		array[i] = Point{scale * p.X, scale * p.Y, scale * p.Z}
+	}
+	return Spatial(array)
+}
+
 // WithPulses returns the manifold of snapshots that hold only some pulses of the train, given in rising order.
 func (m *Manifold) WithPulses(present []int) *Manifold {
 	partial := *m

@@ -87,6 +87,10 @@ type Scene struct {
 	Cells  int
 	Movers []Mover
 	Edges  []Edge
+	// Stations are for the space domain, and need a SampleRate in Hz. The powers above leave them out.
+	// Carrier, in Hz or 0, makes their steering follow their frequency. DwellRate is in dwells a second.
+	Stations                       []Station
+	SampleRate, Carrier, DwellRate float64
 	// InterfererAmplitude and TargetAmplitude are Gaussian when empty. Clutter is always Gaussian.
 	InterfererAmplitude, TargetAmplitude Amplitude
 	// Seed fixes the gain errors.
@@ -134,6 +138,7 @@ func (s *Scene) At(m *Manifold, look Direction, dwell int) *Truth {
 	if m.domain == Space {
 		s.addEchoes(t, m)
 		s.addReceiver(t)
+		s.addStations(t, m)
 	}
 	if s.GainError > 0 || s.GainErrorDB > 0 || s.PhaseError > 0 {
 		s.addErrors(t, cmp.Or(len(m.array), m.pulses))
@@ -185,6 +190,9 @@ func (s *Scene) addErrors(t *Truth, count int) {
 	signals := [][]complex128{t.target, t.emitters.Data}
 	for _, mover := range t.movers {
 		signals = append(signals, mover.signal)
+	}
+	for _, station := range t.stations {
+		signals = append(signals, station.signal)
 	}
 	for first := range count {
 		gain := 1 + cmat.Real(s.GainError)*circularGaussian(rng)

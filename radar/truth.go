@@ -23,6 +23,7 @@ type Truth struct {
 	optimum               float64 // 0 until computed
 	movers                []placed
 	edges                 []Edge
+	stations              []onAir
 	// noise holds each value's noise power, and is nil if all are 1. dc is each value's constant offset, or nil.
 	noise []float64
 	dc    []complex128
@@ -136,7 +137,11 @@ func (t *Truth) Corrected(corrections []complex128) *Truth {
 
 // Power returns the mean power of a sample.
 func (t *Truth) Power() float64 {
-	return 1 + (t.contamination*cmat.Energy(t.target)+cmat.Energy(t.emitters.Data)+cmat.Energy(t.dc))/float64(len(t.target))
+	energy := t.contamination*cmat.Energy(t.target) + cmat.Energy(t.emitters.Data) + cmat.Energy(t.dc)
+	for _, station := range t.stations {
+		energy += cmat.Energy(station.signal)
+	}
+	return 1 + energy/float64(len(t.target))
 }
 
 func (t *Truth) uncorrectedSINR(w []complex128) float64 {

@@ -15,6 +15,7 @@ func Scene(s *presets.Settings, m *radar.Manifold, snapshots int) Estimate {
 	emitters, remedy := float64(len(s.Scene.Interferers)), "lower dwell.snapshots, scene.cells, array.elements or the number of scene.interferers"
 	switch m.Domain() {
 	case radar.Space:
+		emitters += float64(len(s.Scene.Stations))
 	case radar.Time:
 		emitters, remedy = tones(s, m), "lower dwell.snapshots, scene.cells, pulses.count, or the number or width of scene.clutter"
 	case radar.SpaceTime:

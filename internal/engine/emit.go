@@ -37,7 +37,15 @@ func Emit(chosen presets.Stack) (*source.Emission, string, error) {
 	}
 	options := settings.SourceOptions()
 	options.Manifold, options.Training = layout.Manifold, 0
-	options.Snapshots = cmp.Or(options.Snapshots, emittedSnapshots)
+	rate := settings.Rate
+	if len(options.Scene.Stations) == 0 {
+		options.Snapshots = cmp.Or(options.Snapshots, emittedSnapshots)
+	} else { // stations are where they are said to be only at the scene's own sample rate
+		if options.Snapshots, _, _, err = synth.Size(options); err != nil {
+			return nil, "", usage.Errorf("%w", err)
+		}
+		options.Scene.Carrier, rate = layout.Carrier, options.Scene.SampleRate/float64(options.Snapshots)
+	}
 	if err := radar.CheckSize(layout.Manifold.N(), options.Snapshots); err != nil {
 		return nil, "", usage.Errorf("dwell.snapshots: %w", err)
 	}
@@ -49,7 +57,7 @@ func Emit(chosen presets.Stack) (*source.Emission, string, error) {
 	carrier := cmp.Or(layout.Carrier, presets.SceneCarrier)
 
 	options.Scene.Faults = withLeadIn(scene.Faults)
-	stall := stallFor(scene, settings.Rate)
+	stall := stallFor(scene, rate)
 
 	var generator synth.Generator
 	dwell := func(index int) (*radar.Dwell, error) {
@@ -57,13 +65,13 @@ func Emit(chosen presets.Stack) (*source.Emission, string, error) {
 		d, err := generator.Dwell(index, options)
 		if err == nil {
 			cmat.Scale(d.Data, cmat.Real(math.Sqrt(radar.FromDB(noiseDB))))
-			d.Carrier, d.SampleRate, d.Truth = carrier, float64(d.Len())*settings.Rate, nil
+			d.Carrier, d.SampleRate, d.Truth = carrier, float64(d.Len())*rate, nil
 		}
 		return d, err
 	}
-	return &source.Emission{Dwell: dwell, Rate: settings.Rate},
+	return &source.Emission{Dwell: dwell, Rate: rate},
 		fmt.Sprintf("%d channels at %s, %g frames a second of %d samples, noise %g dB",
-			layout.Manifold.N(), presets.FormatHertz(carrier), settings.Rate, options.Snapshots, noiseDB), nil
+			layout.Manifold.N(), presets.FormatHertz(carrier), rate, options.Snapshots, noiseDB), nil
 }
 
 // withLeadIn keeps the channels aligned for the first dwells, since a link with

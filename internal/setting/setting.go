@@ -77,6 +77,8 @@ const (
 	SceneTargetAmplitude     = "scene.target_amplitude"
 	SceneInterfererAmplitude = "scene.interferer_amplitude"
 	SceneInterferers         = "scene.interferers"
+	SceneStations            = "scene.stations"
+	SceneSampleRate          = "scene.sample_rate"
 	SceneEchoes              = "scene.echoes"
 	SceneClutter             = "scene.clutter"
 	SceneRidgeSlope          = "scene.ridge_slope"

@@ -33,7 +33,9 @@ func (g *Generator) delay(d *radar.Dwell, scene sceneState, index int) error {
 	for from := count; from < g.storage.Len(); from += count {
 		index++
 		ahead := g.sceneAt(index, scene.options).drawn
-		ahead.Draw(g.storage.Slice(from, min(from+count, g.storage.Len())), randomFor(index, scene.options))
+		part := g.storage.Slice(from, min(from+count, g.storage.Len()))
+		ahead.Draw(part, randomFor(index, scene.options))
+		ahead.AddStations(part, int64(index)*int64(count))
 		if ahead != scene.drawn {
 			d.Truth = nil
 		}

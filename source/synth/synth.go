@@ -53,6 +53,9 @@ func (g *Generator) sceneAt(index int, options *source.Options) sceneState {
 	if s.advances != nil {
 		s.truth = s.drawn.Aligned(s.advances)
 	}
+	if len(sound.Stations) > 0 {
+		s.truth = nil
+	}
 	g.scene = s
 	return s
 }
@@ -78,11 +81,15 @@ func (g *Generator) Next(_ context.Context, options *source.Options) (*radar.Dwe
 
 // Size returns how many snapshots a dwell has, how many of them train, and the range cell of each if there are cells.
 // Unless the options say otherwise it has 4N snapshots or minSnapshots, and half of them train.
+// With stations it lasts as long as the scene's dwell rate allows.
 func Size(options *source.Options) (count, training int, cells []int, err error) {
 	if options, err = withManifold(options); err != nil {
 		return 0, 0, nil, err
 	}
 	n, count := options.Manifold.N(), options.Snapshots
+	if err := checkStations(options); err != nil {
+		return 0, 0, nil, err
+	}
 	cells, err = cellsOf(options)
 	switch {
 	case err != nil:
@@ -92,6 +99,8 @@ func Size(options *source.Options) (count, training int, cells []int, err error)
 	case count > 0:
 	case options.Training > 0:
 		count = 2 * options.Training
+	case len(options.Scene.Stations) > 0:
+		count = realTimeSize(&options.Scene)
 	default:
 		count = max(4*n, minSnapshots)
 	}
@@ -134,6 +143,10 @@ func (g *Generator) Dwell(index int, options *source.Options) (*radar.Dwell, err
 		scene.drawn.Draw(dwell.Snapshots, rng)
 	} else {
 		scene.drawn.DrawCells(dwell.Snapshots, cells, rng)
+	}
+	if len(options.Scene.Stations) > 0 {
+		scene.drawn.AddStations(dwell.Snapshots, int64(index)*int64(count))
+		dwell.SampleRate = options.Scene.SampleRate
 	}
 	if scene.advances != nil {
 		if err := g.delay(dwell, scene, index); err != nil {
