@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/term"
 
+	"beamtop/internal/beam"
 	"beamtop/internal/engine"
 	"beamtop/internal/record"
 	"beamtop/internal/setting"
@@ -35,6 +36,9 @@ type Config struct {
 	LowBandwidth bool
 	// ReadOnly refuses every change of settings, and writes no file.
 	ReadOnly bool
+	// Beam lists where to send the selected filter's output, each as for --beam. Overwrite lets it replace files.
+	Beam      []string
+	Overwrite bool
 	// Audit, if set, is told of each change that the user makes. The console waits for it.
 	Audit func(what string)
 }
@@ -48,7 +52,7 @@ const localUser = "console"
 //
 // The caller closes the source. A nil one is the generator, which shows the default preset
 // if there are no settings. The result names the metadata files of the user's last
-// recording, which is made in the working directory. It may come with an error.
+// recording, which is made in the working directory, and then the beam's files. It may come with an error.
 func Show(ctx context.Context, opened *catalog.Opened, settings presets.Stack, config Config) (recorded []string, err error) {
 	config.Screen = cmp.Or(config.Screen, os.Stdout)
 	if err := config.check(); err != nil {
@@ -79,9 +83,18 @@ func Show(ctx context.Context, opened *catalog.Opened, settings presets.Stack, c
 		recorder.Observe(raw, f)
 		station.Observe(raw, f)
 	}
-	err = errors.Join(config.run(ctx, loop, recorder, station), station.Close(), recorder.Stop())
+	out, err := beam.Attach(ctx, e, opened, config.Beam, beam.Options{Overwrite: config.Overwrite})
+	if err == nil {
+		err = config.run(ctx, loop, Options{Recorder: recorder, Station: station, Beam: out})
+	}
+	err = errors.Join(err, out.Close(), station.Close(), recorder.Stop())
 	if status := recorder.Status(); status.Dwells > 0 {
 		recorded = append([]string{status.Path}, status.Continued...)
+	}
+	for _, status := range out.Status() {
+		if status.IsFile && status.Samples > 0 {
+			recorded = slices.Concat(recorded, []string{status.Name}, status.Continued)
+		}
 	}
 	return recorded, err
 }
@@ -101,7 +114,8 @@ func (c Config) check() error {
 }
 
 // run starts a loop and its station, and shows them. The loop is stopped before it returns.
-func (c Config) run(ctx context.Context, loop *engine.Loop, recorder *record.Recorder, station *watch.Station) (err error) {
+func (c Config) run(ctx context.Context, loop *engine.Loop, options Options) (err error) {
+	station := options.Station
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	stopped := loop.Start(ctx)
@@ -109,15 +123,12 @@ func (c Config) run(ctx context.Context, loop *engine.Loop, recorder *record.Rec
 		defer shutdown.OnPanic()
 		station.Run(ctx)
 	}()
-	options := Options{
-		Recorder: recorder, Station: station, Name: localUser,
-		Glyphs: c.Glyphs, FPS: c.FPS, LowBandwidth: c.LowBandwidth, ReadOnly: c.ReadOnly,
-		Audit: func(what string) {
-			station.Log(localUser, what)
-			if c.Audit != nil {
-				c.Audit(what)
-			}
-		},
+	options.Name, options.Glyphs, options.FPS, options.LowBandwidth, options.ReadOnly = localUser, c.Glyphs, c.FPS, c.LowBandwidth, c.ReadOnly
+	options.Audit = func(what string) {
+		station.Log(localUser, what)
+		if c.Audit != nil {
+			c.Audit(what)
+		}
 	}
 	if c.Terminal != nil {
 		err = Attach(ctx, loop, *c.Terminal, options)
@@ -125,6 +136,7 @@ func (c Config) run(ctx context.Context, loop *engine.Loop, recorder *record.Rec
 		err = Run(ctx, loop, c.Screen, options)
 	}
 	stop()
+	options.Beam.Interrupt()
 	stopped()
 	if state := loop.State(); err == nil && state.Err != nil {
 		return fmt.Errorf("%s: %w", state.Source, state.Err)

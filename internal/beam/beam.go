@@ -31,7 +31,9 @@ type Block struct {
 type Options struct {
 	// Overwrite lets a file replace one of the same name.
 	Overwrite bool
-	// Stdout is where "-" goes.
+	// Reserved lists the paths of other outputs, which Attach refuses.
+	Reserved []string
+	// Stdout is where "-" goes, or nil if that is in other use.
 	Stdout io.Writer
 	// Playback is for a source with no clock of its own. If a destination is on the network, Write then keeps
 	// to real time, and first waits up to ClientWait for a client, so that the client misses nothing.
@@ -42,12 +44,13 @@ type Options struct {
 }
 
 // Beam writes blocks to a set of destinations. One that fails stops alone.
-// One goroutine may call Write, and any may call the other methods.
+// One goroutine may call Write, and any may call the other methods, which do nothing on a nil Beam.
 type Beam struct {
 	outlets []outlet
 	// next is the index of the next sample.
 	next      int64
 	interrupt context.CancelFunc
+	tell      func(line string)
 	// player is nil unless Write keeps to real time.
 	player *player
 }
@@ -79,7 +82,7 @@ func Open(ctx context.Context, destinations []Destination, options Options) (*Be
 	b := new(Beam)
 	ctx, b.interrupt = context.WithCancel(ctx)
 	var telling sync.Mutex
-	tell := func(line string) {
+	b.tell = func(line string) {
 		telling.Lock()
 		defer telling.Unlock()
 		if options.Tell != nil {
@@ -87,14 +90,14 @@ func Open(ctx context.Context, destinations []Destination, options Options) (*Be
 		}
 	}
 	for _, d := range destinations {
-		opened, err := openOutlet(ctx, d, options, &ledger{tell: tell})
+		opened, err := openOutlet(ctx, d, options, &ledger{tell: b.tell})
 		if err != nil {
 			return nil, errors.Join(err, b.Close())
 		}
 		b.outlets = append(b.outlets, opened)
 	}
 	if options.Playback && slices.ContainsFunc(destinations, Destination.IsNetwork) {
-		b.player = &player{status: b.Status, tell: tell, clientWait: options.ClientWait, interrupted: ctx.Done()}
+		b.player = &player{status: b.Status, tell: b.tell, clientWait: options.ClientWait, interrupted: ctx.Done()}
 	}
 	return b, nil
 }
@@ -113,6 +116,9 @@ func openOutlet(ctx context.Context, d Destination, options Options, l *ledger) 
 func (b *Beam) Write(block Block) {
 	if len(block.Samples) == 0 {
 		return
+	}
+	if b.next == 0 {
+		b.tell(describe(block))
 	}
 	c := &chunk{Block: block, raw: make([]byte, sampleBytes*len(block.Samples))}
 	for i, z := range block.Samples {
@@ -134,7 +140,19 @@ func (b *Beam) Write(block Block) {
 	}
 }
 
-// Status describes each destination, in the order given to Open. A nil Beam has none.
+// describe gives what a program that reads bare samples must be told.
+func describe(block Block) string {
+	line := "the beam's sample rate is not known"
+	if block.Rate > 0 {
+		line = "the beam's sample rate is " + hertz(block.Rate)
+	}
+	if block.Centre != 0 {
+		line += ", and its centre is " + hertz(block.Centre)
+	}
+	return line
+}
+
+// Status describes each destination, in the order given to Open.
 func (b *Beam) Status() []Status {
 	if b == nil {
 		return nil
@@ -147,10 +165,17 @@ func (b *Beam) Status() []Status {
 }
 
 // Interrupt says that the program is ending, so that neither Write nor Close waits on a pipe that nobody reads.
-func (b *Beam) Interrupt() { b.interrupt() }
+func (b *Beam) Interrupt() {
+	if b != nil {
+		b.interrupt()
+	}
+}
 
 // Close delivers what is queued, and ends every destination. It returns the failures of those that stopped early.
 func (b *Beam) Close() error {
+	if b == nil {
+		return nil
+	}
 	defer b.interrupt()
 	failures := make([]error, len(b.outlets))
 	var closing sync.WaitGroup

@@ -27,7 +27,7 @@ type player struct {
 func (p *player) await(c *chunk) {
 	if p.due.IsZero() {
 		if c.Rate == 0 {
-			p.tell("the sample rate is not known, so the beam is sent as fast as it is made, and may be lost; give --sample-rate")
+			p.tell("the beam is sent as fast as it is made, and a client may lose some; give --sample-rate for real time")
 		}
 		p.awaitClients(c)
 	}

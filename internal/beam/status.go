@@ -14,7 +14,8 @@ import (
 type Status struct {
 	// Name is the path, the URL with the port in use, or "standard output".
 	Name string
-	// Continued lists the later files of a beam that did not fit in one.
+	// IsFile reports that Name is that of a regular file. Continued lists the later files of a beam that did not fit in one.
+	IsFile    bool
 	Continued []string
 	// Listens reports that clients connect to it, and Clients counts those that are being served.
 	Listens bool

@@ -58,6 +58,7 @@ func openStore(ctx context.Context, d Destination, options Options, l *ledger) (
 		if err := safefile.Probe(path); err != nil {
 			return nil, safefile.Explain(path, err)
 		}
+		l.now.IsFile = true
 		s.writer = &files{ledger: l, destination: d, replace: options.Overwrite, maxWAVBytes: maxWAVBytes}
 	}
 	go s.drain()

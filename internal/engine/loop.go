@@ -8,7 +8,9 @@ import (
 	"sync"
 	"time"
 
+	"beamtop/internal/setting"
 	"beamtop/internal/usage"
+	"beamtop/presets"
 	"beamtop/source"
 	"beamtop/source/catalog"
 )
@@ -82,6 +84,7 @@ func (l *Loop) Start(ctx context.Context) (wait func()) {
 			}
 		}()
 		l.run(ctx)
+		l.engine.FlushBeam()
 	}()
 	return func() {
 		select {
@@ -173,7 +176,7 @@ func (l *Loop) step(ctx context.Context, wrap bool) {
 	case wrap && errors.Is(err, io.EOF):
 		l.jump(ctx, 0)
 	case err == nil:
-		l.pace.tick(time.Now(), frame.Settings.Rate)
+		l.tick(frame.Settings)
 		raw := l.engine.last.Report.Raw
 		l.accept(frame, func(s *State) {
 			s.Mode, s.Why, s.Err, s.Rate, s.Latency = Running, "", nil, l.pace.rate(), 0
@@ -193,6 +196,16 @@ func (l *Loop) step(ctx context.Context, wrap bool) {
 		l.refuse(err)
 		l.sleep(ctx, PollInterval) // a live source may refuse again at once
 	}
+}
+
+// tick paces the next dwell: by dwell.rate, or in real time if there is a beam and that setting was not given.
+func (l *Loop) tick(s *presets.Settings) {
+	const realTimeSlack = 500 * time.Millisecond
+	if d := l.engine.last; l.engine.BeamTap != nil && d.SampleRate > 0 && !s.Given(setting.DwellRate) {
+		l.pace.tick(time.Now(), d.SampleRate/float64(d.Len()), realTimeSlack)
+		return
+	}
+	l.pace.tick(time.Now(), s.Rate, 0)
 }
 
 // rerun shows new settings on the last dwell, when no other is coming.

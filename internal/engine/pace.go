@@ -15,8 +15,8 @@ const (
 	minPatience = 2 * time.Second
 )
 
-// tick notes a dwell. wanted is in dwells a second.
-func (p *pace) tick(now time.Time, wanted float64) {
+// tick notes a dwell. wanted is in dwells a second. Lateness of up to one dwell, or to slack, is made up for.
+func (p *pace) tick(now time.Time, wanted float64, slack time.Duration) {
 	if p.unbroken {
 		p.seconds = paceMemory*p.seconds + now.Sub(p.last).Seconds()
 		p.dwells = paceMemory*p.dwells + 1
@@ -24,7 +24,7 @@ func (p *pace) tick(now time.Time, wanted float64) {
 	p.last, p.unbroken = now, true
 	interval := time.Duration(float64(time.Second) / wanted)
 	p.due = p.due.Add(interval)
-	if p.due.Before(now.Add(-interval)) {
+	if p.due.Before(now.Add(-max(interval, slack))) {
 		p.due = now.Add(interval) // a late dwell is not made up for by a burst
 	}
 }

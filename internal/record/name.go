@@ -1,12 +1,14 @@
 package record
 
 import (
+	"os"
 	"path/filepath"
 	"strings"
 	"time"
 
 	"beamtop/internal/safefile"
 	"beamtop/internal/usage"
+	"beamtop/source/catalog"
 	"beamtop/source/sigmf"
 )
 
@@ -18,6 +20,20 @@ func dataPath(base string) string { return base + sigmf.DataEnding }
 func Files(path string) []string {
 	base := sigmf.BaseName(path)
 	return []string{metaPath(base), dataPath(base)}
+}
+
+// IsSource reports whether a path is a file that a source reads.
+func IsSource(path string, opened *catalog.Opened) bool {
+	file, err := os.Stat(path)
+	if err != nil {
+		return false
+	}
+	input, _ := os.Stat(opened.Name)
+	if opened.Name == catalog.Standard {
+		input, _ = os.Stdin.Stat()
+	}
+	several, ok := opened.Source.(interface{ Reads(os.FileInfo) bool })
+	return os.SameFile(file, input) || ok && several.Reads(file)
 }
 
 func taken(base string) bool { return safefile.Taken(base, sigmf.MetaEnding, sigmf.DataEnding) }
