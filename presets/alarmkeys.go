@@ -40,8 +40,8 @@ var alarmKeys = []Key{
 		field: integer(func(s *Settings) *int { return &s.Alarm.RecordLimitMB }, 1, 1e8)},
 }
 
-func duration(place func(*Settings) *time.Duration, mostSeconds float64) field {
-	within := span{seconds, 0, mostSeconds, 1}
+func duration(place func(*Settings) *time.Duration, maxSeconds float64) field {
+	within := span{seconds, 0, maxSeconds, 1}
 	return parsed(place, within.String(), func(value string) (time.Duration, error) {
 		x, err := within.parse(value)
 		return time.Duration(x * float64(time.Second)), err

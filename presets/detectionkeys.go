@@ -18,7 +18,7 @@ type DetectionSettings struct {
 	Window, Block int
 }
 
-const mostCells = 1 << 20
+const maxCells = 1 << 20
 
 var detectionKeys = []Key{
 	{Name: setting.DetectMethod, Flag: "detector", Default: "os", Help: "the background of a cell: cell averaging, ordered statistic, or clutter map",
@@ -26,7 +26,7 @@ var detectionKeys = []Key{
 	{Name: setting.DetectPFA, Flag: "pfa", Default: "1e-6", Help: "chance of a false alarm in one cell at one Doppler",
 		field: number(func(s *Settings) *float64 { return &s.Detection.PFA }, span{plain, 1e-12, 0.1, 1e-6}).stepping(stepDecade)},
 	{Name: setting.DetectGuard, Default: "4", Help: "cells on each side of the one under test that neither train nor set its threshold",
-		field: integer(func(s *Settings) *int { return &s.Detection.Guard }, 0, mostCells)},
+		field: integer(func(s *Settings) *int { return &s.Detection.Guard }, 0, maxCells)},
 	{Name: setting.DetectReference, Default: "16", Help: "cells on each side that set the threshold",
 		field: integer(func(s *Settings) *int { return &s.Detection.Reference }, 1, 256)},
 	{Name: setting.DetectMemory, Default: "8", Help: "time constant of the clutter map, in dwells",
@@ -34,9 +34,9 @@ var detectionKeys = []Key{
 	{Name: setting.DetectBins, Unset: "one for each pulse", Help: "bins of the Doppler filter bank; 0 tests the look alone",
 		field: integer(func(s *Settings) *int { return &s.Detection.Bins }, 0, radar.MaxWeights)},
 	{Name: setting.DetectWindow, Unset: "enough for 8N snapshots", Help: "cells on each side that train the detector's filter",
-		field: integer(func(s *Settings) *int { return &s.Detection.Window }, 1, mostCells)},
+		field: integer(func(s *Settings) *int { return &s.Detection.Window }, 1, maxCells)},
 	{Name: setting.DetectBlock, Unset: "8, or more where that is slow", Help: "neighbouring cells that share the detector's weights",
-		field: integer(func(s *Settings) *int { return &s.Detection.Block }, 1, mostCells)},
+		field: integer(func(s *Settings) *int { return &s.Detection.Block }, 1, maxCells)},
 }
 
 // stepDecade moves a false-alarm rate by powers of ten.

@@ -65,7 +65,7 @@ var keyIndex = func() map[string]int {
 	return index
 }()
 
-const mostSnapshots = radar.MaxDwellBytes / 16
+const maxSnapshots = radar.MaxDwellBytes / 16
 
 var delays = span{plain, -dsp.MaxDelay, dsp.MaxDelay, 1}
 
@@ -127,9 +127,9 @@ var commonKeys = []Key{
 		field: number(func(s *Settings) *float64 { return &s.ReferenceSNRDB }, levels)},
 
 	{Name: setting.DwellSnapshots, Flag: "snapshots", Unset: "chosen by the source", Help: "snapshots in a dwell",
-		field: integer(func(s *Settings) *int { return &s.Snapshots }, 1, mostSnapshots)},
+		field: integer(func(s *Settings) *int { return &s.Snapshots }, 1, maxSnapshots)},
 	{Name: setting.DwellTraining, Flag: "training", Unset: "half", Help: "how many snapshots train (M); the rest are held out",
-		field: integer(func(s *Settings) *int { return &s.Training }, 1, mostSnapshots)},
+		field: integer(func(s *Settings) *int { return &s.Training }, 1, maxSnapshots)},
 	{Name: setting.DwellTrainingCells, Flag: "training-cells", Unset: "by dwell.training", Help: "range cells that train; the others are held out",
 		field: indexList(func(s *Settings) *[]int { return &s.TrainingCells })},
 	{Name: setting.DwellRate, Flag: "rate", Default: "5", Help: "dwells a second when a scene or file is shown or emitted",

@@ -24,7 +24,8 @@ func split(value, separators string) []string {
 	}
 	var items []string
 	for item := range strings.FieldsFuncSeq(value, func(r rune) bool { return strings.ContainsRune(separators, r) }) {
-		if item = strings.TrimSpace(item); item != "" {
+		item = strings.TrimSpace(item)
+		if item != "" {
 			items = append(items, item)
 		}
 	}
@@ -196,7 +197,7 @@ type member[T any] struct {
 	place  func(*T) *float64
 }
 
-const mostRecords = 64
+const maxRecords = 64
 
 var (
 	shares  = span{share, 1e-15, 1e15, 0.25}
@@ -237,7 +238,7 @@ var echoList = recordList[radar.Echo]{
 		{"elevation", elevations, func(e *radar.Echo) *float64 { return &e.Elevation }},
 		{"gain_db", span{decibels, -150, 40, 1}, func(e *radar.Echo) *float64 { return &e.GainDB }},
 		{"phase_deg", span{degrees, -360, 360, 10}, func(e *radar.Echo) *float64 { return &e.Phase }},
-		{"of", span{plain, 0, mostRecords, 1}, func(e *radar.Echo) *float64 { return &e.Of }},
+		{"of", span{plain, 0, maxRecords, 1}, func(e *radar.Echo) *float64 { return &e.Of }},
 	},
 }
 
@@ -296,8 +297,8 @@ func (l recordList[T]) parse(value string) ([]T, error) {
 		separators = ";"
 	}
 	items := split(value, separators)
-	if len(items) > mostRecords {
-		return nil, fmt.Errorf("%d entries is past the limit of %d", len(items), mostRecords)
+	if len(items) > maxRecords {
+		return nil, fmt.Errorf("%d entries is past the limit of %d", len(items), maxRecords)
 	}
 	records := make([]T, len(items))
 	for i, item := range items {
@@ -325,7 +326,8 @@ func (l recordList[T]) parseRecord(item string) (T, error) {
 			return record, fmt.Errorf("%s is given twice; part the entries with ;", name)
 		}
 		m := l.members[slices.Index(names, name)]
-		if *m.place(&record), err = m.within.parse(value); err != nil {
+		*m.place(&record), err = m.within.parse(value)
+		if err != nil {
 			return record, fmt.Errorf("%s: %w", name, err)
 		}
 		seen = append(seen, name)

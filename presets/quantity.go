@@ -84,7 +84,8 @@ func (s span) parse(value string) (float64, error) {
 	if !known {
 		return 0, fmt.Errorf("%.20q is not a unit of this setting; give %v", suffix, s)
 	}
-	if x *= scale; x < s.low || x > s.high {
+	x *= scale
+	if x < s.low || x > s.high {
 		return 0, fmt.Errorf("%.40s is out of range; give %v", value, s)
 	}
 	return x, nil

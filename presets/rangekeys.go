@@ -16,7 +16,7 @@ var (
 
 var rangeKeys = []Key{
 	{Name: setting.InputFold, Flag: "fold", Unset: "rows over pulses.count, if cells are needed", Help: "rows of a two-axis file that make one pulse",
-		field: integer(func(s *Settings) *int { return &s.Range.Fold }, 2, mostSnapshots)},
+		field: integer(func(s *Settings) *int { return &s.Range.Fold }, 2, maxSnapshots)},
 	{Name: setting.InputSignedBits, Unset: "no repair", Help: "width of signed integers that were saved as if unsigned",
 		field: integer(func(s *Settings) *int { return &s.Range.SignedBits }, 2, 32)},
 

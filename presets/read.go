@@ -21,8 +21,8 @@ import (
 const (
 	schemaVersion  = 1
 	maxPresetBytes = 1 << 20
-	// mostNesting is far deeper than any setting, and keeps the TOML parser's stack small.
-	mostNesting = 32
+	// maxNesting is far deeper than any setting, and keeps the TOML parser's stack small.
+	maxNesting = 32
 )
 
 //go:embed builtin/*.toml
@@ -123,7 +123,8 @@ func parseTOML(document string) (map[string]any, error) {
 	for _, r := range document {
 		switch r {
 		case '[', '{':
-			if depth++; depth > mostNesting {
+			depth++
+			if depth > maxNesting {
 				return nil, errors.New("its brackets are nested too deeply, or not closed")
 			}
 		case ']', '}':
@@ -180,7 +181,8 @@ func flatten(value any) string {
 		}
 	case []any:
 		for _, item := range v {
-			if parts = append(parts, flatten(item)); strings.ContainsAny(parts[len(parts)-1], ",=") {
+			parts = append(parts, flatten(item))
+			if strings.ContainsAny(parts[len(parts)-1], ",=") {
 				separator = "; "
 			}
 		}
@@ -195,14 +197,16 @@ func flatten(value any) string {
 
 // unquote lets a value be typed as it would stand in a preset.
 func unquote(value string) (string, error) {
-	if value = strings.TrimSpace(value); value != "" && strings.ContainsAny(value[:1], `[{"'`) {
+	value = strings.TrimSpace(value)
+	if value != "" && strings.ContainsAny(value[:1], `[{"'`) {
 		table, err := parseTOML("value = " + value)
 		if err != nil {
 			return "", err
 		}
 		value = flatten(table["value"])
 	}
-	if value = strings.Join(strings.Fields(value), " "); value == "" {
+	value = strings.Join(strings.Fields(value), " ")
+	if value == "" {
 		return "", errors.New("the value is empty; give one, or \"default\"")
 	}
 	if strings.ContainsAny(value[:1], `[{"'`) {

@@ -16,9 +16,9 @@ const (
 	// Version 2 adds delays. A table without any is written as version 1, which older releases read.
 	firstVersion, delayVersion = 1, 2
 
-	mostBytes = 1 << 20
-	// mostBrackets allows a table for every channel, and keeps the TOML parser's stack small.
-	mostBrackets = 10000
+	maxBytes = 1 << 20
+	// maxBrackets allows a table for every channel, and keeps the TOML parser's stack small.
+	maxBrackets = 10000
 )
 
 // Load returns the table that a value gives inline, or else the one in the file that it names.
@@ -41,7 +41,7 @@ func read(path string) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !info.Mode().IsRegular() || info.Size() > mostBytes {
+	if !info.Mode().IsRegular() || info.Size() > maxBytes {
 		return nil, errors.New("it is not a file of at most 1 MiB; give one that beamtop calibrate wrote")
 	}
 	raw, err := os.ReadFile(path)
@@ -56,7 +56,7 @@ func parse(raw []byte) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	if strings.Count(document, "[")+strings.Count(document, "{") > mostBrackets {
+	if strings.Count(document, "[")+strings.Count(document, "{") > maxBrackets {
 		return nil, errors.New("it has too many brackets for a calibration")
 	}
 	var file struct {

@@ -11,11 +11,11 @@ import (
 )
 
 const (
-	leastSNRDB = 3
+	minSNRDB = 3
 	// A second signal must be this far under the first, or not clear of the noise.
-	leastLeadDB    = 20
-	clearOfNoise   = 4
-	leastSnapshots = 64
+	minLeadDB    = 20
+	clearOfNoise = 4
+	minSnapshots = 64
 )
 
 // Result is a calibration, and how good it is.
@@ -37,7 +37,7 @@ func (m *Measurement) Solve(steering []complex128) (*Result, error) {
 	n := len(m.setup.Channels)
 	delays, measured := m.delays()
 	halves, count := m.covariances(delays)
-	if need := max(leastSnapshots, 4*n); count < need {
+	if need := max(minSnapshots, 4*n); count < need {
 		return nil, fmt.Errorf("calibration needs %d snapshots and has %d; record for longer", need, count)
 	}
 	var whole cmat.Hermitian
@@ -50,7 +50,7 @@ func (m *Measurement) Solve(steering []complex128) (*Result, error) {
 	if signal == nil || first == nil || second == nil {
 		return nil, errors.New("the samples hold no signal; check the receiver and the sample format")
 	}
-	snr, err := judge(values)
+	snr, err := emitterSNR(values)
 	if err != nil && !measured && !m.hasCells {
 		err = fmt.Errorf("%w. Delays between the channels look like this too; to measure them, use an emitter a tenth of the sample rate wide or more", err)
 	}
@@ -90,18 +90,18 @@ func strongest(h *cmat.Hermitian) ([]complex128, []float64) {
 	return vector, eigen.Values
 }
 
-// judge returns the SNR in dB, if the eigenvalues are those of one strong emitter.
-func judge(values []float64) (float64, error) {
+// emitterSNR returns the SNR in dB, if the eigenvalues are those of one strong emitter.
+func emitterSNR(values []float64) (float64, error) {
 	n := len(values)
 	noise := max(values[(n+1)/2], values[0]*1e-13)
-	if lead := radar.DB(values[0] / values[1]); lead < leastLeadDB && values[1] > clearOfNoise*noise {
+	if lead := radar.DB(values[0] / values[1]); lead < minLeadDB && values[1] > clearOfNoise*noise {
 		return 0, fmt.Errorf("there is more than one emitter: the second is %.0f dB under the first, and must be %d; "+
-			"silence the others, or raise yours", lead, leastLeadDB)
+			"silence the others, or raise yours", lead, minLeadDB)
 	}
 	snr := radar.DB((values[0] - noise) / (float64(n) * noise))
-	if snr < leastSNRDB {
+	if snr < minSNRDB {
 		return 0, fmt.Errorf("the emitter is too weak: %.0f dB over the noise and other signals, and must be %d; "+
-			"raise its power, or bring it closer", max(snr, -99), leastSNRDB)
+			"raise its power, or bring it closer", max(snr, -99), minSNRDB)
 	}
 	return snr, nil
 }

@@ -33,7 +33,7 @@ type Response struct {
 	Delay float64
 }
 
-const largestGainDB = 60
+const maxGainDB = 60
 
 func (t *Table) check() error {
 	if len(t.Channels) < 2 {
@@ -49,8 +49,8 @@ func (t *Table) check() error {
 			return fmt.Errorf("channel %d is out of range; give 0 to %d", r.Channel, radar.MaxWeights-1)
 		case seen[r.Channel]:
 			return fmt.Errorf("channel %d is given twice; keep one", r.Channel)
-		case !(math.Abs(r.GainDB) <= largestGainDB && math.Abs(r.Phase) <= 360):
-			return fmt.Errorf("channel %d is out of range; give a gain within ±%d dB and a phase within ±360 degrees", r.Channel, largestGainDB)
+		case !(math.Abs(r.GainDB) <= maxGainDB && math.Abs(r.Phase) <= 360):
+			return fmt.Errorf("channel %d is out of range; give a gain within ±%d dB and a phase within ±360 degrees", r.Channel, maxGainDB)
 		case !(math.Abs(r.Delay) <= dsp.MaxDelay):
 			return fmt.Errorf("channel %d is out of range; give a delay within ±%.0f samples", r.Channel, dsp.MaxDelay)
 		}

@@ -34,7 +34,8 @@ func TestMountaintopTargetIsDetected(t *testing.T) {
 		"t38pre01v1_cpi_6.mat": "--variable cpi1 --fold 403 --range chirp --set range.chirp_rate=5e9 --set range.chirp_length=100us --set input.sample_rate=1MHz",
 	} {
 		found := detectionsOf(t, testkit.Shared(t, "data/mountaintop-clutter/"+file), flags+radar)
-		if t.Logf("%s: %v", file, found); len(found) == 0 || found[0].Cell < 146 || found[0].Cell > 148 {
+		t.Logf("%s: %v", file, found)
+		if len(found) == 0 || found[0].Cell < 146 || found[0].Cell > 148 {
 			t.Fatalf("%s: want cell 147 first", file)
 		}
 		for _, d := range found {
@@ -62,7 +63,8 @@ func TestDetectionsInEveryFormat(t *testing.T) {
 	rng, cube := rand.New(rand.NewPCG(1, 2)), make([]complex128, 2*pulses*channels*cells)
 	for i := range cube {
 		// The second dwell has a target in cell 30, at a quarter of the PRF.
-		if cube[i] = complex(rng.NormFloat64(), rng.NormFloat64()); i%cells == 30 && i >= len(cube)/2 {
+		cube[i] = complex(rng.NormFloat64(), rng.NormFloat64())
+		if i%cells == 30 && i >= len(cube)/2 {
 			cube[i] += 20 * []complex128{1, 1i, -1, -1i}[i/(channels*cells)%4]
 		}
 	}

@@ -28,7 +28,8 @@ func TestDoctorsExitStatus(t *testing.T) {
 		if status != want.status || !strings.Contains(stdout+stderr, want.words) {
 			t.Errorf("%s: status %d\n%s%s", faults, status, stdout, stderr)
 		}
-		if status, stdout, _ = invoke("doctor", "--format", "json", "--set", "scene.faults="+faults); status == exitUsage {
+		status, stdout, _ = invoke("doctor", "--format", "json", "--set", "scene.faults="+faults)
+		if status == exitUsage {
 			continue
 		}
 		var got struct {
@@ -83,7 +84,8 @@ func TestCalibrationOnOneEmitterFindsAnother(t *testing.T) {
 			worstAfter = max(worstAfter, math.Abs(runJSON(t, scene(-35, "--dwells", "1", "--calibration", path)...)[0].Peaks[0]+35))
 		}
 	}
-	if t.Logf("worst bearing error %.2f° before, %.3f° after", worstBefore, worstAfter); worstAfter > 1 || worstBefore < 2 {
+	t.Logf("worst bearing error %.2f° before, %.3f° after", worstBefore, worstAfter)
+	if worstAfter > 1 || worstBefore < 2 {
 		t.Error("want more than 2° before, and at most 1° after")
 	}
 }

@@ -27,14 +27,14 @@ type dwellFeed struct {
 	told source.Status
 }
 
-// each gives use up to most frames, or all if most is 0. An interrupt is a normal end. It may
+// each gives use up to limit frames, or all if limit is 0. An interrupt is a normal end. It may
 // leave the engine at work on a dwell, which only the engine's Tap will see.
-func (d *dwellFeed) each(ctx context.Context, most int, use func(*engine.Frame) error) error {
+func (d *dwellFeed) each(ctx context.Context, limit int, use func(*engine.Frame) error) error {
 	var result error
 	_, err := interruptibly(ctx, func() (struct{}, error) {
 		d.mu.Lock()
 		defer d.mu.Unlock()
-		result = d.loop(ctx, most, use)
+		result = d.loop(ctx, limit, use)
 		return struct{}{}, nil
 	})
 	d.mu.Lock()
@@ -46,8 +46,8 @@ func (d *dwellFeed) each(ctx context.Context, most int, use func(*engine.Frame) 
 	return result
 }
 
-func (d *dwellFeed) loop(ctx context.Context, most int, use func(*engine.Frame) error) error {
-	for count := 0; most == 0 || count < most; count++ {
+func (d *dwellFeed) loop(ctx context.Context, limit int, use func(*engine.Frame) error) error {
+	for count := 0; limit == 0 || count < limit; count++ {
 		frame, err := d.next(ctx)
 		switch {
 		case ctx.Err() != nil, errors.Is(err, io.EOF) && count > 0:

@@ -15,16 +15,18 @@ import (
 func TestMountaintopJammer(t *testing.T) {
 	lines := runJSON(t, testkit.Shared(t, "data/mountaintop-jammer/jammer_snapshots.npy"),
 		"--spacing", "0.333m", "--carrier", "435MHz", "--snapshots", "404", "--training", "202")
-	for filter, least := range map[string]float64{"rsmi-opt": 44, "rsmi-fixed": 44, "frost": 36, "quad-lms": 36} {
+	for filter, minDB := range map[string]float64{"rsmi-opt": 44, "rsmi-fixed": 44, "frost": 36, "quad-lms": 36} {
 		var suppressions []float64
 		for _, line := range lines {
-			if suppressions = append(suppressions, *line.Filters[filter].SuppressionDB); math.Abs(line.Peaks[0]-42) > 1 {
+			suppressions = append(suppressions, *line.Filters[filter].SuppressionDB)
+			if math.Abs(line.Peaks[0]-42) > 1 {
 				t.Fatalf("dwell %d has peaks %v", line.Dwell, line.Peaks)
 			}
 		}
 		got := median(suppressions)
-		if t.Logf("%s: median suppression %.1f dB", filter, got); got < least {
-			t.Errorf("%s: want at least %g dB", filter, least)
+		t.Logf("%s: median suppression %.1f dB", filter, got)
+		if got < minDB {
+			t.Errorf("%s: want at least %g dB", filter, minDB)
 		}
 	}
 }

@@ -59,7 +59,8 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		say(stderr, "%v; see %s --help", err, command.CommandPath())
 		return exitUsage
 	}
-	if say(stderr, "%v", err); usage.Is(err) {
+	say(stderr, "%v", err)
+	if usage.Is(err) {
 		return exitUsage
 	}
 	return exitFailed

@@ -31,7 +31,8 @@ func addScreenFlags(command *cobra.Command) *screenFlags {
 }
 
 func (s *screenFlags) check() error {
-	switch s.Glyphs = tui.Glyphs(strings.ToLower(s.glyphs)); {
+	s.Glyphs = tui.Glyphs(strings.ToLower(s.glyphs))
+	switch {
 	case s.ascii:
 		s.Glyphs = tui.ASCII
 	case s.braille:

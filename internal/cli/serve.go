@@ -22,13 +22,13 @@ import (
 	"beamtop/tui"
 )
 
-// mostRecordedBytes ends a recording that nobody is there to stop.
-const mostRecordedBytes = 4 << 30
+// maxRecordedBytes ends a recording that nobody is there to stop.
+const maxRecordedBytes = 4 << 30
 
 type serveFlags struct {
 	settings                     *settingFlags
 	listen, keys, state, metrics string
-	patience                     time.Duration
+	stallTimeout                 time.Duration
 }
 
 func newServe() *cobra.Command {
@@ -46,7 +46,7 @@ func newServe() *cobra.Command {
 	flags.StringVar(&s.keys, "authorized-keys", "", "the `FILE` of public keys that may attach (needed)")
 	flags.StringVar(&s.state, "state", "", "the `DIR` for the host key, history, event log and recordings (needed)")
 	flags.StringVar(&s.metrics, "metrics", "", "the `ADDR` for /metrics and /healthz, in the form of --listen (default: none)")
-	flags.DurationVar(&s.patience, "drop-after", time.Minute, "how long a client may stall")
+	flags.DurationVar(&s.stallTimeout, "drop-after", time.Minute, "how long a client may stall")
 	s.settings = addSettingFlags(command)
 	s.settings.compared = true
 	command.RunE = func(command *cobra.Command, args []string) error {
@@ -61,11 +61,11 @@ func (s *serveFlags) run(command *cobra.Command, name string) (err error) {
 		return usage.Errorf("give --authorized-keys FILE, with the public key of each user on a line")
 	case s.state == "":
 		return usage.Errorf("give --state DIR, a folder to keep the host key and the history in")
-	case s.patience < time.Second:
+	case s.stallTimeout < time.Second:
 		return usage.Errorf("--drop-after must be at least 1s")
 	}
 	var saying sync.Mutex
-	config := serve.Config{Patience: s.patience, Screen: remoteScreen, Say: func(format string, args ...any) {
+	config := serve.Config{StallTimeout: s.stallTimeout, Screen: remoteScreen, Say: func(format string, args ...any) {
 		saying.Lock()
 		defer saying.Unlock()
 		say(command.ErrOrStderr(), format, args...)
@@ -97,7 +97,7 @@ func (s *serveFlags) run(command *cobra.Command, name string) (err error) {
 	}
 	defer opened.Close()
 	config.Loop = engine.NewLoop(e)
-	config.Recorder = record.New(record.Options{LeadIn: record.ConsoleLeadIn, MaxBytes: mostRecordedBytes, Folder: config.Folder.Recordings})
+	config.Recorder = record.New(record.Options{LeadIn: record.ConsoleLeadIn, MaxBytes: maxRecordedBytes, Folder: config.Folder.Recordings})
 	if config.Station, err = watch.Open(s.state, config.Loop, config.Recorder); err != nil {
 		return err
 	}
@@ -105,11 +105,11 @@ func (s *serveFlags) run(command *cobra.Command, name string) (err error) {
 		config.Recorder.Observe(raw, f)
 		config.Station.Observe(raw, f)
 	}
-	return errors.Join(attend(command.Context(), config, consoles, scrapes), config.Recorder.Stop(), config.Station.Close())
+	return errors.Join(runServer(command.Context(), config, consoles, scrapes), config.Recorder.Stop(), config.Station.Close())
 }
 
-// attend runs every part of a server, until ctx or one of them ends. The listener for scrapes may be nil.
-func attend(ctx context.Context, config serve.Config, consoles, scrapes net.Listener) error {
+// runServer runs every part of a server, until ctx or one of them ends. The listener for scrapes may be nil.
+func runServer(ctx context.Context, config serve.Config, consoles, scrapes net.Listener) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	defer config.Loop.Start(ctx)()

@@ -68,7 +68,8 @@ func addSettingFlags(command *cobra.Command) *settingFlags {
 	flags.Var(settingFlag{s, lookKey}, "look", "azimuth of unit gain, or its Doppler in the time domain")
 	var assignments []string
 	for _, key := range presets.Keys() {
-		if assignments = append(assignments, key.Name+"=\t"+key.Help); key.Flag != "" {
+		assignments = append(assignments, key.Name+"=\t"+key.Help)
+		if key.Flag != "" {
 			flags.Var(settingFlag{s, key.Name}, key.Flag, key.Help)
 			if slices.Equal(key.Choices(), []string{"false", "true"}) {
 				flags.Lookup(key.Flag).NoOptDefVal = "true"
@@ -124,7 +125,8 @@ func (s *settingFlags) start(name string) (*catalog.Opened, *engine.Engine, erro
 	if err != nil {
 		return nil, nil, err
 	}
-	if filters, _ := presets.Lookup(setting.Filters); s.compared && chosen.Values()[filters.Name] == "" {
+	filters, _ := presets.Lookup(setting.Filters)
+	if s.compared && chosen.Values()[filters.Name] == "" {
 		chosen = chosen.Push(presets.Origin{}, presets.Values{filters.Name: filters.Default + ", auto"})
 	}
 	opened, err := catalog.Open(name)

@@ -23,7 +23,7 @@ import (
 	"beamtop/internal/usage"
 )
 
-const mostSweepSteps = 1000
+const maxSweepSteps = 1000
 
 type studyFlags struct {
 	study.Options
@@ -139,8 +139,8 @@ func (f *studyFlags) spread(given func(string) bool) error {
 		return nil
 	case given("values") || !given("from") || !given("to"):
 		return usage.Errorf("give either --values, or both --from and --to")
-	case f.steps < 2 || f.steps > mostSweepSteps:
-		return usage.Errorf("--steps must be from 2 to %d", mostSweepSteps)
+	case f.steps < 2 || f.steps > maxSweepSteps:
+		return usage.Errorf("--steps must be from 2 to %d", maxSweepSteps)
 	}
 	for i := range f.steps {
 		x := (f.from*float64(f.steps-1-i) + f.to*float64(i)) / float64(f.steps-1)
@@ -190,7 +190,8 @@ func (f *studyFlags) run(command *cobra.Command, kind study.Kind) (err error) {
 		f.Progress = bar.show
 	}
 	result, err := interruptibly(command.Context(), func() (*study.Result, error) { return kind.Run(command.Context(), f.Options) })
-	if bar.clear(); err != nil && command.Context().Err() != nil {
+	bar.clear()
+	if err != nil && command.Context().Err() != nil {
 		return errors.New("the study was interrupted, and nothing was written")
 	} else if err != nil {
 		return err

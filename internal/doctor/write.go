@@ -25,7 +25,8 @@ func (d *Diagnosis) WriteText(out io.Writer) error {
 	var b strings.Builder
 	line := func(format string, args ...any) { b.WriteString(text.Printable(fmt.Sprintf(format, args...)) + "\n") }
 	line("Source   %s: %s examined", d.source, text.Count(d.dwells, "dwell"))
-	if s := d.status; d.live {
+	if d.live {
+		s := d.status
 		line("Link     %s, sync %s, %s received", stateWords[s.State], syncWords[s.Sync], text.Count(s.Bytes, "byte"))
 		line("Losses   %s on the way, %s here", text.Count(s.LostUpstream, "frame"), text.Count(s.LostHere, "dwell"))
 	}

@@ -105,7 +105,8 @@ func (out samples) findings(findings []health.Finding) {
 	// One repeated series would fail the whole scrape.
 	added := map[health.Finding]bool{}
 	for _, f := range findings {
-		if f.Message = ""; added[f] {
+		f.Message = ""
+		if added[f] {
 			continue
 		}
 		added[f] = true
@@ -127,7 +128,8 @@ func (out samples) filters(f *engine.Frame) {
 	}
 	for i := range f.Filters {
 		g := &f.Filters[i]
-		if out.flag(hasWeights, g.Failure == "", g.Name); g.Failure != "" {
+		out.flag(hasWeights, g.Failure == "", g.Name)
+		if g.Failure != "" {
 			continue
 		}
 		if known && !math.IsNaN(g.SINRDB) {

@@ -55,7 +55,7 @@ func live() *engine.State {
 }
 
 func serving(s *engine.State) http.Handler {
-	return handler(&pulse{state: func() *engine.State { return s }}, options)
+	return handler(&stallWatch{state: func() *engine.State { return s }}, options)
 }
 
 func get(h http.Handler, path string) *httptest.ResponseRecorder {
@@ -165,9 +165,9 @@ func TestHungEngineIsNoticedButASlowOneIsNot(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		fast, slow := live(), live()
 		slow.Class, slow.Rate, slow.Settings = catalog.Synthetic, 0, &presets.Settings{Rate: 0.1}
-		beat := &pulse{state: func() *engine.State { return fast }}
-		go beat.follow(t.Context())
-		hung, patient := handler(beat, options), serving(slow)
+		stalls := &stallWatch{state: func() *engine.State { return fast }}
+		go stalls.follow(t.Context())
+		hung, patient := handler(stalls, options), serving(slow)
 		wantState(t, patient, "running")
 		time.Sleep(15 * time.Second)
 		wantState(t, hung, "stalled") // though this is the first request

@@ -40,10 +40,10 @@ const (
 func Serve(ctx context.Context, listener net.Listener, state func() *engine.State, options Options) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	beat := &pulse{state: state}
-	go beat.follow(ctx)
+	stalls := &stallWatch{state: state}
+	go stalls.follow(ctx)
 	server := &http.Server{
-		Handler:     handler(beat, options),
+		Handler:     handler(stalls, options),
 		ReadTimeout: requestTimeout, WriteTimeout: requestTimeout, IdleTimeout: idleTimeout, MaxHeaderBytes: maxHeaderBytes,
 	}
 	context.AfterFunc(ctx, func() { _ = server.Close() })
@@ -53,12 +53,12 @@ func Serve(ctx context.Context, listener net.Listener, state func() *engine.Stat
 	return nil
 }
 
-func handler(beat *pulse, options Options) http.Handler {
+func handler(stalls *stallWatch, options Options) http.Handler {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(
 		collector(func(out samples) {
 			out.add(buildInfo, 1, options.Version, runtime.Version())
-			s, stopped := beat.take()
+			s, stopped := stalls.take()
 			out.source(s, stopped == "")
 			if options.Alarms != nil {
 				out.alarms(options.Alarms())
@@ -69,7 +69,7 @@ func handler(beat *pulse, options Options) http.Handler {
 	mux := http.NewServeMux()
 	mux.Handle("GET /metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: maxScrapes}))
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) {
-		if _, stopped := beat.take(); stopped != "" {
+		if _, stopped := stalls.take(); stopped != "" {
 			http.Error(w, text.Printable(stopped), http.StatusServiceUnavailable)
 			return
 		}

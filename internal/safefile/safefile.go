@@ -17,7 +17,8 @@ func Write(path string, content []byte) error {
 	}
 	mode := fs.FileMode(0o666)
 	if old, err := os.Stat(path); err == nil {
-		if mode = old.Mode(); !mode.IsRegular() {
+		mode = old.Mode()
+		if !mode.IsRegular() {
 			return fmt.Errorf("%s is not a regular file; choose another name", path)
 		}
 	}

@@ -23,14 +23,14 @@ type client struct {
 	conn   net.Conn
 	// connected ends with the connection.
 	connected context.Context
-	// shaken gives up the connection's place among the handshakes.
-	shaken func()
+	// endHandshake gives up the connection's place among the handshakes.
+	endHandshake func()
 
 	// The rest is set by admit.
 	grant
-	// welcome ends, with the reason, when the client's sessions must.
-	welcome context.Context
-	dismiss context.CancelCauseFunc
+	// authorized ends, with the reason, when the client's sessions must.
+	authorized context.Context
+	disconnect context.CancelCauseFunc
 }
 
 // admit lets in a client that has proved that it holds a key.
@@ -44,12 +44,12 @@ func (c *client) admit(key gossh.PublicKey) error {
 		err := errFull(g.rights)
 		return &gossh.BannerError{Err: err, Message: "beamtop: " + err.Error() + "\n"}
 	}
-	c.shaken()
+	c.endHandshake()
 	context.AfterFunc(c.connected, connections.free)
 	c.grant = g
-	c.welcome, c.dismiss = context.WithCancelCause(c.connected)
+	c.authorized, c.disconnect = context.WithCancelCause(c.connected)
 	go c.guard(key)
-	go c.sound()
+	go c.keepAlive()
 	return nil
 }
 
@@ -57,31 +57,32 @@ func (c *client) admit(key gossh.PublicKey) error {
 func (c *client) guard(key gossh.PublicKey) {
 	// An editor may leave the file empty for a moment, so one reading is not enough.
 	const readings = 3
-	for doubts := 0; c.welcome.Err() == nil; {
+	for misses := 0; c.authorized.Err() == nil; {
 		select {
-		case <-c.welcome.Done():
-		case <-c.server.life.Done():
-			c.dismiss(errStopping)
+		case <-c.authorized.Done():
+		case <-c.server.running.Done():
+			c.disconnect(errStopping)
 		case <-time.After(keyInterval / 2):
 			now, listed := c.server.Keys.find(key)
-			switch doubts++; {
+			misses++
+			switch {
 			case listed && now.rights == c.rights:
-				doubts = 0
-			case doubts <= readings:
+				misses = 0
+			case misses <= readings:
 			case listed:
-				c.dismiss(errChanged)
+				c.disconnect(errChanged)
 			default:
-				c.dismiss(errRemoved)
+				c.disconnect(errRemoved)
 			}
 		}
 	}
-	pause(c.connected, partingTime)
+	pause(c.connected, closeGrace)
 	_ = c.conn.Close()
 }
 
-// sound asks the client for signs of life, since a dead link may never fail a write.
-func (c *client) sound() {
-	for pause(c.connected, c.server.Patience/4) {
+// keepAlive asks the client for signs of life, since a dead link may never fail a write.
+func (c *client) keepAlive() {
+	for pause(c.connected, c.server.StallTimeout/4) {
 		if conn, ok := c.connected.Value(ssh.ContextKeyConn).(*gossh.ServerConn); ok {
 			done := c.await()
 			_, _, _ = conn.SendRequest("keepalive@openssh.com", true, nil) // a refusal is an answer too
@@ -92,8 +93,8 @@ func (c *client) sound() {
 
 // await cuts the connection, unless done is called in time.
 func (c *client) await() (done func() bool) {
-	return time.AfterFunc(c.server.Patience, func() {
-		c.dismiss(fmt.Errorf("stalled for %v", c.server.Patience))
+	return time.AfterFunc(c.server.StallTimeout, func() {
+		c.disconnect(fmt.Errorf("stalled for %v", c.server.StallTimeout))
 		_ = c.conn.Close()
 	}).Stop
 }

@@ -38,8 +38,8 @@ type Keys struct {
 	mu sync.Mutex
 	// grants is keyed by fingerprint.
 	grants map[string]grant
-	// complaint is what was wrong at the last reading.
-	complaint string
+	// lastError is what was wrong at the last reading.
+	lastError string
 }
 
 // OpenKeys reads a key file, which must list a key and have no fault.
@@ -57,8 +57,9 @@ func (k *Keys) reload() error {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	grants, err := readKeys(k.path)
-	before := k.complaint
-	if k.grants, k.complaint = grants, fmt.Sprint(err); k.complaint == before {
+	before := k.lastError
+	k.grants, k.lastError = grants, fmt.Sprint(err)
+	if k.lastError == before {
 		return nil
 	}
 	return err
@@ -72,12 +73,12 @@ func (k *Keys) find(key gossh.PublicKey) (grant, bool) {
 }
 
 func readKeys(path string) (map[string]grant, error) {
-	const mostBytes = 1 << 20
+	const maxBytes = 1 << 20
 	info, err := os.Stat(path)
 	switch {
 	case err != nil:
 		return nil, fmt.Errorf("cannot read the key file %s: %w; put each user's public key in it, one a line", path, errors.Unwrap(err))
-	case !info.Mode().IsRegular() || info.Size() > mostBytes:
+	case !info.Mode().IsRegular() || info.Size() > maxBytes:
 		return nil, fmt.Errorf("%s is not a file of at most 1 MiB; give one of public keys, one a line", path)
 	case runtime.GOOS != "windows" && info.Mode()&0o002 != 0:
 		return nil, fmt.Errorf("anyone can add a key to %s; run chmod o-w on it", path)
@@ -105,7 +106,8 @@ func parseKeys(raw []byte) (map[string]grant, error) {
 	grants, disputed := map[string]grant{}, []string{}
 	for i, line := range strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(document), "\n") {
 		// Joined files have a byte order mark at the start of each.
-		if line = strings.TrimSpace(strings.TrimPrefix(line, "\ufeff")); line == "" || line[0] == '#' {
+		line = strings.TrimSpace(strings.TrimPrefix(line, "\ufeff"))
+		if line == "" || line[0] == '#' {
 			continue
 		}
 		fingerprint, g, err := parseKey(line)

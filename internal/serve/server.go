@@ -21,13 +21,13 @@ import (
 )
 
 const (
-	// mostClients bounds the handshakes, and for each kind of key the connections and the sessions.
+	// maxClients bounds the handshakes, and for each kind of key the connections and the sessions.
 	// The kinds are counted apart, so that viewers cannot lock an operator out.
-	mostClients   = 32
+	maxClients    = 32
 	handshakeTime = 15 * time.Second
 	keyInterval   = 500 * time.Millisecond
-	// partingTime is how long a dismissed client has to take the bytes that restore its terminal.
-	partingTime = time.Second
+	// closeGrace is how long a disconnected client has to take the bytes that restore its terminal.
+	closeGrace = time.Second
 )
 
 // Config is what a server serves, and to whom. Every field is needed.
@@ -37,34 +37,34 @@ type Config struct {
 	Recorder *record.Recorder
 	Keys     *Keys
 	Folder   *Folder
-	// Patience is how long a client may go without answering, or without taking its screen.
-	Patience time.Duration
+	// StallTimeout is how long a client may go without answering, or without taking its screen.
+	StallTimeout time.Duration
 	// Screen reads the flags that a client gives for its console.
 	Screen func(args []string) (tui.Options, error)
 	// Say writes a line for whoever runs the server. It is called concurrently.
 	Say func(format string, args ...any)
 }
 
-// places is a count with a bound.
-type places struct{ taken atomic.Int32 }
+// slots is a count with a bound.
+type slots struct{ taken atomic.Int32 }
 
-func (p *places) take() bool {
-	if p.taken.Add(1) > mostClients {
+func (p *slots) take() bool {
+	if p.taken.Add(1) > maxClients {
 		p.free()
 		return false
 	}
 	return true
 }
 
-func (p *places) free() { p.taken.Add(-1) }
+func (p *slots) free() { p.taken.Add(-1) }
 
-type quota struct{ connections, sessions places }
+type quota struct{ connections, sessions slots }
 
 type server struct {
 	Config
-	// life ends when the server is to stop.
-	life               context.Context
-	handshakes         places
+	// running ends when the server is to stop.
+	running            context.Context
+	handshakes         slots
 	viewers, operators quota
 	consoles           atomic.Int32
 }
@@ -75,7 +75,7 @@ type clientKey struct{}
 // Serve answers SSH clients until ctx ends, and then dismisses them. It closes the listener.
 func Serve(ctx context.Context, listener net.Listener, config Config) error {
 	ctx, stop := context.WithCancelCause(ctx)
-	s := &server{Config: config, life: ctx}
+	s := &server{Config: config, running: ctx}
 	front, err := wish.NewServer(wish.WithVersion("beamtop"), wish.WithPublicKeyAuth(s.listed), s.configure)
 	if err != nil {
 		stop(err)
@@ -86,7 +86,7 @@ func Serve(ctx context.Context, listener net.Listener, config Config) error {
 	tasks.Go(s.followKeys)
 	<-ctx.Done()
 	_ = listener.Close()
-	parting, cancel := context.WithTimeout(context.WithoutCancel(ctx), 2*partingTime)
+	parting, cancel := context.WithTimeout(context.WithoutCancel(ctx), 2*closeGrace)
 	defer cancel()
 	_ = front.Shutdown(parting) // whoever is left is cut off next
 	_ = front.Close()
@@ -100,7 +100,7 @@ func Serve(ctx context.Context, listener net.Listener, config Config) error {
 // configure leaves sessions as the only kind of channel, so nothing can be forwarded.
 func (s *server) configure(front *ssh.Server) error {
 	front.AddHostKey(s.Folder.hostKey)
-	front.HandshakeTimeout, front.ConnCallback = min(handshakeTime, s.Patience), s.greet
+	front.HandshakeTimeout, front.ConnCallback = min(handshakeTime, s.StallTimeout), s.accept
 	front.RequestHandlers = map[string]ssh.RequestHandler{}
 	front.ChannelHandlers = map[string]ssh.ChannelHandler{
 		"session": func(_ *ssh.Server, _ *gossh.ServerConn, offer gossh.NewChannel, ctx ssh.Context) {
@@ -108,10 +108,10 @@ func (s *server) configure(front *ssh.Server) error {
 		},
 	}
 	front.ServerConfigCallback = func(ctx ssh.Context) *gossh.ServerConfig {
-		sound := gossh.SupportedAlgorithms()
+		secure := gossh.SupportedAlgorithms()
 		return &gossh.ServerConfig{
-			Config:                  gossh.Config{KeyExchanges: sound.KeyExchanges, Ciphers: sound.Ciphers, MACs: sound.MACs},
-			PublicKeyAuthAlgorithms: sound.PublicKeyAuths,
+			Config:                  gossh.Config{KeyExchanges: secure.KeyExchanges, Ciphers: secure.Ciphers, MACs: secure.MACs},
+			PublicKeyAuthAlgorithms: secure.PublicKeyAuths,
 			MaxAuthTries:            20, // an agent offers each of its keys in turn
 			VerifiedPublicKeyCallback: func(_ gossh.ConnMetadata, key gossh.PublicKey, p *gossh.Permissions, _ string) (*gossh.Permissions, error) {
 				return p, ctx.Value(clientKey{}).(*client).admit(key)
@@ -121,13 +121,13 @@ func (s *server) configure(front *ssh.Server) error {
 	return nil
 }
 
-// greet takes a new connection, if there is room for another handshake.
-func (s *server) greet(ctx ssh.Context, conn net.Conn) net.Conn {
+// accept takes a new connection, if there is room for another handshake.
+func (s *server) accept(ctx ssh.Context, conn net.Conn) net.Conn {
 	if !s.handshakes.take() {
 		return nil
 	}
-	c := &client{server: s, conn: conn, connected: ctx, shaken: sync.OnceFunc(s.handshakes.free)}
-	context.AfterFunc(ctx, c.shaken)
+	c := &client{server: s, conn: conn, connected: ctx, endHandshake: sync.OnceFunc(s.handshakes.free)}
+	context.AfterFunc(ctx, c.endHandshake)
 	ctx.SetValue(clientKey{}, c)
 	return conn
 }
@@ -138,7 +138,7 @@ func (s *server) listed(_ ssh.Context, key ssh.PublicKey) bool {
 }
 
 func (s *server) followKeys() {
-	for pause(s.life, keyInterval) {
+	for pause(s.running, keyInterval) {
 		if err := s.Keys.reload(); err != nil {
 			s.Say("%v; until then, the keys concerned do not work", err)
 		}
@@ -153,7 +153,7 @@ func (s *server) quota(r rights) *quota {
 }
 
 func errFull(r rights) error {
-	return fmt.Errorf("%d %v clients are attached already; try again when one has left", mostClients, r)
+	return fmt.Errorf("%d %v clients are attached already; try again when one has left", maxClients, r)
 }
 
 // pause waits, and reports that ctx has not ended.

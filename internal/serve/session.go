@@ -19,11 +19,11 @@ import (
 	"beamtop/tui"
 )
 
-// mostInput bounds what one console may be sent, since an unfinished paste is held in memory.
-const mostInput = 4 << 20
+// maxInput bounds what one console may be sent, since an unfinished paste is held in memory.
+const maxInput = 4 << 20
 
-// heededVariables are those of a client's environment that a console reads.
-var heededVariables = []string{"LANG", "LC_ALL", "LC_CTYPE", "NO_COLOR"}
+// consoleVariables are those of a client's environment that a console reads.
+var consoleVariables = []string{"LANG", "LC_ALL", "LC_CTYPE", "NO_COLOR"}
 
 // session is one channel. It takes the place of the library's own, which
 // agrees to forward an agent and keeps as many variables as it is sent.
@@ -52,12 +52,12 @@ func (c *client) open(offer gossh.NewChannel) {
 		return
 	}
 	s := &session{client: c, channel: channel, environ: map[string]string{}, resizes: make(chan tui.Size, 1)}
-	ctx, closed := context.WithCancel(c.welcome)
+	ctx, closed := context.WithCancel(c.authorized)
 	var running sync.WaitGroup
 	for request := range requests {
 		var command struct{ Line string }
 		starts := !s.started && (request.Type == "shell" || request.Type == "exec" && gossh.Unmarshal(request.Payload, &command) == nil)
-		_ = request.Reply(starts || s.heed(request), nil)
+		_ = request.Reply(starts || s.handleRequest(request), nil)
 		if starts {
 			s.started = true
 			running.Go(func() { s.exit(s.run(ctx, strings.Fields(command.Line))) })
@@ -67,8 +67,8 @@ func (c *client) open(offer gossh.NewChannel) {
 	running.Wait()
 }
 
-// heed follows a request that describes the terminal, and refuses any other.
-func (s *session) heed(request *gossh.Request) bool {
+// handleRequest follows a request that describes the terminal, and refuses any other.
+func (s *session) handleRequest(request *gossh.Request) bool {
 	var terminal struct {
 		Name string
 		Size []byte `ssh:"rest"`
@@ -85,7 +85,7 @@ func (s *session) heed(request *gossh.Request) bool {
 		return false
 	case kind == "pty-req" && s.terminal && gossh.Unmarshal(request.Payload, &terminal) == nil:
 		s.hasTerminal, s.environ["TERM"], s.size = true, terminal.Name, parseSize(terminal.Size)
-	case kind == "env" && gossh.Unmarshal(request.Payload, &variable) == nil && slices.Contains(heededVariables, variable.Name):
+	case kind == "env" && gossh.Unmarshal(request.Payload, &variable) == nil && slices.Contains(consoleVariables, variable.Name):
 		s.environ[variable.Name] = variable.Value
 	default:
 		return false
@@ -144,7 +144,7 @@ func (s *session) console(ctx context.Context, flags []string) error {
 	terminal := tui.Terminal{Size: s.size, Resizes: s.resizes, ReadWriter: struct {
 		io.Reader
 		io.Writer
-	}{&input{s, mostInput}, s.output(s.channel)}}
+	}{&input{s, maxInput}, s.output(s.channel)}}
 	for name, value := range s.environ {
 		terminal.Environ = append(terminal.Environ, name+"="+value)
 	}
@@ -185,20 +185,20 @@ func (s *session) output(stream io.Writer) io.Writer {
 	if s.hasTerminal {
 		stream = ssh.NewPtyWriter(stream)
 	}
-	return impatient{stream, s.client}
+	return timeoutWriter{stream, s.client}
 }
 
-type impatient struct {
+type timeoutWriter struct {
 	stream io.Writer
 	client *client
 }
 
-func (w impatient) Write(p []byte) (int, error) {
+func (w timeoutWriter) Write(p []byte) (int, error) {
 	defer w.client.await()()
 	return w.stream.Write(p)
 }
 
-// input passes on a client's keys for as long as it is welcome.
+// input passes on a client's keys for as long as it is authorized.
 type input struct {
 	session *session
 	left    int
@@ -206,10 +206,11 @@ type input struct {
 
 func (r *input) Read(p []byte) (int, error) {
 	n, err := r.session.channel.Read(p)
-	if r.left -= n; r.left < 0 {
-		r.session.dismiss(errors.New("more was typed than a console takes; connect again"))
+	r.left -= n
+	if r.left < 0 {
+		r.session.disconnect(errors.New("more was typed than a console takes; connect again"))
 	}
-	if r.session.welcome.Err() != nil {
+	if r.session.authorized.Err() != nil {
 		return 0, io.EOF
 	}
 	return n, err

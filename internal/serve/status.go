@@ -59,8 +59,8 @@ func (s *server) writeStatus(w io.Writer, g grant) error {
 // Narrate says each change in what a loop is doing, until ctx ends. It returns
 // early, with the error, if the settings do not fit the source before the first dwell.
 func Narrate(ctx context.Context, loop *engine.Loop, say func(format string, args ...any)) error {
-	const leastGap = 100 * time.Millisecond
-	for said := engine.Waiting; pause(ctx, leastGap); {
+	const minGap = 100 * time.Millisecond
+	for said := engine.Waiting; pause(ctx, minGap); {
 		state := loop.State()
 		if usage.Is(state.Err) && state.Frame == nil {
 			return fmt.Errorf("%s: %w", state.Source, state.Err)

@@ -17,16 +17,16 @@ import (
 	"beamtop/radar"
 )
 
-// longestTraining is how far, in multiples of N, the comparison looks for a filter to settle.
-const longestTraining = 16
+// maxTrainingRatio is how far, in multiples of N, the comparison looks for a filter to settle.
+const maxTrainingRatio = 16
 
 // comparedFilters run unless others are named. Tests narrow them, to stay quick.
 var comparedFilters = "all"
 
-// bout is one scene on which filters are compared.
-type bout struct {
+// comparison is one scene on which filters are compared.
+type comparison struct {
 	title string
-	stage
+	scenario
 	// training is the M of the loss and the time. lengths holds every M that is tried, in rising order.
 	training int
 	lengths  []int
@@ -37,15 +37,15 @@ type bout struct {
 
 // compare runs the filters on the same clutter and interferers, clean and with the target in training.
 func compare(ctx context.Context, o *Options, r *Result) error {
-	bouts, err := o.bouts(r)
+	comparisons, err := o.comparisons(r)
 	if err != nil {
 		return err
 	}
-	if len(bouts) == 0 {
+	if len(comparisons) == 0 {
 		return usage.Errorf("no filter takes these scenes. %s", strings.Join(r.Notes, " "))
 	}
-	experiments := make([]experiment, len(bouts))
-	for i, b := range bouts {
+	experiments := make([]experiment, len(comparisons))
+	for i, b := range comparisons {
 		experiments[i] = experiment{b.title, len(b.filters) * len(b.lengths), b.trial}
 	}
 	totals, err := o.simulate(ctx, experiments, o.Trials)
@@ -54,16 +54,16 @@ func compare(ctx context.Context, o *Options, r *Result) error {
 	}
 	r.Title = "The filters compared on the same scenes"
 	r.note("Loss is that of the mean linear SINR to the optimum, after one dwell from a fresh start.")
-	r.note("Training is tried in half octaves up to %d N snapshots; a dash means that none came within %d dB.", longestTraining, settledWithinDB)
+	r.note("Training is tried in half octaves up to %d N snapshots; a dash means that none came within %d dB.", maxTrainingRatio, settledWithinDB)
 	r.note("Times are this machine's, and include forming the covariance. Only they vary from run to run.")
 	o.noteSettings(r, append([]string{setting.Domain}, receiverSettings...)...)
-	for i, b := range bouts {
+	for i, b := range comparisons {
 		r.Panels = append(r.Panels, b.panel(totals[i]))
 	}
 	return nil
 }
 
-func (o *Options) bouts(r *Result) (bouts []*bout, err error) {
+func (o *Options) comparisons(r *Result) (comparisons []*comparison, err error) {
 	for _, scene := range [][2]string{{string(radar.Time), "clutter"}, {string(radar.Space), "interferers"}} {
 		own := *o
 		own.settings = presets.Values{setting.Filters: comparedFilters}.Merge(o.settings).Merge(presets.Values{setting.Domain: scene[0]})
@@ -73,30 +73,31 @@ func (o *Options) bouts(r *Result) (bouts []*bout, err error) {
 		}
 		for _, n := range o.sizes(s, 16) {
 			for _, sir := range o.sirs(s, -40) {
-				b := bout{training: cmp.Or(s.Training, 2*n)}
+				b := comparison{training: cmp.Or(s.Training, 2*n)}
 				b.lengths = trainingLengths(n, b.training)
-				if b.stage, err = o.newStage(s, products(s.Filters), n, slices.Max(b.lengths), sir); err != nil {
+				if b.scenario, err = o.newScenario(s, products(s.Filters), n, slices.Max(b.lengths), sir); err != nil {
 					return nil, err
 				}
 				b.admit(s.Filters, func(name string, why error) { r.note("%s is left out on %s, N %d: %v.", name, scene[1], n, why) })
 				for _, share := range choose(nil, s.Given(setting.SceneContamination), s.Scene.Contamination, 0, 1) {
 					b := b
 					b.scene.Contamination = share
-					if b.title = fmt.Sprintf("%s, N %d, SIR %g dB, contamination %g", scene[1], n, sir, share); len(b.filters) > 0 {
-						bouts = append(bouts, &b)
+					b.title = fmt.Sprintf("%s, N %d, SIR %g dB, contamination %g", scene[1], n, sir, share)
+					if len(b.filters) > 0 {
+						comparisons = append(comparisons, &b)
 					}
 				}
 			}
 		}
 	}
-	return bouts, nil
+	return comparisons, nil
 }
 
 // trainingLengths returns 1, 2, 3, 4, 6, 8, 12 and so on, with training among them.
 func trainingLengths(n, training int) []int {
 	lengths := []int{training}
-	for m := 1; m <= longestTraining*n; m *= 2 {
-		lengths = append(lengths, m, min(m+m/2, longestTraining*n))
+	for m := 1; m <= maxTrainingRatio*n; m *= 2 {
+		lengths = append(lengths, m, min(m+m/2, maxTrainingRatio*n))
 	}
 	slices.Sort(lengths)
 	return slices.Compact(lengths)
@@ -104,7 +105,7 @@ func trainingLengths(n, training int) []int {
 
 // admit takes in, and times, those of the named filters that accept the scene.
 // It runs before the trials, so that they do not compete with it for the processor.
-func (b *bout) admit(names []string, refused func(name string, why error)) {
+func (b *comparison) admit(names []string, refused func(name string, why error)) {
 	var x radar.Snapshots
 	b.draw(&x, b.training, b.truths()(0), rand.New(rand.NewPCG(0, 0)))
 	in := b.input()
@@ -140,7 +141,7 @@ var medianMicros = func(task func()) Estimate {
 }
 
 // trial tallies the share of the optimum SINR that each filter keeps at each length. One that gives no weights keeps none.
-func (b *bout) trial() trial {
+func (b *comparison) trial() trial {
 	var x radar.Snapshots
 	in, truths := b.input(), b.truths()
 	filters := make([]adapt.Filter, len(b.filters))
@@ -166,7 +167,7 @@ func (b *bout) trial() trial {
 	}
 }
 
-func (b *bout) panel(totals []tally) Panel {
+func (b *comparison) panel(totals []tally) Panel {
 	panel := Panel{Title: b.title, XLabel: "snapshots", YLabel: "loss, dB"}
 	for k, kind := range b.filters {
 		losses := make([]Estimate, len(b.lengths))

@@ -35,16 +35,16 @@ func detection(ctx context.Context, o *Options, r *Result) error {
 	r.note("The detector is %s with %d reference cells, at a false-alarm rate of %g. The interference stays as the scene sets it.",
 		s.Detection.Method, 2*s.Detection.Reference, s.Detection.PFA)
 	r.note("Theory is the same detector after the optimum filter, for a target of Gaussian amplitude (Swerling 1).")
-	contenders := products(s.Filters)
+	candidates := products(s.Filters)
 	for _, n := range o.sizes(s, 16) {
 		snapshots := cmp.Or(s.Training, 2*n)
-		stage, err := o.newStage(s, contenders, n, snapshots, s.Scene.SIRDB)
+		scenario, err := o.newScenario(s, candidates, n, snapshots, s.Scene.SIRDB)
 		if err != nil {
 			return err
 		}
-		title := fmt.Sprintf("N %d, M %d, interference %g dB over the noise", stage.manifold.N(), snapshots, s.Scene.SNRDB-s.Scene.SIRDB)
-		start := func() trial { return detectionTrial(stage, snapshots, s.Detection.Config, contenders, snrs) }
-		totals, err := o.simulate(ctx, []experiment{{title, len(snrs) * (len(contenders) + 1), start}}, o.Trials)
+		title := fmt.Sprintf("N %d, M %d, interference %g dB over the noise", scenario.manifold.N(), snapshots, s.Scene.SNRDB-s.Scene.SIRDB)
+		start := func() trial { return detectionTrial(scenario, snapshots, s.Detection.Config, candidates, snrs) }
+		totals, err := o.simulate(ctx, []experiment{{title, len(snrs) * (len(candidates) + 1), start}}, o.Trials)
 		if err != nil {
 			return err
 		}
@@ -53,7 +53,7 @@ func detection(ctx context.Context, o *Options, r *Result) error {
 			for i, snr := range snrs {
 				total := totals[0][k*len(snrs)+i]
 				e := total.estimate()
-				if k < len(contenders) {
+				if k < len(candidates) {
 					e = wilson(total)
 				}
 				panel.add(name, snr, Estimate{100 * e.Value, 100 * e.Low, 100 * e.High, e.Samples})
@@ -72,8 +72,8 @@ func wilson(t tally) Estimate {
 	return Estimate{p, max((centre-reach)/(1+z*z/n), 0), min((centre+reach)/(1+z*z/n), 1), t.count}
 }
 
-// detectionTrial tallies, by contender and then by SNR, 1 for a hit and 0 for a miss; and last the theory.
-func detectionTrial(s stage, snapshots int, config detect.Config, contenders []contender, snrs []float64) trial {
+// detectionTrial tallies, by candidate and then by SNR, 1 for a hit and 0 for a miss; and last the theory.
+func detectionTrial(s scenario, snapshots int, config detect.Config, candidates []candidate, snrs []float64) trial {
 	var training, cells, withTarget radar.Snapshots
 	clean, occupied := s, s
 	clean.scene.Contamination, occupied.scene.Contamination = 0, 1
@@ -91,7 +91,7 @@ func detectionTrial(s stage, snapshots int, config detect.Config, contenders []c
 		// The same random numbers give the first cell with and without its target.
 		s.draw(&cells, count, cleanTruths(errorSeed), rand.New(rand.NewPCG(seed, 0)))
 		s.draw(&withTarget, 1, occupiedTruths(errorSeed), rand.New(rand.NewPCG(seed, 0)))
-		for k, c := range contenders {
+		for k, c := range candidates {
 			w, err := c.start(in)(training)
 			if err != nil {
 				return err
@@ -111,7 +111,7 @@ func detectionTrial(s stage, snapshots int, config detect.Config, contenders []c
 			}
 		}
 		for i, snr := range snrs {
-			tallies[len(contenders)*len(snrs)+i].add(detector.Probability(1, truth.Optimum()*radar.FromDB(snr-s.scene.SNRDB)))
+			tallies[len(candidates)*len(snrs)+i].add(detector.Probability(1, truth.Optimum()*radar.FromDB(snr-s.scene.SNRDB)))
 		}
 		return nil
 	}

@@ -17,8 +17,8 @@ import (
 const (
 	learningSnapshots = 400
 	// Every snapshot is a point, held for every batch of trials.
-	mostLearningSnapshots = 10000
-	settledWithinDB       = 3
+	maxLearningSnapshots = 10000
+	settledWithinDB      = 3
 )
 
 // learning measures the SINR after each snapshot of training.
@@ -27,18 +27,18 @@ func learning(ctx context.Context, o *Options, r *Result) error {
 	if err != nil {
 		return err
 	}
-	contenders := []contender{frostOffConstraint, product("frost"), printedQuadLMS, product("quad-lms")}
+	candidates := []candidate{frostOffConstraint, product("frost"), printedQuadLMS, product("quad-lms")}
 	if s.Given(setting.Filters) {
-		contenders = products(s.Filters)
+		candidates = products(s.Filters)
 	}
-	for _, c := range contenders {
+	for _, c := range candidates {
 		if kind, _ := adapt.Lookup(c.name); kind.UsesCovariance {
 			return usage.Errorf("%s does not learn snapshot by snapshot; try: beamtop study sweep --key dwell.training", c.name)
 		}
 	}
 	length := cmp.Or(s.Training, learningSnapshots)
-	if length > mostLearningSnapshots {
-		return usage.Errorf("this study follows at most %d snapshots; lower --training", mostLearningSnapshots)
+	if length > maxLearningSnapshots {
+		return usage.Errorf("this study follows at most %d snapshots; lower --training", maxLearningSnapshots)
 	}
 	laws := choose(nil, s.Given(setting.SceneInterfererAmplitude), s.Scene.InterfererAmplitude, radar.Rayleigh, radar.Gaussian)
 	if s.Domain == radar.Time {
@@ -48,16 +48,17 @@ func learning(ctx context.Context, o *Options, r *Result) error {
 	for _, law := range laws {
 		for _, sir := range o.sirs(s, -60, -80) {
 			for _, n := range o.sizes(s, 256, 512, 1024) {
-				stage, err := o.newStage(s, contenders, n, length, sir)
+				scenario, err := o.newScenario(s, candidates, n, length, sir)
 				if err != nil {
 					return err
 				}
-				if stage.scene.InterfererAmplitude = law; law == radar.Rayleigh {
+				scenario.scene.InterfererAmplitude = law
+				if law == radar.Rayleigh {
 					r.note(rayleighNote)
 				}
 				experiments = append(experiments, experiment{
-					fmt.Sprintf("N %d, SIR %g dB, %s", n, sir, law), length * len(contenders),
-					func() trial { return learningTrial(stage, length, contenders) },
+					fmt.Sprintf("N %d, SIR %g dB, %s", n, sir, law), length * len(candidates),
+					func() trial { return learningTrial(scenario, length, candidates) },
 				})
 			}
 		}
@@ -72,7 +73,7 @@ func learning(ctx context.Context, o *Options, r *Result) error {
 	o.noteSettings(r, receiverSettings...)
 	for i, e := range experiments {
 		panel := Panel{Title: e.label, XLabel: "snapshots", YLabel: "SINR, dB"}
-		for k, c := range contenders {
+		for k, c := range candidates {
 			for m, sinr := range totals[i][k*length : (k+1)*length] {
 				panel.add(c.name, float64(m+1), sinr.inDB())
 			}
@@ -83,8 +84,8 @@ func learning(ctx context.Context, o *Options, r *Result) error {
 	return nil
 }
 
-// learningTrial tallies each contender's whole curve in turn.
-func learningTrial(s stage, length int, contenders []contender) trial {
+// learningTrial tallies each candidate's whole curve in turn.
+func learningTrial(s scenario, length int, candidates []candidate) trial {
 	var x radar.Snapshots
 	drawn, scored := s.asPublished()
 	in, drawnTruths, scoredTruths := s.input(), drawn.truths(), scored.truths()
@@ -92,7 +93,7 @@ func learningTrial(s stage, length int, contenders []contender) trial {
 		seed := rng.Uint64()
 		s.draw(&x, length, drawnTruths(seed), rng)
 		truth := scoredTruths(seed)
-		for k, c := range contenders {
+		for k, c := range candidates {
 			learn := c.start(in)
 			for m := range length {
 				w, err := learn(x.Slice(m, m+1))

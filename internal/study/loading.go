@@ -27,19 +27,19 @@ func loading(ctx context.Context, o *Options, r *Result) error {
 		return err
 	}
 	sizes := o.sizes(s, 8, 16, 32, 64, 128)
-	points, contenders := o.loadingPoints(s, sizes), products(s.Filters)
+	points, candidates := o.loadingPoints(s, sizes), products(s.Filters)
 	experiments := make([]experiment, len(points))
 	for i, p := range points {
 		if !(p.ratio > 0 && p.ratio <= 1000) {
 			return usage.Errorf("--ratios: M / N must be over 0 and at most 1000, not %g", p.ratio)
 		}
 		snapshots := int(math.Ceil(p.ratio * float64(p.n)))
-		stage, err := o.newStage(s, contenders, p.n, snapshots, p.sir)
+		scenario, err := o.newScenario(s, candidates, p.n, snapshots, p.sir)
 		if err != nil {
 			return err
 		}
-		stage.scene.Contamination = p.contamination
-		experiments[i] = experiment{fmt.Sprint(p), len(contenders) + 1, func() trial { return loadingTrial(stage, snapshots, contenders) }}
+		scenario.scene.Contamination = p.contamination
+		experiments[i] = experiment{fmt.Sprint(p), len(candidates) + 1, func() trial { return loadingTrial(scenario, snapshots, candidates) }}
 	}
 	totals, err := o.simulate(ctx, experiments, o.Trials)
 	if err != nil {
@@ -80,21 +80,21 @@ func (o *Options) loadingPoints(s *presets.Settings, sizes []int) []loadingPoint
 	return points
 }
 
-// loadingTrial tallies the SINR of each contender, and then the optimum.
-func loadingTrial(s stage, snapshots int, contenders []contender) trial {
+// loadingTrial tallies the SINR of each candidate, and then the optimum.
+func loadingTrial(s scenario, snapshots int, candidates []candidate) trial {
 	var x radar.Snapshots
 	in, truths := s.input(), s.truths()
 	return func(rng *rand.Rand, tallies []tally) error {
 		truth := truths(rng.Uint64())
 		s.draw(&x, snapshots, truth, rng)
-		for i, c := range contenders {
+		for i, c := range candidates {
 			w, err := c.start(in)(x)
 			if err != nil {
 				return err
 			}
 			tallies[i].add(truth.SINR(w))
 		}
-		tallies[len(contenders)].add(truth.Optimum())
+		tallies[len(candidates)].add(truth.Optimum())
 		return nil
 	}
 }

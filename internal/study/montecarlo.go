@@ -24,15 +24,15 @@ type experiment struct {
 // trial adds its samples to the tally of each quantity. It must depend on rng alone.
 type trial func(rng *rand.Rand, tallies []tally) error
 
-// mostBatches bounds the batches of an experiment. They are cut and merged in
+// maxBatches bounds the batches of an experiment. They are cut and merged in
 // an order that does not depend on the number of jobs, so neither does rounding.
-const mostBatches = 64
+const maxBatches = 64
 
 var errTooManyPoints = usage.Errorf("the study has too many points to hold in memory; give fewer --sizes, --sirs or filters, or lower --training")
 
 // simulate returns the tallies of each experiment.
 func (o *Options) simulate(ctx context.Context, experiments []experiment, trials int) ([][]tally, error) {
-	batches := min(trials, mostBatches)
+	batches := min(trials, maxBatches)
 	const tallyBytes, pointBytes = 24, 500
 	quantities := 0.0
 	for _, e := range experiments {
@@ -51,7 +51,8 @@ func (o *Options) simulate(ctx context.Context, experiments []experiment, trials
 			if err := run(o.stream(e.label, index), parts[part]); err != nil {
 				return err
 			}
-			if count := done.Add(1); o.Progress != nil {
+			count := done.Add(1)
+			if o.Progress != nil {
 				o.Progress(float64(count) / float64(trials) / float64(len(experiments)))
 			}
 		}

@@ -29,9 +29,9 @@ func pattern(ctx context.Context, o *Options, r *Result) error {
 	if err != nil {
 		return err
 	}
-	contenders := products(s.Filters)
+	candidates := products(s.Filters)
 	if !s.Given(setting.Filters) {
-		contenders = []contender{product("frost"), printedQuadLMS, product("quad-lms"), unconstrainedLMS}
+		candidates = []candidate{product("frost"), printedQuadLMS, product("quad-lms"), unconstrainedLMS}
 		r.note("The unconstrained LMS is not rescaled to unit gain at the look.")
 	}
 	snapshots := cmp.Or(s.Training, patternSnapshots)
@@ -40,17 +40,18 @@ func pattern(ctx context.Context, o *Options, r *Result) error {
 	probed := 0
 	for _, sir := range o.sirs(s, 10) {
 		for _, n := range o.sizes(s, 128) {
-			stage, err := o.newStage(s, contenders, n, snapshots, sir)
+			scenario, err := o.newScenario(s, candidates, n, snapshots, sir)
 			if err != nil {
 				return err
 			}
-			if probed += stage.manifold.N(); !budget.Fits(16 * patternSteps * float64(probed)) {
+			probed += scenario.manifold.N()
+			if !budget.Fits(16 * patternSteps * float64(probed)) {
 				return errTooManyPoints
 			}
-			p := newProbe(stage)
+			p := newProbe(scenario)
 			probes, experiments = append(probes, p), append(experiments, experiment{
-				fmt.Sprintf("N %d, M %d, SIR %g dB", n, snapshots, sir), p.quantities() * len(contenders),
-				func() trial { return patternTrial(stage, snapshots, contenders, p) },
+				fmt.Sprintf("N %d, M %d, SIR %g dB", n, snapshots, sir), p.quantities() * len(candidates),
+				func() trial { return patternTrial(scenario, snapshots, candidates, p) },
 			})
 		}
 	}
@@ -66,7 +67,7 @@ func pattern(ctx context.Context, o *Options, r *Result) error {
 	o.noteSettings(r, receiverSettings...)
 	for i, p := range probes {
 		panel := Panel{Title: experiments[i].label, XLabel: p.axis + ", " + p.unit, YLabel: "gain, dB", Range: patternRangeDB}
-		for k, c := range contenders {
+		for k, c := range candidates {
 			panel.Series = append(panel.Series, p.series(c.name, totals[i][k*p.quantities():]))
 		}
 		r.Panels = append(r.Panels, panel)
@@ -81,7 +82,7 @@ type probe struct {
 	steering   [][]complex128
 }
 
-func newProbe(s stage) *probe {
+func newProbe(s scenario) *probe {
 	p := &probe{axis: "azimuth", unit: "deg"}
 	if s.manifold.Domain() == radar.Time {
 		p.axis, p.unit = "Doppler", "Hz"
@@ -100,7 +101,7 @@ func newProbe(s stage) *probe {
 	return p
 }
 
-// quantities counts a contender's tallies: a gain for each place, the SINR, and the true SINR.
+// quantities counts a candidate's tallies: a gain for each place, the SINR, and the true SINR.
 func (p *probe) quantities() int { return len(p.places) + 2 }
 
 func (p *probe) series(name string, tallies []tally) Series {
@@ -117,7 +118,7 @@ func (p *probe) series(name string, tallies []tally) Series {
 	return s
 }
 
-func patternTrial(s stage, snapshots int, contenders []contender, p *probe) trial {
+func patternTrial(s scenario, snapshots int, candidates []candidate, p *probe) trial {
 	var x radar.Snapshots
 	drawn, scored := s.asPublished()
 	in, drawnTruths, scoredTruths := s.input(), drawn.truths(), scored.truths()
@@ -125,7 +126,7 @@ func patternTrial(s stage, snapshots int, contenders []contender, p *probe) tria
 		seed := rng.Uint64()
 		truth, nominal := drawnTruths(seed), scoredTruths(seed)
 		s.draw(&x, snapshots, truth, rng)
-		for k, c := range contenders {
+		for k, c := range candidates {
 			w, err := c.start(in)(x)
 			if err != nil {
 				return err

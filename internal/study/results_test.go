@@ -34,7 +34,8 @@ func section(t *testing.T, commands string) string {
 		command, label, _ := strings.Cut(line, "#")
 		label, args := strings.TrimSpace(label), strings.Fields(command)[1:]
 		path, isPicture := strings.CutPrefix(args[len(args)-1], "docs/")
-		if args = append(args, "--force"); !isPicture {
+		args = append(args, "--force")
+		if !isPicture {
 			args = append(args, "--format", "json")
 		}
 		var out strings.Builder

@@ -18,8 +18,8 @@ import (
 // receiverSettings have no part in a study that gives a scene straight to the filters.
 var receiverSettings = []string{"input.", "noise.", setting.SceneFaults, setting.SceneDelays, setting.DwellSnapshots, setting.DwellRate, setting.DwellTrainingCells}
 
-// stage is a scene at one size and SIR.
-type stage struct {
+// scenario is a scene at one size and SIR.
+type scenario struct {
 	scene    radar.Scene
 	manifold *radar.Manifold
 	look     radar.Direction
@@ -27,9 +27,9 @@ type stage struct {
 }
 
 func (o *Options) resolve() (*presets.Settings, error) {
-	heeded := maps.Clone(o.settings)
-	maps.DeleteFunc(heeded, func(name, _ string) bool { return startsWithAny(name, receiverSettings) })
-	s, err := presets.Resolve(heeded)
+	used := maps.Clone(o.settings)
+	maps.DeleteFunc(used, func(name, _ string) bool { return startsWithAny(name, receiverSettings) })
+	s, err := presets.Resolve(used)
 	if err != nil {
 		return nil, usage.Wrap(err)
 	}
@@ -56,32 +56,32 @@ func (o *Options) sirs(s *presets.Settings, published ...float64) []float64 {
 	return choose(o.SIRs, s.Given(setting.SceneSIRDB), s.Scene.SIRDB, published...)
 }
 
-// newStage checks a size, a count of snapshots and a SIR as if they were settings, and that the contenders are not too much for them.
-func (o *Options) newStage(base *presets.Settings, contenders []contender, n, snapshots int, sir float64) (stage, error) {
+// newScenario checks a size, a count of snapshots and a SIR as if they were settings, and that the candidates are not too much for them.
+func (o *Options) newScenario(base *presets.Settings, candidates []candidate, n, snapshots int, sir float64) (scenario, error) {
 	values := base.Values.Merge(presets.Values{sizeKey(base): fmt.Sprint(n), setting.SceneSIRDB: fmt.Sprint(sir)})
 	s, err := presets.Resolve(values)
 	if err != nil {
-		return stage{}, usage.Wrap(err)
+		return scenario{}, usage.Wrap(err)
 	}
 	layout, err := s.SceneLayout()
 	if err != nil {
-		return stage{}, err
+		return scenario{}, err
 	}
 	var filters []string
-	for _, c := range contenders {
+	for _, c := range candidates {
 		filters = append(filters, c.costsLike)
 	}
 	n = layout.Manifold.N()
 	if err := radar.CheckSize(n, snapshots); err != nil {
-		return stage{}, usage.Wrap(err)
+		return scenario{}, usage.Wrap(err)
 	}
 	// A trial may hold two scenes: one that it draws from, and one that it scores against.
 	scene := budget.Scene(s, layout.Manifold, snapshots)
 	estimate := slices.Concat(scene, scene, budget.Filters(filters, s.Params, n, snapshots), budget.Estimate{budget.Samples(n, snapshots, 1)})
 	if err := o.allow(estimate); err != nil {
-		return stage{}, fmt.Errorf("at N %d and M %d: %w", n, snapshots, err)
+		return scenario{}, fmt.Errorf("at N %d and M %d: %w", n, snapshots, err)
 	}
-	return stage{s.Scene, layout.Manifold, s.Look, s.Params}, nil
+	return scenario{s.Scene, layout.Manifold, s.Look, s.Params}, nil
 }
 
 // allow refuses a trial that is too much, and runs no more at once than fit in memory.
@@ -91,12 +91,12 @@ func (o *Options) allow(trial budget.Estimate) error {
 }
 
 // input returns what the filters know before they see a snapshot.
-func (s stage) input() adapt.Input {
+func (s scenario) input() adapt.Input {
 	return adapt.Input{Steering: s.manifold.Steer(nil, s.look), Manifold: s.manifold, Look: s.look, Noise: 1, Params: s.params}
 }
 
 // truths returns the truth of each trial, given a seed for its channel errors.
-func (s stage) truths() func(seed uint64) *radar.Truth {
+func (s scenario) truths() func(seed uint64) *radar.Truth {
 	var truth *radar.Truth
 	return func(seed uint64) *radar.Truth {
 		if truth == nil || s.scene.GainError > 0 || s.scene.GainErrorDB > 0 || s.scene.PhaseError > 0 {
@@ -108,7 +108,7 @@ func (s stage) truths() func(seed uint64) *radar.Truth {
 }
 
 // draw fills x with count snapshots.
-func (s stage) draw(x *radar.Snapshots, count int, truth *radar.Truth, rng *rand.Rand) {
+func (s scenario) draw(x *radar.Snapshots, count int, truth *radar.Truth, rng *rand.Rand) {
 	x.Resize(s.manifold.N(), count)
 	truth.Draw(*x, rng)
 }

@@ -97,16 +97,16 @@ func (o *Options) noteSettings(r *Result, unused ...string) {
 	if len(o.Sizes) > 0 {
 		unused = append(unused, setting.ArrayElements, setting.PulsesCount)
 	}
-	var heeded, ignored []string
+	var used, ignored []string
 	for _, name := range slices.Sorted(maps.Keys(o.settings)) {
 		if startsWithAny(name, unused) {
 			ignored = append(ignored, name)
 		} else {
-			heeded = append(heeded, name+"="+strings.Join(strings.Fields(o.settings[name]), " "))
+			used = append(used, name+"="+strings.Join(strings.Fields(o.settings[name]), " "))
 		}
 	}
-	if heeded != nil {
-		r.note("Settings: %s.", strings.Join(heeded, "; "))
+	if used != nil {
+		r.note("Settings: %s.", strings.Join(used, "; "))
 	}
 	if ignored != nil {
 		r.note("Not used by this study: %s.", strings.Join(ignored, ", "))

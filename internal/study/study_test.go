@@ -64,12 +64,14 @@ func TestLoadingMatchesTheReferenceTable(t *testing.T) {
 		checked++
 		for k, reference := range []float64{row[5], row[6], row[4]} {
 			miss := math.Abs(series[k].Points[at].Value - reference)
-			if worst = max(worst, miss); !(miss <= 0.5+2*row[7]) {
+			worst = max(worst, miss)
+			if !(miss <= 0.5+2*row[7]) {
 				t.Errorf("%v: %s is off by %.2f dB", record, series[k].Name, miss)
 			}
 		}
 	}
-	if t.Logf("largest difference %.2f dB", worst); checked != want {
+	t.Logf("largest difference %.2f dB", worst)
+	if checked != want {
 		t.Errorf("checked %d rows, want %d", checked, want)
 	}
 }
@@ -105,7 +107,7 @@ func TestPatternMatchesTheReferenceTable(t *testing.T) {
 
 func TestPlainLMSFromTheUsualStartIsFrost(t *testing.T) {
 	manifold := radar.Spatial(radar.Line(8, 0.5))
-	s := stage{radar.Scene{SIRDB: -30, Interferers: []radar.Interferer{{Azimuth: 40, Share: 1}}}, manifold, radar.Direction{Azimuth: 9}, adapt.DefaultParams()}
+	s := scenario{radar.Scene{SIRDB: -30, Interferers: []radar.Interferer{{Azimuth: 40, Share: 1}}}, manifold, radar.Direction{Azimuth: 9}, adapt.DefaultParams()}
 	var x radar.Snapshots
 	truth := s.truths()(0)
 	s.draw(&x, 20, truth, rand.New(rand.NewPCG(1, 2)))
@@ -129,10 +131,12 @@ func TestResultDependsOnTheSeedAndNotTheJobs(t *testing.T) {
 		o := small(k.Name)
 		o.Jobs = 1
 		one := run(t, k.Name, o)
-		if o.Jobs = 3; !reflect.DeepEqual(one, run(t, k.Name, o)) {
+		o.Jobs = 3
+		if !reflect.DeepEqual(one, run(t, k.Name, o)) {
 			t.Errorf("%s differs between 1 and 3 jobs", k.Name)
 		}
-		if o.Chosen = o.Chosen.Push(presets.Origin{}, presets.Values{"scene.seed": "2"}); reflect.DeepEqual(one.Panels, run(t, k.Name, o).Panels) {
+		o.Chosen = o.Chosen.Push(presets.Origin{}, presets.Values{"scene.seed": "2"})
+		if reflect.DeepEqual(one.Panels, run(t, k.Name, o).Panels) {
 			t.Errorf("%s ignores the seed", k.Name)
 		}
 	}

@@ -103,19 +103,21 @@ func sweep(ctx context.Context, o *Options, r *Result) error {
 		return err
 	}
 
-	if r.Title = s.merit.title + " against " + s.Key; s.Unit != "" {
+	r.Title = s.merit.title + " against " + s.Key
+	if s.Unit != "" {
 		panel.XLabel += ", " + s.Unit
 	}
-	most := 0
+	maxCount := 0
 	for _, t := range slices.Concat(totals...) {
-		most = max(most, t.count)
+		maxCount = max(maxCount, t.count)
 	}
-	if most == 0 {
+	if maxCount == 0 {
 		return fmt.Errorf("no dwell gave a figure for %s; hold out more snapshots, or see why with beamtop run", s.merit.name)
 	}
 	for i, x := range s.Values {
 		for k, name := range s.filters {
-			if panel.add(name, x, s.merit.show(totals[i][k])); totals[i][k].count < max(most, trials) {
+			panel.add(name, x, s.merit.show(totals[i][k]))
+			if totals[i][k].count < max(maxCount, trials) {
 				r.note("Some points rest on fewer samples than others; CSV and JSON give the counts.")
 			}
 		}
@@ -150,7 +152,8 @@ func newSweeper(o *Options) (*sweeper, error) {
 		return nil, usage.Errorf("--key: %w", err)
 	}
 	figure := slices.Index(SweepFigures(), strings.ToLower(cmp.Or(s.Figure, merits[0].name)))
-	switch s.Key = key.Name; {
+	s.Key = key.Name
+	switch {
 	case figure < 0:
 		return nil, usage.Errorf("--figure %q is not known; choose from %s", s.Figure, strings.Join(SweepFigures(), ", "))
 	case s.Dwells < 0:
@@ -223,10 +226,10 @@ func (s *sweeper) withEngine(index int, settings presets.Stack, use func(*engine
 	return nil
 }
 
-// play tallies up to most dwells, or all if most is 0.
-func (s *sweeper) play(ctx context.Context, index int, settings presets.Stack, most int, tallies []tally) error {
+// play tallies up to maxCount dwells, or all if that is 0.
+func (s *sweeper) play(ctx context.Context, index int, settings presets.Stack, maxCount int, tallies []tally) error {
 	return s.withEngine(index, settings, func(e *engine.Engine) error {
-		for count := 0; (most == 0 || count < most) && ctx.Err() == nil; count++ {
+		for count := 0; (maxCount == 0 || count < maxCount) && ctx.Err() == nil; count++ {
 			frame, err := e.Next(ctx)
 			switch {
 			case errors.Is(err, io.EOF) && count > 0:
@@ -246,7 +249,8 @@ func (s *sweeper) play(ctx context.Context, index int, settings presets.Stack, m
 func (s *sweeper) add(frame *engine.Frame, tallies []tally) {
 	for k, name := range s.filters {
 		g := frame.Filter(name)
-		if tallies[k].add(s.merit.sample(g)); g.AtLeast {
+		tallies[k].add(s.merit.sample(g))
+		if g.AtLeast {
 			s.capped.Store(true)
 		}
 	}

@@ -46,7 +46,8 @@ func Decode(raw []byte) (string, error) {
 	number := 0
 	for line := range strings.Lines(s) {
 		// A NUL is valid UTF-8, but only ever comes from a binary file or a wider encoding.
-		if number++; !utf8.ValidString(line) || strings.ContainsRune(line, 0) {
+		number++
+		if !utf8.ValidString(line) || strings.ContainsRune(line, 0) {
 			return "", fmt.Errorf("line %d is not UTF-8 text; save the file as UTF-8", number)
 		}
 	}

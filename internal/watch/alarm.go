@@ -44,7 +44,7 @@ const (
 // latch is an alarm, and since when the evidence has been for changing it.
 type latch struct {
 	Alarm
-	turning time.Time
+	pendingSince time.Time
 }
 
 // armed lists the alarms that some settings ask for.
@@ -68,7 +68,8 @@ func (s *Station) Alarms() []Alarm {
 	defer s.mu.Unlock()
 	alarms := make([]Alarm, len(names))
 	for i, name := range names {
-		if alarms[i].Name = name; s.latches[name] != nil {
+		alarms[i].Name = name
+		if s.latches[name] != nil {
 			alarms[i] = s.latches[name].Alarm
 		}
 	}
@@ -97,13 +98,13 @@ func (s *Station) judge(name string, v verdict, message string, times presets.Al
 		l.Message = message
 	}
 	if v == undecided || l.Raised == (v == bad) {
-		l.turning = time.Time{}
+		l.pendingSince = time.Time{}
 		return
 	}
-	if l.turning.IsZero() {
-		l.turning = now
+	if l.pendingSince.IsZero() {
+		l.pendingSince = now
 	}
-	switch lasted := now.Sub(l.turning); {
+	switch lasted := now.Sub(l.pendingSince); {
 	case !l.Raised && lasted >= times.Hold:
 		*l = latch{Alarm: Alarm{Name: name, Raised: true, Since: now, Message: message}}
 		s.trigger = cmp.Or(s.trigger, name)

@@ -13,8 +13,8 @@ import (
 
 const (
 	alarmPrefix = "beamtop-alarm-"
-	// captureRest is the least time from the start of one alarm's recording to that of the next.
-	captureRest = time.Minute
+	// minCaptureInterval is the least time from the start of one alarm's recording to that of the next.
+	minCaptureInterval = time.Minute
 )
 
 // capture is the recording that an alarm started.
@@ -23,8 +23,8 @@ type capture struct {
 	path, alarm string
 	began       time.Time
 	length      time.Duration
-	// room is how many bytes it may take.
-	room int64
+	// maxBytes is how many bytes it may take.
+	maxBytes int64
 }
 
 func (s *Station) recordingPath() (string, error) {
@@ -40,7 +40,7 @@ func (s *Station) recordingPath() (string, error) {
 func (s *Station) steerCapture(state *engine.State, trigger string, now time.Time) {
 	if c := s.capture; c.path != "" {
 		switch status := s.recorder.Status(); {
-		case status.Bytes >= c.room:
+		case status.Bytes >= c.maxBytes:
 			s.endCapture("alarm.record_limit_mb is reached")
 		case !status.Recording || status.Path != c.path || now.Sub(c.began) >= c.length:
 			s.endCapture("")
@@ -60,7 +60,7 @@ func (s *Station) startCapture(state *engine.State, alarm string, now time.Time)
 	if status := s.recorder.Status(); status.Recording {
 		return "already going to " + status.Path, nil
 	}
-	if since := now.Sub(s.capture.began); since < captureRest {
+	if since := now.Sub(s.capture.began); since < minCaptureInterval {
 		return "", fmt.Errorf("the last one began only %v ago", since.Round(time.Second))
 	}
 	path, err := s.recordingPath()
@@ -72,21 +72,22 @@ func (s *Station) startCapture(state *engine.State, alarm string, now time.Time)
 	if err != nil {
 		return "", err
 	}
-	room := int64(settings.RecordLimitMB)*1e6 - used
-	if room <= 0 {
+	maxBytes := int64(settings.RecordLimitMB)*1e6 - used
+	if maxBytes <= 0 {
 		return "", fmt.Errorf("alarm.record_limit_mb is reached; move the %s* files out of %s", alarmPrefix, filepath.Dir(path))
 	}
 	if err := s.recorder.Start(path + "-" + alarm); err != nil {
 		return "", err
 	}
-	s.capture = capture{s.recorder.Status().Path, alarm, now, settings.Record, room}
+	s.capture = capture{s.recorder.Status().Path, alarm, now, settings.Record, maxBytes}
 	return "started " + s.capture.path, nil
 }
 
 // endCapture stops an alarm's recording, but never one that someone has since begun by hand.
 func (s *Station) endCapture(why string) {
 	c := s.capture
-	if s.capture.path = ""; c.path == "" {
+	s.capture.path = ""
+	if c.path == "" {
 		return
 	}
 	if s.recorder.Status().Path == c.path {

@@ -28,7 +28,7 @@ type Event struct {
 	Text  string    `json:"text,omitempty"`
 }
 
-const recentEvents, longestText = 1000, 4096
+const recentEvents, maxTextBytes = 1000, 4096
 
 func (e Event) check() error {
 	if e.Time.IsZero() || e.Kind == "" {
@@ -49,8 +49,8 @@ func (s *Station) log(e Event) {
 // note is log for a caller that holds the lock.
 func (s *Station) note(e Event) {
 	e.Time = s.now().UTC().Truncate(time.Millisecond)
-	if len(e.Text) > longestText {
-		e.Text = strings.ToValidUTF8(e.Text[:longestText], "") + "…"
+	if len(e.Text) > maxTextBytes {
+		e.Text = strings.ToValidUTF8(e.Text[:maxTextBytes], "") + "…"
 	}
 	s.remember(e)
 	s.unsaved = min(s.unsaved+1, recentEvents)

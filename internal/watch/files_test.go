@@ -86,7 +86,7 @@ func TestAClockSetBackLosesNothing(t *testing.T) {
 	r.clock = noon.Add(-time.Hour)
 	r.feed(7)
 	b := newRig(t, copyOf(t, r.folder)).Trend(noon, time.Hour, 2)
-	if b[0].Trace("frost").SINR != (Span{7, 7, true}) || b[1].Trace("frost").SINR != (Span{-mostDB, 2, true}) {
+	if b[0].Trace("frost").SINR != (Span{7, 7, true}) || b[1].Trace("frost").SINR != (Span{-maxDB, 2, true}) {
 		t.Errorf("%+v", b)
 	}
 }
@@ -155,7 +155,8 @@ func TestAFailedWriteIsToldAndTriedAgain(t *testing.T) {
 	r.Log("desk", "hold")
 	r.wait(1)
 	testkit.WantError(t, r.Problem(), "cannot write the state folder")
-	if r.wait(1); r.Problem() != nil {
+	r.wait(1)
+	if r.Problem() != nil {
 		t.Error(r.Problem())
 	}
 	newRig(t, copyOf(t, r.folder)).wantStory(t, "0 action  desk")
@@ -180,5 +181,5 @@ func fuzzReader[T entry](f *testing.F, name, format string, use func(T)) {
 func FuzzEvents(f *testing.F) { fuzzReader(f, "events", eventsFormat, func(Event) {}) }
 
 func FuzzTrend(f *testing.F) {
-	fuzzReader(f, "trend-seconds", trendFormat, func(b Bucket) { (&tier{width: 60, most: 2}).add(b, true) })
+	fuzzReader(f, "trend-seconds", trendFormat, func(b Bucket) { (&tier{width: 60, maxBuckets: 2}).add(b, true) })
 }

@@ -143,7 +143,8 @@ func (j *journal[T]) flush() (err error) {
 
 func (j *journal[T]) close() error {
 	file := j.file
-	if j.file = nil; file == nil {
+	j.file = nil
+	if file == nil {
 		return nil
 	}
 	return errors.Join(file.Sync(), file.Close())

@@ -54,7 +54,7 @@ func OpenWithClock(stateDir string, state func() *engine.State, recorder *record
 	s := &Station{
 		state: state, now: now, folder: stateDir, recorder: recorder,
 		latches: map[string]*latch{}, lastDwell: -1, lastSeen: now(),
-		seconds: tier{width: 1, most: 2 * 3600}, minutes: tier{width: 60, most: 7 * 24 * 60},
+		seconds: tier{width: 1, maxBuckets: 2 * 3600}, minutes: tier{width: 60, maxBuckets: 7 * 24 * 60},
 	}
 	if stateDir == "" {
 		return s, nil
@@ -128,7 +128,8 @@ func (s *Station) Close() error {
 	s.disk.Lock()
 	defer s.disk.Unlock()
 	s.endCapture("")
-	if s.recorder = nil; s.files == nil {
+	s.recorder = nil
+	if s.files == nil {
 		return nil
 	}
 	err := errors.Join(s.save(0), s.files.close())

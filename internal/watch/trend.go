@@ -17,14 +17,14 @@ type Span struct {
 	Known     bool
 }
 
-// mostDB stands for an infinite figure.
-const mostDB = 300
+// maxDB stands for an infinite figure.
+const maxDB = 300
 
 func spanOf(dB float64) Span {
 	if math.IsNaN(dB) {
 		return Span{}
 	}
-	x := float32(math.Round(min(max(dB, -mostDB), mostDB)*100) / 100)
+	x := float32(math.Round(min(max(dB, -maxDB), maxDB)*100) / 100)
 	return Span{x, x, true}
 }
 
@@ -42,7 +42,7 @@ func (s Span) MarshalJSON() ([]byte, error) { return json.Marshal([2]float32{s.L
 func (s *Span) UnmarshalJSON(data []byte) error {
 	var ends []*float32
 	if json.Unmarshal(data, &ends) != nil || len(ends) != 2 || slices.Contains(ends, nil) ||
-		*ends[0] > *ends[1] || *ends[0] < -mostDB || *ends[1] > mostDB {
+		*ends[0] > *ends[1] || *ends[0] < -maxDB || *ends[1] > maxDB {
 		return errors.New("a figure must be [lowest, highest], in dB")
 	}
 	*s = Span{*ends[0], *ends[1], true}
@@ -116,9 +116,9 @@ func (b *Bucket) merge(other Bucket) (changed bool) {
 
 // tier holds at most a number of buckets of one width in seconds, in order of time.
 type tier struct {
-	width   int64
-	most    int
-	buckets []Bucket
+	width      int64
+	maxBuckets int
+	buckets    []Bucket
 }
 
 func (t *tier) find(start int64) (int, bool) {
@@ -136,11 +136,11 @@ func (t *tier) add(b Bucket, fresh bool) {
 		t.buckets[i].unsaved = true
 	}
 	switch {
-	case len(t.buckets) <= t.most:
-	case i > t.most/2:
+	case len(t.buckets) <= t.maxBuckets:
+	case i > t.maxBuckets/2:
 		t.buckets = t.buckets[1:]
 	default: // the clock has been set far back
-		t.buckets = t.buckets[:t.most]
+		t.buckets = t.buckets[:t.maxBuckets]
 	}
 }
 

@@ -20,12 +20,12 @@ import (
 // Sizes in points.
 const (
 	panelWidth, panelHeight = 300, 210
-	leastWidth              = 600
+	minWidth                = 600
 	headingHeight           = 28
 	legendRow               = 16
 	legendColumns           = 4
 	// Curves with more points than this have no markers.
-	mostMarkers = 30
+	maxMarkers = 30
 )
 
 // palette is Okabe and Ito's, which colour-blind readers can tell apart.
@@ -36,7 +36,7 @@ func writePicture(w io.Writer, r *study.Result, format string) error {
 	down := (len(r.Panels) + across - 1) / across
 	series := r.Panels[0].Series
 	top := vg.Length(headingHeight + legendRow*((len(series)+legendColumns-1)/legendColumns))
-	width, height := vg.Length(max(across*panelWidth, leastWidth)), top+vg.Length(down*panelHeight)
+	width, height := vg.Length(max(across*panelWidth, minWidth)), top+vg.Length(down*panelHeight)
 	var canvas vg.CanvasWriterTo = vgsvg.New(width, height)
 	if format == "png" {
 		canvas = vgimg.PngCanvas{Canvas: vgimg.New(width, height)}
@@ -67,12 +67,13 @@ func drawHeading(page draw.Canvas, title string, series []study.Series) {
 	style := plot.New().Title.TextStyle
 	page.FillText(style, vg.Point{X: page.Center().X, Y: page.Max.Y - 4}, title)
 	style.XAlign, style.YAlign = draw.XLeft, draw.YCenter
-	const entryWidth, sample = leastWidth / legendColumns, 24
+	const entryWidth, sample = minWidth / legendColumns, 24
 	left := page.Center().X - vg.Length(min(len(series), legendColumns))*entryWidth/2 + 8
 	for i, s := range series {
 		x, y := left+vg.Length(i%legendColumns)*entryWidth, page.Max.Y-headingHeight-vg.Length(i/legendColumns)*legendRow
 		line, glyph := styles(i)
-		if page.StrokeLine2(line, x, y, x+sample, y); len(s.Points) <= mostMarkers {
+		page.StrokeLine2(line, x, y, x+sample, y)
+		if len(s.Points) <= maxMarkers {
 			page.DrawGlyph(glyph, vg.Point{X: x + sample/2, Y: y})
 		}
 		page.FillText(style, vg.Point{X: x + sample + 4, Y: y}, s.Name)
@@ -147,7 +148,7 @@ func addSeries(p *plot.Plot, index int, points []study.Point, low, high float64)
 	line, glyph := styles(index)
 	p.Add(&plotter.Polygon{XYs: []plotter.XYs{append(under, trace(func(at study.Point) float64 { return at.High })...)}, Color: shade},
 		&plotter.Line{XYs: curve, LineStyle: line})
-	if len(points) <= mostMarkers {
+	if len(points) <= maxMarkers {
 		p.Add(&plotter.Scatter{XYs: curve, GlyphStyle: glyph})
 	}
 }

@@ -20,8 +20,8 @@ const (
 	// margin is the columns before a chart's first point.
 	margin = labelWidth + 2
 	// A table lists every point of a curve this short, or of one with no figures to sum it up.
-	mostRows = 12
-	markers  = "ox+*#@%=&~"
+	maxRows = 12
+	markers = "ox+*#@%=&~"
 )
 
 var colours = []asciigraph.AnsiColor{
@@ -127,11 +127,12 @@ func (t Terminal) table(p *study.Panel) string {
 	for k, s := range p.Series {
 		cells[k] = []string{marker(k) + " " + s.Name}
 		row := func(name string, e study.Estimate) {
-			if cells[k] = append(cells[k], interval(e)); k == 0 {
+			cells[k] = append(cells[k], interval(e))
+			if k == 0 {
 				names = append(names, name)
 			}
 		}
-		if len(s.Figures) == 0 || len(s.Points) <= mostRows {
+		if len(s.Figures) == 0 || len(s.Points) <= maxRows {
 			for _, point := range s.Points {
 				row(short(point.X), point.Estimate)
 			}

@@ -9,8 +9,8 @@ import (
 	"beamtop/radar"
 )
 
-// contender is a filter, or a variant of one, under the name of its series.
-type contender struct {
+// candidate is a filter, or a variant of one, under the name of its series.
+type candidate struct {
 	name string
 	// costsLike names the filter of the product that does about as much work.
 	costsLike string
@@ -21,9 +21,9 @@ type contender struct {
 type learner func(radar.Snapshots) ([]complex128, error)
 
 // product runs one of the product's filters.
-func product(name string) contender {
+func product(name string) candidate {
 	kind, _ := adapt.Lookup(name)
-	return contender{name, name, func(in adapt.Input) learner {
+	return candidate{name, name, func(in adapt.Input) learner {
 		filter := kind.New()
 		return func(x radar.Snapshots) ([]complex128, error) {
 			in.SetTraining(x)
@@ -36,24 +36,24 @@ func product(name string) contender {
 	}}
 }
 
-func products(names []string) []contender {
-	contenders := make([]contender, len(names))
+func products(names []string) []candidate {
+	candidates := make([]candidate, len(names))
 	for i, name := range names {
-		contenders[i] = product(name)
+		candidates[i] = product(name)
 	}
-	return contenders
+	return candidates
 }
 
 // The variants of the LMS filters that were published.
 var (
-	printedQuadLMS = contender{"quad-lms g=1", "quad-lms", func(in adapt.Input) learner {
+	printedQuadLMS = candidate{"quad-lms g=1", "quad-lms", func(in adapt.Input) learner {
 		in.Params.Damping = 1
 		return product("quad-lms").start(in)
 	}}
-	frostOffConstraint = contender{"frost from a/sqrt(N)", "frost", func(in adapt.Input) learner {
+	frostOffConstraint = candidate{"frost from a/sqrt(N)", "frost", func(in adapt.Input) learner {
 		return plainLMS(in, math.Sqrt(float64(len(in.Steering))), true)
 	}}
-	unconstrainedLMS = contender{"unconstrained LMS", "frost", func(in adapt.Input) learner {
+	unconstrainedLMS = candidate{"unconstrained LMS", "frost", func(in adapt.Input) learner {
 		return plainLMS(in, float64(len(in.Steering)), false)
 	}}
 )
@@ -79,7 +79,7 @@ func plainLMS(in adapt.Input, divisor float64, constrained bool) learner {
 // asPublished returns the scenes that the published LMS programs draw from and
 // score against. Their Rayleigh amplitudes have a mean of 1, and so a power of
 // 4/π, yet they score against independent interferers of the nominal power.
-func (s stage) asPublished() (drawn, scored stage) {
+func (s scenario) asPublished() (drawn, scored scenario) {
 	drawn, scored = s, s
 	if s.scene.InterfererAmplitude == radar.Rayleigh && s.manifold.Domain() == radar.Space {
 		drawn.scene.SIRDB -= radar.DB(4 / math.Pi)

@@ -23,13 +23,13 @@ const (
 )
 
 const (
-	leastPatience = 5 * time.Second
-	// patienceDwells is how many dwells may fail to come before the engine counts as stalled.
-	patienceDwells = 4
+	minStallTimeout = 5 * time.Second
+	// stallDwells is how many dwells may fail to come before the engine counts as stalled.
+	stallDwells = 4
 )
 
-// pulse times the frames by its own clock, since an engine that hangs goes on saying that it runs.
-type pulse struct {
+// stallWatch times the frames by its own clock, since an engine that hangs goes on saying that it runs.
+type stallWatch struct {
 	state func() *engine.State
 
 	mu    sync.Mutex
@@ -37,7 +37,7 @@ type pulse struct {
 	seen  time.Time
 }
 
-func (p *pulse) follow(ctx context.Context) {
+func (p *stallWatch) follow(ctx context.Context) {
 	for {
 		s, _ := p.take()
 		select {
@@ -49,10 +49,11 @@ func (p *pulse) follow(ctx context.Context) {
 }
 
 // take returns the latest state, and why dwells are not flowing, or "" if they are.
-func (p *pulse) take() (s *engine.State, stopped string) {
+func (p *stallWatch) take() (s *engine.State, stopped string) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if s = p.state(); s.Frame != p.frame {
+	s = p.state()
+	if s.Frame != p.frame {
 		p.frame, p.seen = s.Frame, time.Now()
 	}
 	switch quiet := time.Since(p.seen); {
@@ -60,21 +61,21 @@ func (p *pulse) take() (s *engine.State, stopped string) {
 		return s, modes[s.Mode] + ": " + s.Why
 	case s.Held:
 		return s, held + ": someone is holding one dwell; release it in the console"
-	case quiet > patience(s):
+	case quiet > stallTimeout(s):
 		return s, fmt.Sprintf("%s: the engine has made no dwell for %.0f s", stalled, quiet.Seconds())
 	}
 	return s, ""
 }
 
-func patience(s *engine.State) time.Duration {
+func stallTimeout(s *engine.State) time.Duration {
 	rate := s.Rate
 	if s.Class != catalog.Live && s.Settings != nil && (rate == 0 || s.Settings.Rate < rate) {
 		rate = s.Settings.Rate
 	}
 	if rate <= 0 {
-		return leastPatience
+		return minStallTimeout
 	}
-	return max(leastPatience, time.Duration(patienceDwells/rate*float64(time.Second)))
+	return max(minStallTimeout, time.Duration(stallDwells/rate*float64(time.Second)))
 }
 
 // stateName returns the label of beamtop_source_state that is 1.
