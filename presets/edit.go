@@ -59,6 +59,10 @@ var memberHelp = map[string]string{
 // IsList reports whether entries can be added to the item's key.
 func (i Item) IsList() bool { return i.field.entries != nil }
 
+func (i Item) notAList() error {
+	return fmt.Errorf("%.60q is not a list of entries; take the item from Settings.Items", i.Name)
+}
+
 // Stepped returns the value some steps from one, kept in range.
 func (i Item) Stepped(from string, steps int) (string, error) {
 	if i.field.step == nil || from == "" {
@@ -71,6 +75,12 @@ func (i Item) Stepped(from string, steps int) (string, error) {
 func (s *Settings) Set(chosen Values, item Item, value string) (Values, error) {
 	if item.Entry == 0 {
 		return chosen.With(item.Name, value)
+	}
+	if !item.IsList() {
+		return nil, item.notAList()
+	}
+	if members := item.field.entries.names(); !slices.Contains(members, item.Member) {
+		return nil, fmt.Errorf("an entry of %s has no %.40q; choose from %s", item.Name, item.Member, strings.Join(members, ", "))
 	}
 	if _, err := item.field.entries.span(item.Member).parse(value); err != nil {
 		return nil, fmt.Errorf("%s: %w", item.Member, err)
@@ -88,13 +98,19 @@ func (s *Settings) Add(chosen Values, item Item, place float64) (Values, error) 
 
 // Remove returns chosen without the entry that item belongs to.
 func (s *Settings) Remove(chosen Values, item Item) (Values, error) {
+	if item.Entry == 0 {
+		return nil, errors.New("choose an entry of a list to remove")
+	}
 	return s.editList(chosen, item, func(list [][]string) [][]string { return slices.Delete(list, item.Entry-1, item.Entry) })
 }
 
 func (s *Settings) editList(chosen Values, item Item, edit func([][]string) [][]string) (Values, error) {
+	if !item.IsList() {
+		return nil, item.notAList()
+	}
 	list := item.field.entries
 	before := list.texts(s)
-	if item.Entry > len(before) {
+	if item.Entry < 0 || item.Entry > len(before) {
 		return nil, errors.New("that entry is gone")
 	}
 	records := []string{}

@@ -48,12 +48,16 @@ func Lookup(name string) (Key, error) {
 // canonical spells a name as the table does.
 func canonical(name string) string { return strings.ToLower(strings.TrimSpace(name)) }
 
-func unknownKey(name string) error {
+func keyNames() []string {
 	names := make([]string, len(keys))
 	for i, key := range keys {
 		names[i] = key.Name
 	}
-	return fmt.Errorf("unknown setting %.60q; the nearest is %s", name, text.Nearest(canonical(name), names))
+	return names
+}
+
+func unknownKey(name string) error {
+	return fmt.Errorf("unknown setting %.60q; the nearest is %s", name, text.Nearest(canonical(name), keyNames()))
 }
 
 // keyIndex holds each key's place in keys.

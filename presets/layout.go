@@ -116,7 +116,10 @@ func (s *Settings) LayoutOf(n, pulses int, carrier float64) (Layout, error) {
 
 // Layout maps snapshots of n values, received on a carrier in Hz or 0.
 func (s *Settings) Layout(n int, carrier float64) (Layout, error) {
-	l := Layout{Channels: count(n), Carrier: cmp.Or(s.Array.Carrier, carrier)}
+	if s.Domain == "" {
+		return Layout{}, errors.New("the settings are empty; make them with presets.Resolve")
+	}
+	l := Layout{Channels: count(max(n, 0)), Carrier: cmp.Or(s.Array.Carrier, carrier)}
 	if s.Domain != radar.Space && !s.Given(setting.PulsesPRF) {
 		l.Assumed = append(l.Assumed, "PRF "+FormatHertz(s.PRF))
 	}

@@ -141,7 +141,7 @@ func parseTOML(document string) (map[string]any, error) {
 	lines := strings.Split(document, "\n")
 	line := strings.TrimSpace(lines[min(max(number, 1), len(lines))-1])
 	remedy := `words and quantities with units go in straight quotes, as in "435 MHz"`
-	if strings.Contains(syntax.Error(), "already") {
+	if len(syntax.Key()) > 0 { // only a clash of keys names one
 		remedy = "give each key and section once"
 	}
 	return nil, fmt.Errorf("line %d, %.60q, is not TOML (%s); %s", number, line, strings.TrimPrefix(syntax.Error(), "toml: "), remedy)

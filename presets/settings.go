@@ -83,7 +83,7 @@ func (v Values) strays() []string {
 	return names
 }
 
-// Settings is every setting, typed. It is immutable. A count or a frequency that is unset is 0.
+// Settings is every setting, typed. Get one from Resolve, and do not change it. A count or a frequency that is unset is 0.
 type Settings struct {
 	// Values holds the keys that were chosen rather than defaulted.
 	Values Values

@@ -3,8 +3,11 @@ package presets
 import (
 	"maps"
 	"slices"
+	"strings"
 
+	"beamtop/internal/setting"
 	"beamtop/internal/usage"
+	"beamtop/radar"
 )
 
 // Layer is a kind of place that settings come from.
@@ -47,6 +50,8 @@ func (o Origin) String() string {
 type Stack struct {
 	source Values
 	levels []level
+	// bareLook means that the flags' look.azimuth was given as "look", with no domain to read it by.
+	bareLook bool
 }
 
 // level is one preset, all the flags, or one edit in the console.
@@ -75,7 +80,13 @@ func (s Stack) WithPreset(name string) (Stack, error) {
 
 // With returns s with one key set in a layer on top, after checking the value. Flags that follow each other share a layer.
 // The value "auto" or "default" unsets the key in every layer but the source's.
+// The name "look" stands for the key that LookKey gives for the domain, which may be the source's.
 func (s Stack) With(layer Layer, name, value string) (Stack, error) {
+	bare := false
+	if canonical(name) == "look" {
+		domain := s.stacked()[setting.Domain].text
+		name, bare = LookKey(radar.Domain(strings.ToLower(domain)), value), domain == ""
+	}
 	key, err := Lookup(name)
 	if err != nil {
 		return Stack{}, usage.Wrap(err)
@@ -83,6 +94,9 @@ func (s Stack) With(layer Layer, name, value string) (Stack, error) {
 	set, err := Values{}.With(key.Name, value)
 	if err != nil {
 		return Stack{}, usage.Wrap(err)
+	}
+	if key.Name == setting.LookAzimuth {
+		s.bareLook = bare
 	}
 	var levels []level
 	for _, l := range s.levels {
@@ -162,6 +176,12 @@ func (s Stack) stacked() choices {
 	// The source comes last, so that its keys give way only to choices that are still in force.
 	chosen.put(level{Origin{Layer: SourceLayer}, s.source}, 0)
 	chosen.displace()
+	if domain := chosen[setting.Domain]; s.bareLook && domain.origin.Layer == SourceLayer && strings.EqualFold(domain.text, string(radar.Time)) {
+		if look := chosen[setting.LookAzimuth]; look.height > chosen[setting.LookDoppler].height {
+			chosen[setting.LookDoppler] = look
+		}
+		delete(chosen, setting.LookAzimuth)
+	}
 	return chosen
 }
 

@@ -12,6 +12,9 @@ import (
 func (v Values) TOML() string {
 	var out strings.Builder
 	fmt.Fprintf(&out, "schema = %d\n", schemaVersion)
+	for _, name := range v.strays() { // these are kept, for the reader to put right or refuse
+		fmt.Fprintf(&out, "%q = %q\n", name, v[name])
+	}
 	current := ""
 	for _, key := range keys {
 		section, leaf, nested := strings.Cut(key.Name, ".")
@@ -70,9 +73,9 @@ func (k Key) literal(value string) string {
 // Changes lists the keys that differ from before, each with its new value, as --set takes them.
 func (v Values) Changes(before Values) []string {
 	var changes []string
-	for _, key := range keys {
-		if value := v[key.Name]; value != before[key.Name] {
-			changes = append(changes, key.Name+"="+cmp.Or(value, "default"))
+	for _, name := range append(keyNames(), v.Merge(before).strays()...) {
+		if value := v[name]; value != before[name] {
+			changes = append(changes, name+"="+cmp.Or(value, "default"))
 		}
 	}
 	return changes

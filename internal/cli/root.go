@@ -10,6 +10,7 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"beamtop/adapt"
 	"beamtop/internal/budget"
@@ -46,14 +47,14 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	parsed := false
 	root.PersistentPreRun = func(*cobra.Command, []string) { parsed = true }
 	command, err := root.ExecuteContextC(ctx)
+	invalid, isInvalid := errors.AsType[*pflag.InvalidValueError](err)
 	switch {
 	case err == nil:
 		return exitDone
 	case errors.Is(err, syscall.EPIPE): // the reader has had enough
 		return exitSignal + int(syscall.SIGPIPE)
-	case !parsed && strings.Contains(err.Error(), "time: "):
-		flag, _, _ := strings.Cut(err.Error(), ": time: ")
-		say(stderr, "%s; write a time with its unit, such as 5s or 2m", flag)
+	case isInvalid && invalid.GetFlag().Value.Type() == "duration":
+		say(stderr, `invalid argument %q for "--%s" flag; write a time with its unit, such as 5s or 2m`, invalid.GetValue(), invalid.GetFlag().Name)
 		return exitUsage
 	case !parsed:
 		say(stderr, "%v; see %s --help", err, command.CommandPath())

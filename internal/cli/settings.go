@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -20,6 +19,8 @@ type settingFlags struct {
 	command *cobra.Command
 	presets []string
 	changes []change
+	// domain, if set, is the command's own default.
+	domain radar.Domain
 	// compared adds auto to the filters that run when none are named.
 	compared bool
 }
@@ -89,6 +90,7 @@ func complete(command *cobra.Command, flag string, choices []string, directive c
 
 // stack returns the presets and the flags. The default preset is for a scene that has no other.
 func (s *settingFlags) stack(synthetic bool) (stack presets.Stack, err error) {
+	stack = stack.Push(presets.Origin{}, presets.Values{setting.Domain: string(s.domain)})
 	names := s.presets
 	if len(names) == 0 && synthetic {
 		names = []string{"default"}
@@ -98,16 +100,10 @@ func (s *settingFlags) stack(synthetic bool) (stack presets.Stack, err error) {
 			return stack, err
 		}
 	}
-	domain := stack.Values()[setting.Domain]
-	for _, c := range s.changes {
-		if strings.EqualFold(c.key, setting.Domain) {
-			domain = c.value
-		}
-	}
-	for _, c := range s.changes {
-		if c.key == lookKey {
-			c.key = presets.LookKey(radar.Domain(strings.ToLower(cmp.Or(domain, "space"))), c.value)
-		}
+	// The domain goes first, since --look is read by it.
+	isDomain := func(c change) bool { return strings.EqualFold(c.key, setting.Domain) }
+	domains := slices.DeleteFunc(slices.Clone(s.changes), func(c change) bool { return !isDomain(c) })
+	for _, c := range append(domains, slices.DeleteFunc(slices.Clone(s.changes), isDomain)...) {
 		if stack, err = stack.With(presets.FlagLayer, c.key, c.value); err != nil {
 			return stack, err
 		}

@@ -16,7 +16,6 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"beamtop/internal/setting"
 	"beamtop/internal/study"
 	"beamtop/internal/study/render"
 	"beamtop/internal/text"
@@ -122,10 +121,8 @@ func (f *studyFlags) choose(command *cobra.Command, name string, settings *setti
 		return kind, usage.Errorf("%s makes its own scene; use sweep on a recording", kind.Name)
 	case recorded && given("trials"):
 		return kind, usage.Errorf("a recording's dwells are its trials; limit them with --dwells")
-	case kind.Domain != "" && len(settings.presets) == 0:
-		// --look reads its value by the domain.
-		settings.changes = slices.Insert(settings.changes, 0, change{setting.Domain, string(kind.Domain)})
 	}
+	settings.domain = kind.Domain
 	if f.Chosen, err = settings.stack(kind.Domain == "" && f.Sweep.Source == ""); err != nil {
 		return kind, err
 	}
