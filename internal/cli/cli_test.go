@@ -31,6 +31,14 @@ func succeed(t *testing.T, args ...string) string {
 	return stdout
 }
 
+// fullOrShort returns how much of a test to run.
+func fullOrShort[T any](full, short T) T {
+	if testing.Short() {
+		return short
+	}
+	return full
+}
+
 type jsonLine struct {
 	Schema, Dwell int
 	SINRKind      *string  `json:"sinr_kind"`
@@ -75,6 +83,9 @@ func median(values []float64) float64 {
 }
 
 func TestFormatsAgree(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs 300 dwells")
+	}
 	lines := runJSON(t, "--preset", "clutter")
 	if last := lines[len(lines)-1]; len(lines) != 100 || last.Dwell != 99 || last.Schema != 1 || *last.SINRKind != "true" ||
 		len(last.Filters["rsmi-opt"].AlphaTrace) != 4 || last.Filters["frost"].AlphaTrace != nil || len(last.weights("frost")) != 16 {
@@ -113,7 +124,7 @@ func TestPrintedPresetGivesTheSameFigures(t *testing.T) {
 	for line := range strings.Lines(succeed(t, "presets")) {
 		name := strings.Fields(line)[0]
 		file := testkit.WriteFile(t, "copy.toml", []byte(succeed(t, "presets", name)))
-		a, b := runJSON(t, "--preset", name, "--dwells", "2"), runJSON(t, "--preset", file, "--dwells", "2")
+		a, b := runJSON(t, "--preset", name, "--dwells", "2", "--filter", "frost"), runJSON(t, "--preset", file, "--dwells", "2", "--filter", "frost")
 		if !slices.Equal(a[1].weights("frost"), b[1].weights("frost")) {
 			t.Errorf("%s differs from its copy", name)
 		}
@@ -121,6 +132,9 @@ func TestPrintedPresetGivesTheSameFigures(t *testing.T) {
 }
 
 func TestDefaultSceneTellsTheFiltersApart(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it compares means over many dwells")
+	}
 	var means []float64
 	lines := runJSON(t, "--dwells", "50")
 	for name := range lines[0].Filters {

@@ -28,6 +28,9 @@ func detectionsOf(t *testing.T, path, flags string) []detection {
 }
 
 func TestMountaintopTargetIsDetected(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs whole measured files")
+	}
 	const radar = " --domain space-time --spacing 0.333m --carrier 435MHz --prf 625 --look 14 --look 156Hz --filter rsmi-opt"
 	for file, flags := range map[string]string{
 		"compressed_cube.npy":  "--axes pulse,cell,channel",
@@ -47,6 +50,9 @@ func TestMountaintopTargetIsDetected(t *testing.T) {
 }
 
 func TestOpenRadarMoversAreDetected(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs whole measured files")
+	}
 	const radar = "--domain time --axes pulse,channel,cell --pulses 128"
 	for file, flags := range map[string]string{"range_profiles.npy": "", "doppler_example_1.npy": " --range fft --set input.signed_bits=16"} {
 		found := detectionsOf(t, testkit.Shared(t, "data/openradar-two-movers/"+file), radar+flags)

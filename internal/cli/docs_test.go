@@ -42,7 +42,7 @@ func TestEveryNameIsDocumented(t *testing.T) {
 	for _, code := range health.Codes() {
 		want("troubleshooting.md", string(code))
 	}
-	flags := []string{"run", "--preset", "stap", "--dwells", "1", "--filter", "auto", "--weights", "--format"}
+	flags := []string{"run", "--preset", "stap", "--elements", "3", "--pulses", "4", "--dwells", "1", "--filter", "auto", "--weights", "--format"}
 	header, _, _ := strings.Cut(succeed(t, append(flags, "csv")...), "\n")
 	for column := range strings.SplitSeq(header, ",") {
 		want("output.md", column)

@@ -60,6 +60,9 @@ func TestDoctorListsTheCausesOfASilentKraken(t *testing.T) {
 }
 
 func TestDoctorDoesNotBlameSilenceOnceFramesHaveCome(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it waits out three timeouts")
+	}
 	for want, offset := range map[string]int{"calibrating on its noise source": 248, "version 6": 1020, "not aligned": 240} {
 		daq := heimdall.Start(t, 10*time.Millisecond, func(_ int, frame []byte) { frame[offset] ^= 1 })
 		status, stdout, _ := invoke("doctor", "kraken://"+daq.Address, "--timeout", "1s")
@@ -73,7 +76,7 @@ func TestCalibrationOnOneEmitterFindsAnother(t *testing.T) {
 	var worstBefore, worstAfter float64
 	for _, array := range []string{"--elements 8", "--elements 5 --array uca", "--elements 8 --set input.conjugate=true"} {
 		sign := map[bool]float64{false: 1, true: -1}[strings.Contains(array, "conjugate")]
-		for seed := range 5 {
+		for seed := range fullOrShort(5, 1) {
 			path := filepath.Join(t.TempDir(), "mast.cal")
 			scene := func(azimuth float64, more ...string) []string {
 				return append(strings.Fields(fmt.Sprintf("--preset interferers %s --seed %d --snapshots 1024 --set scene.sir_db=-10 "+
@@ -91,6 +94,9 @@ func TestCalibrationOnOneEmitterFindsAnother(t *testing.T) {
 }
 
 func TestCalibrateRefusals(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it makes eight calibrations")
+	}
 	path := filepath.Join(t.TempDir(), "mast.cal")
 	calibrate := func(more string) (int, string, string) {
 		return invoke(append(strings.Fields("calibrate --preset interferers --elements 6 --snapshots 4096 --set scene.interferers=20 "+more), "--out", path)...)

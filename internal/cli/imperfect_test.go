@@ -43,6 +43,9 @@ func estimates(t *testing.T, file, flags string) (lines []estimateLine) {
 
 // The files were made in NumPy, and their right values worked out there.
 func TestImperfectArraysFromNumPy(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs many reference files")
+	}
 	const kraken = "--preset kraken --carrier 433.92MHz "
 	for _, c := range []struct {
 		file, flags string
@@ -76,6 +79,9 @@ func TestImperfectArraysFromNumPy(t *testing.T) {
 }
 
 func TestTheFilterThatKeepsAMeasuredSignalRanksFirst(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs whole measured files")
+	}
 	lowest, highest := math.Inf(1), math.Inf(-1)
 	for _, line := range estimates(t, "data/mountaintop-jammer/jammer_snapshots.npy",
 		"--spacing 0.333m --carrier 435MHz --snapshots 404 --look 42 --filter conventional,auto,rsmi-fixed") {

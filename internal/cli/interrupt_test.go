@@ -22,6 +22,9 @@ func feedWithTap(tap func(dwell int)) *dwellFeed {
 }
 
 func TestAnInterruptDoesNotWaitForADwell(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it waits out the grace twice")
+	}
 	ctx, interrupt := context.WithCancel(t.Context())
 	defer interrupt()
 	feed := feedWithTap(func(dwell int) {

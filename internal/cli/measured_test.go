@@ -13,6 +13,9 @@ import (
 )
 
 func TestMountaintopJammer(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs whole measured files")
+	}
 	lines := runJSON(t, testkit.Shared(t, "data/mountaintop-jammer/jammer_snapshots.npy"),
 		"--spacing", "0.333m", "--carrier", "435MHz", "--snapshots", "404", "--training", "202")
 	for filter, minDB := range map[string]float64{"rsmi-opt": 44, "rsmi-fixed": 44, "frost": 36, "quad-lms": 36} {
@@ -60,6 +63,9 @@ func (cube openRadar) gainOver(w []complex128, dwell int, wanted func(cell int) 
 func isClutterCell(cell int) bool { return cell < 30 || cell >= 85 }
 
 func TestOpenRadarClutter(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs whole measured files")
+	}
 	path := testkit.Shared(t, openRadarPath)
 	cube := openRadar(testkit.Must(os.ReadFile(path)))
 	lines := runJSON(t, append(strings.Fields(openRadarFlags), path, "--training-cells", "0-29,85-127")...)
@@ -76,6 +82,9 @@ func TestOpenRadarClutter(t *testing.T) {
 }
 
 func TestAutoOnMeasuredData(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs whole measured files")
+	}
 	jammer := []string{
 		testkit.Shared(t, "data/mountaintop-jammer/jammer_snapshots.npy"), "--filter", "auto",
 		"--spacing", "0.333m", "--carrier", "435MHz", "--snapshots", "404",

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -20,11 +21,12 @@ func TestRecordedScenesReplayExactly(t *testing.T) {
 		{"--preset", "clutter", "--look", "3kHz"},
 		{"--preset", "kraken", "--snapshots", "50", "--training", "11", "--set", "input.drop=2"},
 	} {
-		flags = append(flags, "--dwells", "8")
+		dwells := fullOrShort(8, 2)
+		flags = append(flags, "--dwells", strconv.Itoa(dwells))
 		path := filepath.Join(t.TempDir(), "scene")
 		succeed(t, slices.Concat([]string{"record", "--out", path}, flags)...)
 		live, replayed := runJSON(t, flags...), runJSON(t, path)
-		if len(replayed) != 8 {
+		if len(replayed) != dwells {
 			t.Fatalf("%v: %d dwells replay", flags, len(replayed))
 		}
 		for i, line := range live {

@@ -9,6 +9,9 @@ import (
 
 // With ample training a loaded filter is the optimum, and cell averaging has a closed form.
 func TestDetectionMeetsTheory(t *testing.T) {
+	if testing.Short() {
+		t.Skip("its limits need hundreds of trials")
+	}
 	settings := presets.Values{
 		"filters": "rsmi-fixed", "dwell.training": "200", "detect.method": "ca", "detect.pfa": "1e-3", "scene.sir_db": "100",
 	}

@@ -36,6 +36,9 @@ func run(t *testing.T, name string, o Options) *Result {
 }
 
 func TestLoadingMatchesTheReferenceTable(t *testing.T) {
+	if testing.Short() {
+		t.Skip("its limits need hundreds of trials")
+	}
 	o, want := Options{Sizes: []int{8, 16}}, 64
 	if *full {
 		o, want = Options{}, 160
@@ -119,6 +122,9 @@ func TestPlainLMSFromTheUsualStartIsFrost(t *testing.T) {
 
 func small(name string) Options {
 	o := Options{Trials: 70, Sizes: []int{8}, SIRs: []float64{-30}, Chosen: presets.Values{"dwell.training": "12", "scene.gain_error": "0.02"}.Stack()}
+	if testing.Short() {
+		o.Trials = 4
+	}
 	if name == "loading" || name == "sweep" {
 		o.Chosen = o.Chosen.Push(presets.Origin{}, presets.Values{"filters": "frost, rsmi-opt, auto"})
 	}
@@ -153,6 +159,9 @@ func TestNarrowingKeepsTheNumbers(t *testing.T) {
 
 // Reed, Mallett and Brennan (1974): with no loading, the mean SINR is (M + 2 − N) / (M + 1) of the optimum.
 func TestSweepMatchesTheClassicalLoss(t *testing.T) {
+	if testing.Short() {
+		t.Skip("its limits need hundreds of trials")
+	}
 	r := run(t, "sweep", Options{
 		Trials: 400, Chosen: presets.Values{"filters": "rsmi-fixed", "rsmi.loading_db": "-60", "array.elements": "6"}.Stack(),
 		Sweep: Sweep{Key: "dwell.training", Values: []float64{8, 12, 30}, Figure: "loss"},
