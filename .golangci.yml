@@ -36,12 +36,12 @@ linters:
         support:
           list-mode: lax
           files: [
-            "!$test", "${base-path}/internal/cmat/**", "${base-path}/internal/dsp/**", "${base-path}/internal/list/**",
+            "!$test", "${base-path}/internal/cmat/**", "${base-path}/internal/dsp/**", "${base-path}/internal/finding/**", "${base-path}/internal/list/**",
             "${base-path}/internal/safefile/**", "${base-path}/internal/setting/**", "${base-path}/internal/shutdown/**",
             "${base-path}/internal/text/**", "${base-path}/internal/wire/**",
           ]
           allow: [
-            beamtop/internal/cmat, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
+            beamtop/internal/cmat, beamtop/internal/finding, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
             beamtop/internal/shutdown, beamtop/internal/text, beamtop/internal/wire,
           ]
           deny: &upward [{ pkg: beamtop/, desc: "imports run one way, down the table in docs/architecture.md" }]
@@ -49,7 +49,7 @@ linters:
           list-mode: lax
           files: ["!$test", "${base-path}/radar/**"]
           allow: [
-            beamtop/internal/cmat, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
+            beamtop/internal/cmat, beamtop/internal/finding, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
             beamtop/internal/shutdown, beamtop/internal/text, beamtop/internal/wire, beamtop/radar,
           ]
           deny: *upward
@@ -57,7 +57,7 @@ linters:
           list-mode: lax
           files: ["!$test", "${base-path}/adapt/**"]
           allow: [
-            beamtop/internal/cmat, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
+            beamtop/internal/cmat, beamtop/internal/finding, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
             beamtop/internal/shutdown, beamtop/internal/text, beamtop/internal/wire, beamtop/radar, beamtop/adapt,
           ]
           deny: *upward
@@ -65,7 +65,7 @@ linters:
           list-mode: lax
           files: ["!$test", "${base-path}/source/**", "!**/filetest/**", "${base-path}/internal/calibration/**", "${base-path}/internal/usage/**"]
           allow: [
-            beamtop/internal/cmat, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
+            beamtop/internal/cmat, beamtop/internal/finding, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
             beamtop/internal/shutdown, beamtop/internal/text, beamtop/internal/wire, beamtop/radar, beamtop/adapt, beamtop/source, beamtop/internal/calibration,
             beamtop/internal/usage,
           ]
@@ -74,7 +74,7 @@ linters:
           list-mode: lax
           files: ["!$test", "${base-path}/presets/**"]
           allow: [
-            beamtop/internal/cmat, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
+            beamtop/internal/cmat, beamtop/internal/finding, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
             beamtop/internal/shutdown, beamtop/internal/text, beamtop/internal/wire, beamtop/radar, beamtop/adapt, beamtop/source, beamtop/internal/calibration,
             beamtop/internal/usage, beamtop/presets,
           ]
@@ -83,7 +83,7 @@ linters:
           list-mode: lax
           files: ["!$test", "${base-path}/internal/engine/**", "${base-path}/internal/health/**", "${base-path}/internal/budget/**"]
           allow: [
-            beamtop/internal/cmat, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
+            beamtop/internal/cmat, beamtop/internal/finding, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
             beamtop/internal/shutdown, beamtop/internal/text, beamtop/internal/wire, beamtop/radar, beamtop/adapt, beamtop/source, beamtop/internal/calibration,
             beamtop/internal/usage, beamtop/presets, beamtop/internal/engine, beamtop/internal/health, beamtop/internal/budget,
           ]
@@ -95,7 +95,7 @@ linters:
             "${base-path}/internal/study/**", "${base-path}/internal/record/**", "${base-path}/internal/doctor/**", "${base-path}/internal/beam/**",
           ]
           allow: [
-            beamtop/internal/cmat, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
+            beamtop/internal/cmat, beamtop/internal/finding, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
             beamtop/internal/shutdown, beamtop/internal/text, beamtop/internal/wire, beamtop/radar, beamtop/adapt, beamtop/source, beamtop/internal/calibration,
             beamtop/internal/usage, beamtop/presets, beamtop/internal/engine, beamtop/internal/health, beamtop/internal/budget,
             beamtop/internal/report, beamtop/internal/watch, beamtop/internal/metrics, beamtop/internal/study, beamtop/internal/record,
@@ -106,7 +106,7 @@ linters:
           list-mode: lax
           files: ["!$test", "${base-path}/tui/**", "${base-path}/internal/serve/**"]
           allow: [
-            beamtop/internal/cmat, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
+            beamtop/internal/cmat, beamtop/internal/finding, beamtop/internal/dsp, beamtop/internal/list, beamtop/internal/safefile, beamtop/internal/setting,
             beamtop/internal/shutdown, beamtop/internal/text, beamtop/internal/wire, beamtop/radar, beamtop/adapt, beamtop/source, beamtop/internal/calibration,
             beamtop/internal/usage, beamtop/presets, beamtop/internal/engine, beamtop/internal/health, beamtop/internal/budget,
             beamtop/internal/report, beamtop/internal/watch, beamtop/internal/metrics, beamtop/internal/study, beamtop/internal/record,
