@@ -16,7 +16,7 @@ func ExampleNew() {
 	link := stream.Read(bytes.NewReader(bytes.Repeat([]byte{64, 32, 16, 16}, 6)))
 	config := &stage.Config{Channels: []int{1, 0}, Mirrored: []bool{false, true}}
 	chain := stage.New(link, func(*radar.Dwell) (*stage.Config, error) { return config, nil })
-	defer chain.Close()
+	defer func() { _ = chain.Close() }()
 
 	options := &source.Options{Datatype: "ci8", ChannelCount: 2, Pulses: 2, Range: source.RangeOptions{Fold: 3}}
 	dwell, err := chain.Next(context.Background(), options)

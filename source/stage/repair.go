@@ -28,7 +28,8 @@ type repairState struct {
 	scene *radar.Truth
 }
 
-func (s repairState) clone() repairState {
+// Clone returns a state that goes on from the same place.
+func (s repairState) Clone() repairState {
 	if s.aligner != nil {
 		s.aligner = s.aligner.Clone()
 	}

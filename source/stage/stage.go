@@ -161,16 +161,16 @@ func (s *stepSource) Next(ctx context.Context, options *source.Options) (*radar.
 }
 
 // rewindable holds the state that a step carries from dwell to dwell, and what it was before the last.
-type rewindable[S interface{ clone() S }] struct{ now, before S }
+type rewindable[S interface{ Clone() S }] struct{ now, before S }
 
-func (r *rewindable[S]) reset(state S) { r.now, r.before = state, state.clone() }
+func (r *rewindable[S]) reset(state S) { r.now, r.before = state, state.Clone() }
 
 // begin returns the state with which to work on a dwell.
 func (r *rewindable[S]) begin(f *flow) *S {
 	if f.again {
-		r.now = r.before.clone()
+		r.now = r.before.Clone()
 	} else {
-		r.before = r.now.clone()
+		r.before = r.now.Clone()
 	}
 	return &r.now
 }
