@@ -40,8 +40,9 @@ type Engine struct {
 	processor  processor
 	beamformer beamformer
 	shedder    shedder
-	// explorers counts the viewers that want an Exploration.
-	explorers atomic.Int32
+	analyser   analyser
+	// explorers counts the viewers that want an Exploration, and analysts those that want Spectra.
+	explorers, analysts atomic.Int32
 	// last is the last dwell, or nil if there is none that can be run again. next is the index of the one to come.
 	last *presets.Dwell
 	next int
@@ -168,6 +169,9 @@ func (e *Engine) process(again bool) *Frame {
 		explore: e.explorers.Load() > 0, shed: e.shedder.shedding && !again,
 	})
 	frame.Layout.Assumed = e.assumptions(frame)
+	if e.analysts.Load() > 0 {
+		frame.Spectra = e.analyser.spectra(frame, e.last, &e.processor, e.source.Class == catalog.Live)
+	}
 	return frame
 }
 

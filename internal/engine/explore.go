@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"beamtop/adapt"
 	"beamtop/radar"
@@ -55,12 +56,15 @@ func (p *adapter) explore(f *Frame, j *judge) *Exploration {
 }
 
 // Explore makes frames carry an Exploration, until every caller has released it.
-func (l *Loop) Explore() (release func()) {
-	l.engine.explorers.Add(1)
+func (l *Loop) Explore() (release func()) { return l.request(&l.engine.explorers) }
+
+// request adds one to a count of the viewers that want something of each frame, until it is released.
+func (l *Loop) request(viewers *atomic.Int32) (release func()) {
+	viewers.Add(1)
 	// A dwell that is held, or the last, must be run again to get one.
 	_ = l.order(func(o *orders) (err error) {
 		o.setup, err = l.engine.prepare(o.setup, o.Chosen)
 		return err
 	})
-	return func() { l.engine.explorers.Add(-1) }
+	return func() { viewers.Add(-1) }
 }

@@ -22,6 +22,9 @@ type Frame struct {
 	Layout   presets.Layout
 	// Folded reports that the raw dwell held the rows of a link, which were folded into pulses.
 	Folded bool
+	// SampleRate is that of the snapshots, and StreamCarrier the centre of the stream that they come from. The band is BandWidth
+	// wide, at BandOffset from that centre. Each is in Hz, and is 0 if it is not known or there is no band.
+	SampleRate, StreamCarrier, BandOffset, BandWidth float64
 	// Snapshots counts the dwell's usable snapshots that passed the squelch, and Training those that trained.
 	Snapshots, Training int
 	// Squelched reports that too few passed to train on, so that the filters have kept their last weights.
@@ -55,6 +58,8 @@ type Frame struct {
 	Range *RangeView
 	// Exploration is nil unless a viewer has asked for it.
 	Exploration *Exploration
+	// Spectra is nil unless a viewer has asked for them.
+	Spectra *Spectra
 }
 
 // Figures is what one filter did with a dwell.

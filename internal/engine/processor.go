@@ -45,6 +45,7 @@ func (p *processor) process(j job) *Frame {
 	}
 	dwell := j.Dwell.Dwell
 	f := &Frame{Dwell: j.Report.Index, Time: dwell.Time, Settings: j.Settings, Layout: j.Layout, Folded: j.Report.Folded, OptimumDB: math.NaN()}
+	f.SampleRate, f.StreamCarrier, f.BandOffset, f.BandWidth = dwell.SampleRate, j.Report.Received.Carrier, j.Report.BandOffset, j.Report.BandWidth
 	if f.Time.IsZero() {
 		f.Time = j.start
 	}

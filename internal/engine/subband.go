@@ -49,23 +49,9 @@ func (s *subBands) follow(d *presets.Dwell, newData bool) {
 	}
 	for k := range s.bands {
 		layout := d.Layout
-		layout.Manifold = detuned(layout.Manifold, s.filterBank.Offset(k)*d.SampleRate, d.Carrier)
+		layout.Manifold = layout.Manifold.Detuned(s.filterBank.Offset(k)*d.SampleRate, d.Carrier)
 		s.bands[k].follow(d.Settings, layout, newData)
 	}
-}
-
-// detuned returns an array's manifold at an offset from its carrier, both in Hz.
-func detuned(m *radar.Manifold, offset, carrier float64) *radar.Manifold {
-	if offset == 0 || carrier == 0 {
-		return m
-	}
-	// A band of real samples may reach down to 0 Hz, where an array has no size.
-	const minScale = 1e-3
-	scale, array := max(1+offset/carrier, minScale), make(radar.Array, len(m.Array()))
-	for i, p := range m.Array() {
-		array[i] = radar.Point{X: scale * p.X, Y: scale * p.Y, Z: scale * p.Z}
-	}
-	return radar.Spatial(array)
 }
 
 // split takes in a dwell. One that is run again leaves the filter bank as it was.

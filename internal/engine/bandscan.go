@@ -1,0 +1,147 @@
+package engine
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"beamtop/internal/cmat"
+	"beamtop/internal/dsp"
+	"beamtop/presets"
+	"beamtop/radar"
+)
+
+// BandScan is what the whole stream holds, before any band is cut from it. It is immutable.
+type BandScan struct {
+	// PowerSpectrum is the mean over the elements, in dB over the estimated noise. Of real samples it has the upper half.
+	PowerSpectrum
+	// Low and High are the ends of the stream, in Hz from its centre.
+	Low, High float64
+	// Dwell is the one that was scanned.
+	Dwell int
+	// Stations rises in frequency, and includes those of the last few scans.
+	Stations []Station
+}
+
+// bandScanner finds the stations of a stream.
+type bandScanner struct {
+	welch      dsp.Welch
+	decomposer radar.Decomposer
+	covariance cmat.Covariance
+	principal  cmat.Principal
+	// last is the last scan, and of the stream that it came from.
+	last *BandScan
+	of   scannedStream
+}
+
+type scannedStream struct {
+	rate, carrier float64
+	tuning        int
+}
+
+// These bound the cost of a scan, whatever the size of the dwell and of the array.
+const (
+	maxScanBins, maxScanValues, maxScanElements = 2048, 1 << 19, 32
+	maxScanSpans, maxStations                   = 24, 32
+)
+
+const (
+	// A bin is occupied from occupiedRatio over the noise. Neighbouring stations are parted at a dip of dipRatio.
+	occupiedRatio, dipRatio = 4, 10
+	// noiseUnevenness is how far the channels' noise may differ without passing for a station.
+	noiseUnevenness = 2
+)
+
+func (b *bandScanner) scan(f *Frame, d *presets.Dwell) (scan *BandScan, whyNot string) {
+	wide := d.Report.Wide
+	switch {
+	case wide.SampleRate == 0:
+		return nil, "the source does not state its sample rate; give --sample-rate, such as 2.4MHz, or press t and set input.sample_rate"
+	case wide.Len() < dsp.MinWelchSnapshots:
+		return nil, dwellTooShort
+	}
+	w := &b.welch
+	w.Transform(wide.Data, wide.N, min(wide.N, maxScanElements), maxScanBins, maxScanValues)
+	scan = &BandScan{Low: -wide.SampleRate / 2, High: wide.SampleRate / 2, Dwell: f.Dwell}
+	first := 0
+	if !slices.ContainsFunc(d.Report.Received.Data, func(z complex128) bool { return imag(z) != 0 }) {
+		scan.Low, first = 0, w.Bins/2
+	}
+	powers := w.Power(first, w.Bins)
+	if !(slices.Max(powers) > 0) {
+		return nil, dwellSpoilt
+	}
+	const noiselessFloor = 1e-12
+	noise := max(b.noiseFloor(first), noiselessFloor*slices.Max(powers))
+	scan.First, scan.Step = scan.Low, wide.SampleRate/float64(w.Bins)
+
+	// The frame's manifold is that of the band's centre.
+	array := radar.Spatial(f.Layout.Manifold.Array()[:w.Channels])
+	centre := f.Layout.Carrier - wide.Carrier
+	if f.BandWidth == 0 {
+		centre = 0
+	}
+	finder := stationFinder{welch: w, decomposer: &b.decomposer, noise: noise, step: scan.Step, look: f.Settings.Look,
+		manifold: func(offset float64) *radar.Manifold { return array.Detuned(offset-centre, f.Layout.Carrier) }}
+	for _, span := range strongestSpans(powers, noise) {
+		scan.Stations = append(scan.Stations, finder.find(dsp.Span{From: first + span.From, To: first + span.To})...)
+	}
+	scan.DB = inDB(powers, noise)
+
+	of := scannedStream{wide.SampleRate, wide.Carrier, wide.Tuning}
+	var earlier []Station
+	if b.last != nil && of == b.of {
+		earlier = b.last.Stations
+	}
+	scan.Stations = mergeStations(scan.Stations, earlier, scan.Step)
+	b.last, b.of = scan, of
+	return scan, ""
+}
+
+// noiseFloor returns the noise power in a bin, judged from bin first on. It takes a small eigenvalue of
+// each part of the stream, which is noise even under a few stations, and then the median of the parts.
+func (b *bandScanner) noiseFloor(first int) float64 {
+	const maxParts, snapshotsPerChannel = 32, 256
+	w := &b.welch
+	bins := w.Bins - first
+	parts := min(max(bins*w.Segments/(snapshotsPerChannel*w.Channels), 1), maxParts, bins)
+	index := w.Channels - 1
+	if w.Channels >= 4 {
+		index-- // the last may be a dead channel's
+	}
+	var floors []float64
+	for part := range parts {
+		x := w.Snapshots(first+bins*part/parts, first+bins*(part+1)/parts)
+		b.covariance.Set(float64(w.Channels)/float64(len(x)), x, w.Channels)
+		if values, ok := b.principal.Factorize(&b.covariance); ok && index < len(values) {
+			floors = append(floors, values[index])
+		}
+	}
+	if len(floors) == 0 {
+		return 0
+	}
+	slices.Sort(floors)
+	return floors[len(floors)/2]
+}
+
+// strongestSpans returns the occupied parts of a spectrum that have the highest peaks.
+func strongestSpans(powers []float64, noise float64) []dsp.Span {
+	spans := dsp.Occupied(powers, occupiedRatio*noise, dipRatio)
+	peak := func(s dsp.Span) float64 { return slices.Max(powers[s.From:s.To]) }
+	slices.SortStableFunc(spans, func(a, b dsp.Span) int { return cmp.Compare(peak(b), peak(a)) })
+	return spans[:min(len(spans), maxScanSpans)]
+}
+
+// Fit returns the band nearest to one, given by its offset and its width in Hz, that the stream holds.
+func (s *BandScan) Fit(offset, width float64) (fittedOffset, fittedWidth float64) {
+	width = min(width, s.High-s.Low)
+	return min(max(offset, s.Low+width/2), s.High-width/2), width
+}
+
+// Around returns the offset and the width, in Hz, of a band that holds a station with some room to spare.
+func (s *BandScan) Around(station Station) (offset, width float64) {
+	const room, minBins = 1.25, 8
+	width = max(room*station.Width, minBins*s.Step)
+	unit := math.Pow(10, math.Floor(math.Log10(width))-1)
+	return s.Fit(math.Round(station.Offset/unit*10)*unit/10, math.Ceil(width/unit)*unit)
+}
