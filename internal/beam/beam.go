@@ -96,6 +96,11 @@ func Open(ctx context.Context, destinations []Destination, options Options) (*Be
 		}
 		b.outlets = append(b.outlets, opened)
 	}
+	for _, s := range b.Status() {
+		if s.Listens {
+			b.tell("the beam is offered on " + s.Name)
+		}
+	}
 	if options.Playback && slices.ContainsFunc(destinations, Destination.IsNetwork) {
 		b.player = &player{status: b.Status, tell: b.tell, clientWait: options.ClientWait, interrupted: ctx.Done()}
 	}

@@ -28,15 +28,14 @@ func wake(sleeper chan struct{}) {
 	}
 }
 
-// push adds a chunk, and reports false if the queue is closed.
-func (q *queue) push(c *chunk) bool {
+// push adds a chunk, unless the queue is closed.
+func (q *queue) push(c *chunk) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	if !q.closed {
 		q.chunks, q.samples = append(q.chunks, c), q.samples+c.len()
 		wake(q.arrived)
 	}
-	return !q.closed
 }
 
 func (q *queue) isOverfull() bool {

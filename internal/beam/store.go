@@ -92,7 +92,10 @@ func (s *store) drain() {
 func (s *store) put(c *chunk) {
 	s.offered.Add(c.len())
 	s.queue.push(c)
-	for s.queue.isOverfull() && s.await(s.queue.taken) {
+	for s.queue.isOverfull() {
+		if !s.await(s.queue.taken) {
+			return
+		}
 	}
 }
 

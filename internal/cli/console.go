@@ -3,7 +3,6 @@ package cli
 import (
 	"os"
 	"runtime"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -38,16 +37,19 @@ func newConsole() *cobra.Command {
 			}
 		}
 		screen, ok := command.OutOrStdout().(*os.File)
-		if !ok || !term.IsTerminal(int(screen.Fd())) || slices.ContainsFunc(runFlagNames, command.Flags().Changed) {
+		if !ok || !term.IsTerminal(int(screen.Fd())) || batch.given(command) {
 			return batch.run(command, settings, name)
 		}
-		return console(command, settings, name, screen, look.Options)
+		return console(command, settings, name, tui.Config{
+			Screen: screen, Glyphs: look.Glyphs, FPS: look.FPS, LowBandwidth: look.LowBandwidth, ReadOnly: look.ReadOnly,
+			Beam: batch.beams, Overwrite: batch.force,
+		})
 	}
 	return command
 }
 
 // console shows a source until the user quits.
-func console(command *cobra.Command, settings *settingFlags, name string, screen *os.File, look tui.Options) error {
+func console(command *cobra.Command, settings *settingFlags, name string, config tui.Config) error {
 	chosen, err := settings.stack(name == "")
 	if err != nil {
 		return err
@@ -59,9 +61,7 @@ func console(command *cobra.Command, settings *settingFlags, name string, screen
 	defer opened.Close()
 	// With a thread to spare, a key does not wait for the engine's turn on the cores to end.
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + 1))
-	recorded, err := tui.Show(command.Context(), opened, chosen, tui.Config{
-		Screen: screen, Glyphs: look.Glyphs, FPS: look.FPS, LowBandwidth: look.LowBandwidth, ReadOnly: look.ReadOnly,
-	})
+	recorded, err := tui.Show(command.Context(), opened, chosen, config)
 	if len(recorded) > 0 {
 		say(command.ErrOrStderr(), "recorded %s", strings.Join(recorded, ", "))
 	}

@@ -34,6 +34,7 @@ func (d *dwellFeed) each(ctx context.Context, limit int, use func(*engine.Frame)
 	_, err := interruptibly(ctx, func() (struct{}, error) {
 		d.mu.Lock()
 		defer d.mu.Unlock()
+		defer d.engine.FlushBeam()
 		result = d.loop(ctx, limit, use)
 		return struct{}{}, nil
 	})

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"regexp"
 	"strconv"
 	"strings"
@@ -20,7 +19,6 @@ import (
 	"beamtop/internal/usage"
 	"beamtop/radar"
 	"beamtop/source/catalog"
-	"beamtop/source/sigmf"
 )
 
 const progressInterval = 2 * time.Second
@@ -128,10 +126,8 @@ func playingTime(raw *radar.Dwell, f *engine.Frame) time.Duration {
 }
 
 func checkNotSource(out string, opened *catalog.Opened) error {
-	input, _ := os.Stat(opened.Name)
-	recording, _ := opened.Source.(*sigmf.Source)
 	for _, path := range record.Files(out) {
-		if old, err := os.Stat(path); err == nil && (os.SameFile(old, input) || recording != nil && recording.Reads(old)) {
+		if record.IsSource(path, opened) {
 			return usage.Errorf("--out %s is the source itself; choose another name", out)
 		}
 	}

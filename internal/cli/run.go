@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"beamtop/internal/beam"
 	"beamtop/internal/report"
 	"beamtop/internal/usage"
 )
@@ -19,9 +20,14 @@ type runFlags struct {
 	format, out    string
 	weights, force bool
 	timeout        time.Duration
+	beams          []string
 }
 
-var runFlagNames = []string{"dwells", "format", "weights", "out", "force", "timeout"}
+// given reports that a flag was given which the console has no use for.
+func (r *runFlags) given(command *cobra.Command) bool {
+	changed := command.Flags().Changed
+	return slices.ContainsFunc([]string{"dwells", "format", "weights", "out", "timeout"}, changed) || changed("force") && len(r.beams) == 0
+}
 
 func addRunFlags(command *cobra.Command) *runFlags {
 	r := new(runFlags)
@@ -30,7 +36,8 @@ func addRunFlags(command *cobra.Command) *runFlags {
 	flags.StringVar(&r.format, "format", report.Formats()[0], "output `format`: "+strings.Join(report.Formats(), ", "))
 	flags.BoolVar(&r.weights, "weights", false, "write each filter's weights too")
 	flags.StringVar(&r.out, "out", "", "write to a `FILE` instead of standard output")
-	flags.BoolVar(&r.force, "force", false, "let --out replace a file")
+	flags.BoolVar(&r.force, "force", false, "let --out and --beam replace a file")
+	addBeamFlag(command, &r.beams)
 	flags.DurationVar(&r.timeout, "timeout", 0, "fail if a live source gives no dwell for this long, such as 10s (default: keep trying)")
 	complete(command, "format", report.Formats(), cobra.ShellCompDirectiveNoFileComp)
 	return r
@@ -63,16 +70,23 @@ func (r *runFlags) run(command *cobra.Command, settings *settingFlags, name stri
 		return err
 	}
 	defer opened.Close()
-	out := command.OutOrStdout()
+	out, stderr := command.OutOrStdout(), &sharedWriter{out: command.ErrOrStderr()}
+	options := beamOptions(nil, stderr, r.force)
 	if r.out != "" && r.out != "-" {
 		file, createErr := newOutput(r.out, name, r.force)
 		if createErr != nil {
 			return createErr
 		}
 		defer func() { err = errors.Join(err, file.Close()) }()
-		out = file
+		options = beamOptions(out, stderr, r.force)
+		out, options.Reserved = file, []string{r.out}
+	}
+	options.Playback, options.ClientWait = true, clientWait
+	sent, err := beam.Attach(command.Context(), e, opened, r.beams, options)
+	if err != nil {
+		return err
 	}
 	writer := report.New(strings.ToLower(r.format), out, r.weights)
-	feed := dwellFeed{opened: opened, engine: e, timeout: r.timeout, stderr: command.ErrOrStderr()}
-	return errors.Join(feed.each(command.Context(), r.dwells, writer.Write), writer.Finish())
+	feed := dwellFeed{opened: opened, engine: e, timeout: r.timeout, stderr: stderr}
+	return errors.Join(feed.each(command.Context(), r.dwells, writer.Write), writer.Finish(), closeBeam(sent, stderr))
 }

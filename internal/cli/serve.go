@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"beamtop/internal/beam"
 	"beamtop/internal/engine"
 	"beamtop/internal/metrics"
 	"beamtop/internal/record"
@@ -29,6 +30,8 @@ type serveFlags struct {
 	settings                     *settingFlags
 	listen, keys, state, metrics string
 	stallTimeout                 time.Duration
+	beams                        []string
+	force                        bool
 }
 
 func newServe() *cobra.Command {
@@ -47,6 +50,8 @@ func newServe() *cobra.Command {
 	flags.StringVar(&s.state, "state", "", "the `DIR` for the host key, history, event log and recordings (needed)")
 	flags.StringVar(&s.metrics, "metrics", "", "the `ADDR` for /metrics and /healthz, in the form of --listen (default: none)")
 	flags.DurationVar(&s.stallTimeout, "drop-after", time.Minute, "how long a client may stall")
+	addBeamFlag(command, &s.beams)
+	flags.BoolVar(&s.force, "force", false, "let --beam replace a file")
 	s.settings = addSettingFlags(command)
 	s.settings.compared = true
 	command.RunE = func(command *cobra.Command, args []string) error {
@@ -64,11 +69,9 @@ func (s *serveFlags) run(command *cobra.Command, name string) (err error) {
 	case s.stallTimeout < time.Second:
 		return usage.Errorf("--drop-after must be at least 1s")
 	}
-	var saying sync.Mutex
+	stderr := &sharedWriter{out: command.ErrOrStderr()}
 	config := serve.Config{StallTimeout: s.stallTimeout, Screen: remoteScreen, Say: func(format string, args ...any) {
-		saying.Lock()
-		defer saying.Unlock()
-		say(command.ErrOrStderr(), format, args...)
+		say(stderr, format, args...)
 	}}
 	if config.Keys, err = serve.OpenKeys(s.keys); err != nil {
 		return usage.Wrap(err)
@@ -96,6 +99,13 @@ func (s *serveFlags) run(command *cobra.Command, name string) (err error) {
 		return err
 	}
 	defer opened.Close()
+	if config.Beam, err = beam.Attach(command.Context(), e, opened, s.beams, beamOptions(command.OutOrStdout(), stderr, s.force)); err != nil {
+		return err
+	}
+	defer func() {
+		config.Beam.Interrupt()
+		err = errors.Join(err, closeBeam(config.Beam, stderr))
+	}()
 	config.Loop = engine.NewLoop(e)
 	config.Recorder = record.New(record.Options{LeadIn: record.ConsoleLeadIn, MaxBytes: maxRecordedBytes, Folder: config.Folder.Recordings})
 	if config.Station, err = watch.Open(s.state, config.Loop, config.Recorder); err != nil {
@@ -119,7 +129,7 @@ func runServer(ctx context.Context, config serve.Config, consoles, scrapes net.L
 		func() error { config.Station.Run(ctx); return nil },
 	}
 	if scrapes != nil {
-		options := metrics.Options{Version: version(), Alarms: config.Station.Alarms}
+		options := metrics.Options{Version: version(), Alarms: config.Station.Alarms, Beam: config.Beam.Status}
 		parts = append(parts, func() error { return metrics.Serve(ctx, scrapes, config.Loop.State, options) })
 		config.Say("metrics on http://%v/metrics", scrapes.Addr())
 	}

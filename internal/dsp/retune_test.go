@@ -60,7 +60,8 @@ func TestRetunerKeepsTheSharedBandAndNothingElse(t *testing.T) {
 		}
 	}
 	// The error of a kept tone holds its images, and its errors of gain, phase and time.
-	if t.Logf("kept %.1f dB, stopped %.1f dB", worstKept, worstStopped); worstKept > -70 || worstStopped > -75 {
+	t.Logf("kept %.1f dB, stopped %.1f dB", worstKept, worstStopped)
+	if worstKept > -70 || worstStopped > -75 {
 		t.Fail()
 	}
 }

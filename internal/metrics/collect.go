@@ -6,6 +6,7 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
+	"beamtop/internal/beam"
 	"beamtop/internal/engine"
 	"beamtop/internal/health"
 	"beamtop/internal/watch"
@@ -49,6 +50,18 @@ func (out samples) flag(f *family, set bool, labels ...string) {
 func (out samples) alarms(alarms []watch.Alarm) {
 	for _, alarm := range alarms {
 		out.flag(alarmRaised, alarm.Raised, alarm.Name)
+	}
+}
+
+func (out samples) beam(destinations []beam.Status) {
+	for _, d := range destinations {
+		out.flag(beamUp, !d.Stopped, d.Name)
+		out.flag(beamTrouble, d.Trouble != "", d.Name)
+		out.add(beamSamples, float64(d.Samples), d.Name)
+		out.add(beamDropped, float64(d.Dropped), d.Name)
+		if d.Listens {
+			out.add(beamClients, float64(d.Clients), d.Name)
+		}
 	}
 }
 

@@ -24,7 +24,9 @@ func gauge(name, help string, labels ...string) *family {
 	return define(prometheus.GaugeValue, name, help, labels)
 }
 
-func counter(name, help string) *family { return define(prometheus.CounterValue, name, help, nil) }
+func counter(name, help string, labels ...string) *family {
+	return define(prometheus.CounterValue, name, help, labels)
+}
 
 var (
 	buildInfo   = gauge("build_info", "Always 1.", "version", "goversion")
@@ -56,4 +58,10 @@ var (
 	channelLevel = gauge("channel_level_db", "A channel's mean power, in the data's units.", "channel")
 	clipped      = gauge("channel_clipped_ratio", "The share of a channel's samples at the receiver's limit.", "channel")
 	coherence    = gauge("channel_coherence_ratio", "The share of a channel's power that the others predict.", "channel")
+
+	beamUp      = gauge("beam_up", "1 until a destination of the beam stops for good, then 0.", "destination")
+	beamTrouble = gauge("beam_trouble", "1 while a destination has trouble, such as a slow client, else 0.", "destination")
+	beamClients = gauge("beam_clients", "The clients that a listener serves.", "destination")
+	beamSamples = counter("beam_samples_total", "Samples of the beam written or sent, summed over clients.", "destination")
+	beamDropped = counter("beam_dropped_samples_total", "Samples of the beam that a slow client or a failed destination lost.", "destination")
 )

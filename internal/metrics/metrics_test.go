@@ -19,6 +19,7 @@ import (
 	"time"
 
 	"beamtop/adapt"
+	"beamtop/internal/beam"
 	"beamtop/internal/engine"
 	"beamtop/internal/health"
 	"beamtop/internal/testkit"
@@ -31,6 +32,8 @@ import (
 
 var options = Options{Version: "1.2.3", Alarms: func() []watch.Alarm {
 	return []watch.Alarm{{Name: "low-sinr", Raised: true}, {Name: "no-dwells"}}
+}, Beam: func() []beam.Status {
+	return []beam.Status{{Name: "tcp://[::1]:9", Listens: true, Clients: 2, Samples: 50, Dropped: 6, Trouble: "slow"}}
 }}
 
 // live returns a running state that has every figure.
@@ -83,6 +86,9 @@ func TestKnownFiguresAndNoOthers(t *testing.T) {
 		`alarm_raised{alarm="low-sinr"}`: 1, `alarm_raised{alarm="no-dwells"}`: 0,
 		`finding{channel="3",code="dead-channel",severity="fault"}`:   1,
 		`finding{channel="",code="self-nulling",severity="advisory"}`: 1,
+
+		`beam_up{destination="tcp://[::1]:9"}`: 1, `beam_trouble{destination="tcp://[::1]:9"}`: 1, `beam_clients{destination="tcp://[::1]:9"}`: 2,
+		`beam_samples_total{destination="tcp://[::1]:9"}`: 50, `beam_dropped_samples_total{destination="tcp://[::1]:9"}`: 6,
 
 		`dwells_total`: 42, `lost_dwells_total`: 2, `lost_upstream_frames_total`: 7, `received_bytes_total`: 4096,
 		`backlog_ratio`: 0.5, `dwell_interval_seconds`: 0.25, `dwell_latency_seconds`: 0.03, `dwell_seconds`: 0.02,

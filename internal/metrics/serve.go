@@ -14,6 +14,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
+	"beamtop/internal/beam"
 	"beamtop/internal/engine"
 	"beamtop/internal/text"
 	"beamtop/internal/watch"
@@ -25,6 +26,8 @@ type Options struct {
 	Version string
 	// Alarms returns the armed alarms, as watch.Station's method does. It may be nil.
 	Alarms func() []watch.Alarm
+	// Beam returns the status of the beam's destinations. It may be nil.
+	Beam func() []beam.Status
 }
 
 // Limits that keep slow or eager clients from taking the engine's time and memory.
@@ -60,6 +63,9 @@ func handler(stalls *stallWatch, options Options) http.Handler {
 			out.add(buildInfo, 1, options.Version, runtime.Version())
 			s, stopped := stalls.take()
 			out.source(s, stopped == "")
+			if options.Beam != nil {
+				out.beam(options.Beam())
+			}
 			if options.Alarms != nil {
 				out.alarms(options.Alarms())
 			}

@@ -14,6 +14,7 @@ import (
 	"charm.land/wish/v2"
 	gossh "golang.org/x/crypto/ssh"
 
+	"beamtop/internal/beam"
 	"beamtop/internal/engine"
 	"beamtop/internal/record"
 	"beamtop/internal/watch"
@@ -35,8 +36,10 @@ type Config struct {
 	Loop     *engine.Loop
 	Station  *watch.Station
 	Recorder *record.Recorder
-	Keys     *Keys
-	Folder   *Folder
+	// Beam may be nil.
+	Beam   *beam.Beam
+	Keys   *Keys
+	Folder *Folder
 	// StallTimeout is how long a client may go without answering, or without taking its screen.
 	StallTimeout time.Duration
 	// Screen reads the flags that a client gives for its console.

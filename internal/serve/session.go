@@ -136,7 +136,7 @@ func (s *session) console(ctx context.Context, flags []string) error {
 		return usage.Errorf("the console needs a terminal; use ssh -t, or ask for \"status\"")
 	}
 	options.ReadOnly = options.ReadOnly || !s.control
-	options.Recorder, options.Station, options.Name = server.Recorder, server.Station, s.name
+	options.Beam, options.Recorder, options.Station, options.Name = server.Beam, server.Recorder, server.Station, s.name
 	options.Audit = func(what string) {
 		server.Station.Log(s.name, what)
 		server.Say("%s: %s", s.name, what)
