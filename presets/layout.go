@@ -229,14 +229,4 @@ func (s *Settings) geometry(l *Layout, n int) (array radar.Array, err error) {
 }
 
 // FormatHertz writes a frequency with the prefix that suits it.
-func FormatHertz(hz float64) string {
-	for _, prefix := range []struct {
-		name  string
-		scale float64
-	}{{"GHz", 1e9}, {"MHz", 1e6}, {"kHz", 1e3}} {
-		if math.Abs(hz) >= prefix.scale {
-			return formatNumber(hz/prefix.scale) + " " + prefix.name
-		}
-	}
-	return formatNumber(hz) + " Hz"
-}
+func FormatHertz(hz float64) string { return text.Hertz(hz) }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"maps"
+	"math"
 	"slices"
 
 	"beamtop/internal/list"
@@ -48,6 +49,7 @@ type receivedShape struct {
 	n, pulses int
 	carrier   float64
 	hasCells  bool
+	isReal    bool
 }
 
 // Open opens a source by name, as catalog.Open does, and applies settings to it as the command line does:
@@ -80,8 +82,17 @@ func NewStream(opened *catalog.Opened, chosen Stack) (*Stream, error) {
 	if s.setup, err = newSetup(chosen, s.metadata(), opened.Class == catalog.Synthetic); err != nil {
 		return nil, err
 	}
+	settings := s.setup.Settings
+	if err := settings.checkBandFlags(); err != nil {
+		return nil, err
+	}
+	s.chain.Expect(&stage.Config{SampleRate: settings.Input.SampleRate, Band: settings.band(false)}, s.setup.options.ChannelCount)
 	return s, nil
 }
+
+// KeepTail, which is off at first, makes the dwells cover every snapshot of a file or pipe. The end then gives one more dwell,
+// marked by Report.Tail, with the source's remainder and what the stages held back. It may be very short, and is not for adapting on.
+func (s *Stream) KeepTail(on bool) { s.chain.KeepTail(on) }
 
 func (s *Stream) metadata() map[string]string {
 	if describer, ok := s.opened.Source.(source.Describer); ok {
@@ -120,12 +131,23 @@ func (s *Stream) configure(received *radar.Dwell) (*stage.Config, error) {
 		s.setup = followed
 	}
 	settings := s.setup.Settings
-	if s.Admit != nil {
-		if err := s.Admit(settings, received); err != nil {
+	isReal, err := settings.takesAsReal(received, s.fitted.isReal)
+	if err != nil {
+		return nil, err
+	}
+	carrier := cmp.Or(settings.Array.Carrier, s.setup.Scene.Carrier, received.Carrier)
+	shape := receivedShape{settings, received.N, received.Pulses, carrier, received.Cells != nil, isReal}
+	if carrier == 0 && isReal && settings.Band.Width > 0 {
+		// The band stage refuses a centre that is not above zero, and says what would do.
+		shape.carrier = max(cmp.Or(settings.Band.Frequency, settings.Band.Offset), math.SmallestNonzeroFloat32)
+	}
+	if s.Admit != nil && !s.chain.Report().Tail {
+		labelled := *received
+		labelled.Carrier, labelled.SampleRate = shape.carrier, cmp.Or(settings.Input.SampleRate, received.SampleRate)
+		if err := s.Admit(settings, &labelled); err != nil {
 			return nil, err
 		}
 	}
-	shape := receivedShape{settings, received.N, received.Pulses, cmp.Or(s.setup.Scene.Carrier, received.Carrier), received.Cells != nil}
 	if shape == s.fitted {
 		return s.config, nil
 	}
@@ -138,7 +160,7 @@ func (s *Stream) configure(received *radar.Dwell) (*stage.Config, error) {
 	}
 	s.fitted, s.layout = shape, l
 	s.config = &stage.Config{
-		SampleRate: settings.Input.SampleRate, Carrier: l.Carrier,
+		SampleRate: settings.Input.SampleRate, Carrier: carrier, Band: settings.band(isReal),
 		Channels: l.Channels, Mirrored: l.Mirrored, Delays: l.Delays, Corrections: l.Corrections, RemoveDC: settings.Input.RemoveDC,
 	}
 	return s.config, nil
@@ -185,7 +207,7 @@ func (s *Stream) Hold() { s.chain.Hold() }
 func (s *Stream) Skip(ctx context.Context) (*radar.Dwell, error) {
 	raw, err := s.chain.Skip(ctx, s.setup.options)
 	if err == nil {
-		raw.SampleRate, raw.Carrier = cmp.Or(s.setup.Settings.Input.SampleRate, raw.SampleRate), cmp.Or(raw.Carrier, s.layout.Carrier)
+		raw.SampleRate, raw.Carrier = cmp.Or(s.setup.Settings.Input.SampleRate, raw.SampleRate), cmp.Or(raw.Carrier, cmp.Or(s.config, new(stage.Config)).Carrier)
 	}
 	return raw, err
 }

@@ -63,6 +63,8 @@ func (s *Settings) NeedStream(l *Layout) error {
 		return err
 	}
 	switch {
+	case s.Band.Width > 0:
+		return usage.Errorf("a band %s; leave band.width unset", needsStream)
 	case s.Input.RemoveDC:
 		return usage.Errorf("input.remove_dc %s; leave it unset, since a constant is clutter at zero Doppler there", needsStream)
 	case l.Delays == nil:

@@ -209,6 +209,6 @@ func (s *Settings) SourceOptions() *source.Options {
 		Domain: s.Domain, Snapshots: s.dwellSize(), Training: s.Training, Pulses: s.Pulses,
 		Axes: s.Input.Axes, Channels: s.Input.Channels, Cells: s.Input.Cells, TrainingCells: s.TrainingCells,
 		Variable: s.Input.Variable, Datatype: s.Input.Datatype, ChannelCount: cmp.Or(s.Input.ChannelCount, s.Array.Elements),
-		Range: s.Range, Scene: scene, Look: s.Look,
+		Pairing: s.pairing(), Range: s.Range, Scene: scene, Look: s.Look,
 	}
 }

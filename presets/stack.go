@@ -136,7 +136,7 @@ func (s Stack) Values() Values {
 	return chosen.values()
 }
 
-// Check returns an error if the flags give the array in two ways. A preset that does so still opens,
+// Check returns an error if the flags give the array or the band in two ways. A preset that does so still opens,
 // since beamtop used to save such presets, and a note names each of its keys that is not used.
 func (s Stack) Check() (notes []string, err error) {
 	for _, c := range s.stacked().dropIdle() {

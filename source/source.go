@@ -102,11 +102,27 @@ const (
 	Cell     Axis = "cell"
 )
 
+// Pairing says how stored channels become complex ones. The zero value leaves that to the format.
+type Pairing string
+
+// The pairings.
+const (
+	// Unpaired takes each stored channel as real.
+	Unpaired Pairing = "real"
+	// Paired takes neighbours as I and Q.
+	Paired Pairing = "iq"
+)
+
+// Pairs reports whether neighbours are I and Q, given what the format says.
+func (p Pairing) Pairs(byFormat bool) bool { return p == Paired || p == "" && byFormat }
+
 // Options says how to cut a source into dwells. A zero field leaves the choice to the source.
 type Options struct {
 	Domain radar.Domain
 	// Snapshots is the size of a dwell, and Training how many of those train.
 	Snapshots, Training int
+	// AtMost lets a file that is shorter than Snapshots be one dwell, split in the same proportion.
+	AtMost bool
 	// Pulses is how many pulses make a dwell of a cube.
 	Pulses int
 	// Axes is the axis order of an array file.
@@ -121,7 +137,9 @@ type Options struct {
 	// Datatype, in SigMF's words, and ChannelCount describe samples that come with no header.
 	Datatype     string
 	ChannelCount int
-	Range        RangeOptions
+	// Pairing overrules what a WAV file, a .npy file or Datatype says of I and Q.
+	Pairing Pairing
+	Range   RangeOptions
 
 	// Scene, Manifold and Look are for the generator alone. With no Manifold it draws for a line of
 	// ChannelCount elements, half a wavelength apart, and for Pulses pulses at 20 kHz.
@@ -134,6 +152,8 @@ type Options struct {
 func (o *Options) Split(count int) (int, error) {
 	switch {
 	case o == nil:
+	case o.AtMost && count < o.Snapshots && o.Training > 0:
+		return max(int(float64(o.Training)/float64(o.Snapshots)*float64(count)), 1), nil
 	case o.Training > count:
 		return 0, Mismatch("dwell.training is %d, but a dwell has %d snapshots; lower it or raise dwell.snapshots",
 			o.Training, count)

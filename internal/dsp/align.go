@@ -95,6 +95,9 @@ func (a *Aligner) Span() int { return a.span }
 // Lead returns the index in the input at which the earliest channel has the first snapshot of the output.
 func (a *Aligner) Lead() int { return max(len(a.channels[0].taps)/2-1, 0) }
 
+// Held returns how many snapshots have gone in, since a Reset, beyond those that have come out.
+func (a *Aligner) Held() int { return a.held }
+
 // NoiseGain returns the share of white noise's power that passes.
 func (a *Aligner) NoiseGain() float64 {
 	if a.channels[0].taps == nil {

@@ -1,6 +1,9 @@
 package engine
 
 import (
+	"math"
+
+	"beamtop/internal/dsp"
 	"beamtop/internal/health"
 	"beamtop/radar"
 )
@@ -10,13 +13,16 @@ func (p *processor) examine(f *Frame, j job, chosen *radar.Dwell, silent bool) {
 	input, scene := &j.Settings.Input, &j.Settings.Scene
 	evidence := health.Evidence{
 		Raw: report.Received, Dwell: dwell, Channels: report.Channels,
-		Discarded: report.Discarded, Decimation: report.Decimation, Refolded: report.Refolded,
+		Discarded: report.Discarded, Refolded: report.Refolded,
 		Training: chosen.TrainingSet(), Again: j.again, Silent: silent, Status: j.status,
 		Manifold: p.layout.Manifold, Look: j.Settings.Look, Subspace: f.Subspace, Beam: p.beamEvidence(f, dwell.Truth), Only: p.bank.only,
 		Input:   health.Input{Datatype: input.Datatype, Delays: p.delaysInUse(j), ConjugateChannels: input.ConjugateChannels},
 		Carrier: dwell.Carrier, SampleRate: dwell.SampleRate,
 		ConstantSignals: report.Received.Truth != nil &&
 			(scene.InterfererAmplitude != radar.Gaussian || scene.TargetAmplitude != radar.Gaussian && scene.Contamination > 0),
+	}
+	if report.BandWidth > 0 {
+		evidence.Wide, evidence.WithoutDC = report.Wide, math.Abs(report.BandOffset) > dsp.AmpleOversampling*report.BandWidth/2
 	}
 	f.Health, f.Channels = p.monitor.Examine(&evidence)
 }

@@ -10,7 +10,7 @@ import (
 	"beamtop/source"
 )
 
-const stillAligning = "the repairs have too few samples yet; a delay holds back as many as it is long"
+const stillAligning = "too few samples have come through yet; a delay or a band's filter holds back as many as it is long"
 
 // job is one dwell to process.
 type job struct {

@@ -1,8 +1,10 @@
 package health
 
 import (
+	"math"
 	"slices"
 
+	"beamtop/internal/cmat"
 	"beamtop/internal/dsp"
 	"beamtop/radar"
 )
@@ -101,7 +103,12 @@ func (a *aligner) follow(e *Evidence, channels []Channel, collapsed bool) {
 	if len(a.history) > kept*n {
 		a.history = a.history[:copy(a.history, a.history[len(a.history)-kept*n:])]
 	}
-	a.history = append(a.history, e.Dwell.Slice(max(count-kept, 0), count).Data...)
+	latest := e.Dwell.Slice(max(count-kept, 0), count).Data
+	if e.Wide != nil && math.IsNaN(cmat.Energy(latest)) { // bad samples are still in place before a band
+		a.history = a.history[:0]
+		return
+	}
+	a.history = append(a.history, latest...)
 	if a.seen < max(a.due, dsp.MinLagSamples) {
 		return
 	}

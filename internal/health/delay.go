@@ -175,10 +175,6 @@ func (m *Monitor) checkAlignment(e *Evidence) {
 
 // reportLags gives the whole value of input.delays, of which the lags are what is still missing.
 func (m *Monitor) reportLags(e *Evidence, lags []float64) {
-	lags = slices.Clone(lags)
-	for i := range lags {
-		lags[i] *= float64(max(e.Decimation, 1)) // input.delays is in the source's samples
-	}
 	usual, total := commonest(lags), make([]float64, e.Raw.N)
 	copy(total, e.Input.Delays)
 	for i, lag := range lags {

@@ -16,8 +16,10 @@ type Evidence struct {
 	Channels []int
 	// Discarded counts the snapshots of Raw that held a bad sample.
 	Discarded int
-	// Decimation is how many snapshots of Raw make one of Dwell. 0 counts as 1.
-	Decimation int
+	// Wide is the repaired dwell from which the band of Dwell was cut, or nil if there is no band.
+	Wide *radar.Dwell
+	// WithoutDC means that the band leaves out the stream's centre, so that a constant does no harm.
+	WithoutDC bool
 	// Refolded means that a gap of unknown length made the fold of a link begin afresh.
 	Refolded bool
 	// Training holds the snapshots of Dwell that trained, if they are not its first ones.
@@ -94,7 +96,7 @@ func (m *Monitor) Examine(e *Evidence) ([]Finding, []Channel) {
 	ofLink := len(m.findings)
 	var channels []Channel
 	if e.Manifold.Domain() != radar.Time {
-		channels = m.checkChannels(e.byChannel())
+		channels = m.checkChannels(e.beforeBand().byChannel())
 	} else if x := m.raw.add(e.Raw.Snapshots, e.Channels, e.Again); e.Raw.Clipped != 0 || isClipping(clippedShare(x.Data, 1, e.Raw.FullScale)) {
 		m.add(Clipping, NoChannel, "the samples are clipping; lower the gain")
 	}
@@ -113,6 +115,17 @@ func (m *Monitor) Examine(e *Evidence) ([]Finding, []Channel) {
 	// The rules about channels come first, and know the cause when they raise this.
 	m.findings = slices.CompactFunc(m.findings, func(a, b Finding) bool { return a.Code == NoPlaneWave && b.Code == NoPlaneWave })
 	return m.findings, channels
+}
+
+// beforeBand returns evidence of the whole stream. A receiver is judged by that: a band may hold no signal
+// that its channels share, and hides their delays. The carrier stays the band's, like the manifold's wavelengths.
+func (e *Evidence) beforeBand() *Evidence {
+	if e.Wide == nil {
+		return e
+	}
+	wide := *e
+	wide.Dwell, wide.SampleRate = e.Wide, e.Wide.SampleRate
+	return &wide
 }
 
 // byChannel returns evidence in which each pulse of a space-time snapshot is a snapshot of the array.

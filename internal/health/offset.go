@@ -44,7 +44,7 @@ func (o offsetMeter) with(x radar.Snapshots) (offsetMeter, []complex128) {
 func (m *Monitor) checkOffset(e *Evidence, x radar.Snapshots) {
 	const amongStrongestDB, overChance = 10, 40
 	// Among pulses and range cells, a constant is a fixed echo.
-	if !e.isStream() || x.Len() < runs || len(e.Subspace.Values) == 0 || e.ConstantSignals {
+	if !e.isStream() || x.Len() < runs || len(e.Subspace.Values) == 0 || e.ConstantSignals || e.WithoutDC {
 		return
 	}
 	var latest []complex128

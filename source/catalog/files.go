@@ -30,7 +30,7 @@ type format struct {
 var formats = []format{
 	{"FILE.sigmf-meta", "a SigMF recording, collection or archive", sigmf.Detect, sigmf.Open},
 	{"FILE.npy", "a NumPy array of snapshots, or a cube", byContent(npy.Detect), byFile(npy.Open)},
-	{"FILE.wav", "a WAV file whose channels are I/Q pairs", byContent(wav.Detect), byFile(wav.Open)},
+	{"FILE.wav", "a WAV file whose channels are I/Q pairs, or real with --real", byContent(wav.Detect), byFile(wav.Open)},
 	{"FILE.iqf, FOLDER", "frames recorded by a KrakenSDR's DAQ", byContent(kraken.DetectIQF), kraken.OpenIQF},
 	{"FILE.mat", "a MATLAB array, saved as any version before 7.3", byContent(mat.Detect), byFile(mat.Open)},
 	{"FILE", "raw interleaved samples, with --datatype and --elements", byContent(couldBeSamples), byFile(raw.Open)},

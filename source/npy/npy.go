@@ -29,7 +29,12 @@ func Detect(lead []byte) bool {
 }
 
 // Open streams the dwells of a .npy file. On success the source owns the file.
-func Open(file *os.File) (source.Source, error) { return cube.Open(file, parse) }
+func Open(file *os.File) (source.Source, error) {
+	return cube.Open(file, func(file io.ReaderAt, size int64) (func(source.Pairing) (cube.Array, error), error) {
+		array, err := parse(file, size)
+		return array.Paired, err
+	})
+}
 
 // The header is a Python dict. Libraries for it load the whole array, and trust the sizes that it claims.
 var (

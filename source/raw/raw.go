@@ -14,6 +14,7 @@ import (
 type description struct {
 	datatype string
 	channels int
+	pairing  source.Pairing
 }
 
 // Open streams the dwells of a file of bare samples. On success the source owns the file.
@@ -22,7 +23,7 @@ func Open(file *os.File) (source.Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	describe := func(o *source.Options) description { return description{o.Datatype, o.ChannelCount} }
+	describe := func(o *source.Options) description { return description{o.Datatype, o.ChannelCount, o.Pairing} }
 	return cube.Chosen(file, describe, func(_ context.Context, d description) (cube.Array, error) {
 		switch {
 		case d.datatype == "":
@@ -37,6 +38,7 @@ func Open(file *os.File) (source.Source, error) {
 		}
 		var array cube.Array
 		if err == nil {
+			format.Complex = d.pairing.Pairs(format.Complex)
 			array, err = cube.Interleaved(file, 0, info.Size(), format, d.channels)
 		}
 		if err != nil {

@@ -23,7 +23,7 @@ var replayedKeys = []string{
 	setting.PulsesCount, setting.PulsesPRF, setting.LookAzimuth, setting.LookElevation, setting.LookDoppler, setting.LookTolerance,
 	setting.LookReferenceSNRDB,
 	setting.DwellRate, setting.InputConjugate, setting.InputConjugateChannels, setting.InputRemoveDC, setting.InputDelays,
-	setting.InputChannels, setting.InputDrop, setting.NoisePowerDB,
+	setting.InputReal, setting.InputChannels, setting.InputDrop, setting.NoisePowerDB,
 	setting.DwellSplit, setting.BandSquelchDB, setting.BandSubBands,
 	setting.LMSStep, setting.LMSDamping, setting.RSMILoadingDB, setting.RSMIStartDB, setting.RSMIIterations,
 	setting.ConventionalTaper, setting.ConventionalSidelobeDB, setting.EigencancelerRank, setting.RLSForgetting,

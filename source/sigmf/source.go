@@ -30,6 +30,8 @@ type Source struct {
 	folded *cube.Source
 	// position is where the next dwell starts.
 	position int64
+	// gaveRemainder counts the plan's spare snapshots that Remainder has given.
+	gaveRemainder int64
 
 	// described is the segment that metadata belongs to.
 	described *segment
@@ -82,7 +84,7 @@ func (s *Source) prepare(ctx context.Context, o *source.Options) (err error) {
 		s.recording, s.position = r, 0
 		s.describe(0)
 	}
-	s.options, s.plan, s.cutter, s.folded = o, p, cutter, folded
+	s.options, s.plan, s.cutter, s.folded, s.gaveRemainder = o, p, cutter, folded, 0
 	return nil
 }
 
@@ -98,7 +100,26 @@ func (s *Source) Next(ctx context.Context, options *source.Options) (*radar.Dwel
 	if index == s.plan.dwells {
 		return nil, io.EOF
 	}
-	run, start := s.plan.locate(index)
+	return s.read(s.plan.locate(index))
+}
+
+// Remainder returns the snapshots that follow the last whole dwell up to a retune or a change of settings,
+// or nil if there are none. It follows io.EOF.
+func (s *Source) Remainder(*source.Options) (*radar.Dwell, error) {
+	if s.folded != nil || s.recording.hasCells() || s.plan.dwells == 0 {
+		return nil, nil
+	}
+	last := s.plan.runs[len(s.plan.runs)-1]
+	spare := last.length % int64(last.size)
+	if spare == 0 {
+		return nil, nil
+	}
+	last.size, last.training, s.snapshots, s.gaveRemainder = int(spare), 0, radar.Snapshots{}, spare
+	return s.read(last, last.start+last.length-spare)
+}
+
+// read returns the dwell of a run that starts at a position.
+func (s *Source) read(run run, start int64) (*radar.Dwell, error) {
 	s.snapshots.Resize(s.recording.channels, run.size)
 	for _, member := range s.recording.members {
 		var err error
@@ -125,6 +146,9 @@ func (s *Source) Next(ctx context.Context, options *source.Options) (*radar.Dwel
 				dwell.Gains = slices.Clone(recorded.Gains)
 			}
 		}
+	}
+	if start != s.position && s.options.AtMost && (len(dwell.Gaps) == 0 || dwell.Gaps[0].At > 0) { // a band must not be filtered across it
+		dwell.Gaps = slices.Insert(dwell.Gaps, 0, radar.Gap{Missing: max(start-s.position, 0), Cause: "left out: short of a whole dwell", Kind: radar.GapSettings})
 	}
 	if s.cutter != nil {
 		s.cutter.Cut(dwell)
@@ -171,8 +195,8 @@ func (s *Source) Status() source.Status {
 		return source.Status{}
 	}
 	notes := slices.Clone(s.recording.notes)
-	if s.plan.spare > 0 {
-		notes = append(notes, text.Count(s.plan.spare, "snapshot")+" left out, short of a whole dwell")
+	if spare := s.plan.spare - s.gaveRemainder; spare > 0 {
+		notes = append(notes, text.Count(spare, "snapshot")+" left out, short of a whole dwell")
 	}
 	if s.cutter != nil && slices.ContainsFunc(s.recording.lead.segments, func(at segment) bool { return at.Gap != nil && at.Gap.Missing == 0 }) {
 		notes = append(notes, "the fold began afresh after a gap of unknown length, so the range cells may have moved")

@@ -11,7 +11,7 @@ import (
 type calibration struct{ storage radar.Snapshots }
 
 func (c *calibration) apply(d *radar.Dwell, f *flow) (*radar.Dwell, error) {
-	if f.Wide = d; f.config.Corrections == nil {
+	if f.config.Corrections == nil {
 		return d, nil
 	}
 	corrections := slices.Clone(f.config.Corrections)
@@ -31,6 +31,5 @@ func (c *calibration) apply(d *radar.Dwell, f *flow) (*radar.Dwell, error) {
 	if d.Truth != nil {
 		out.Truth = d.Truth.Corrected(corrections)
 	}
-	f.Wide = out
 	return out, nil
 }

@@ -14,16 +14,18 @@ import (
 type Chain struct {
 	input source.Source
 	// raw and last are the stages at which dwells are taken.
-	raw        *rawTap
-	last       source.Source
-	decimators []decimator
-	flow       flow
+	raw  *rawTap
+	last source.Source
+	flow flow
 
-	// next is the index of the dwell to come.
-	next int
-	// request is what the source is asked for, given the options asked and a decimation of factor.
+	// next is the index of the dwell to come, and ended means that the tail has been given.
+	next  int
+	ended bool
+	// request is what the source is asked for, given the options asked and a band's demand.
 	asked, request *source.Options
-	factor         int
+	demand         demand
+	// given is the options of the last dwell.
+	given *source.Options
 }
 
 // redrawer is a source that can make any dwell on demand, as the generator can.
@@ -41,13 +43,8 @@ func newChain(rows []row, input source.Source, configure func(*radar.Dwell) (*Co
 	c := &Chain{input: input, last: input, flow: flow{configure: configure}}
 	for _, r := range rows {
 		c.last = r.wrap(c.last, &c.flow)
-		switch s := c.last.(type) {
-		case *rawTap:
-			c.raw = s
-		case *stepSource:
-			if d, ok := s.step.(decimator); ok {
-				c.decimators = append(c.decimators, d)
-			}
+		if tap, ok := c.last.(*rawTap); ok {
+			c.raw = tap
 		}
 	}
 	return c
@@ -55,63 +52,94 @@ func newChain(rows []row, input source.Source, configure func(*radar.Dwell) (*Co
 
 // Next implements source.Source. The samples may be those of the report's dwells, so a change to them shows there.
 func (c *Chain) Next(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
-	return c.pull(ctx, options, c.next, false)
+	d, err := c.pull(ctx, options, c.next, false)
+	switch {
+	case err == nil:
+		c.ended = false
+	case errors.Is(err, io.EOF) && c.flow.keepsTail && !c.ended:
+		c.ended = true
+		return c.tail(ctx)
+	}
+	return d, err
 }
 
-// pull takes the dwell with an index through the stages.
+// Expect tells the stages the Config that the first dwell will have, so that a link can cut even that one to suit a band.
+func (c *Chain) Expect(config *Config, channels int) {
+	if _, isFile := c.input.(source.Seeker); isFile || config.Band.Width == 0 || config.SampleRate == 0 {
+		return
+	}
+	if band, err := config.Band.sized(config.SampleRate); err == nil {
+		c.flow.demand = config.Band.demand(band, config.SampleRate, channels)
+	}
+}
+
+// pull takes the dwell with an index through the stages. A band's demand is known only from a dwell, which
+// then has the wrong size. A file or a scene gives it again, unless the file itself has changed the band midway.
 func (c *Chain) pull(ctx context.Context, options *source.Options, index int, again bool) (*radar.Dwell, error) {
+	chosenAnew := options != c.given || index == 0
+	c.given = options
+	d, err := c.pullOnce(ctx, options, index, again)
+	if err != nil {
+		return nil, err
+	}
+	was := c.request
+	now, err := c.requestFor(options)
+	_, isFile := c.input.(source.Seeker)
+	_, isScene := c.input.(redrawer)
+	if err != nil || !chosenAnew || !isFile && !isScene || now.Snapshots == was.Snapshots && now.Training == was.Training {
+		return d, err
+	}
+	if isFile {
+		err = c.seekSamePlace(index, options)
+		index, again, c.raw.jumped = c.next, false, true
+	} else {
+		again, err = true, c.rewind(index, options)
+	}
+	if err != nil {
+		return nil, err
+	}
+	changed := c.flow.Changed
+	d, err = c.pullOnce(ctx, options, index, again)
+	c.flow.Changed = changed
+	return d, err
+}
+
+func (c *Chain) pullOnce(ctx context.Context, options *source.Options, index int, again bool) (*radar.Dwell, error) {
 	request, err := c.requestFor(options)
 	if err != nil {
 		c.raw.repeat = nil
 		return nil, err
 	}
-	c.flow.options, c.flow.again, c.raw.index = request, again, index
+	c.flow.asked, c.flow.options, c.flow.again, c.raw.index = c.asked, request, again, index
 	reads := c.raw.reads
-	d, err := c.last.Next(ctx, c.flow.options)
+	d, err := c.last.Next(ctx, request)
 	if c.raw.reads != reads {
 		c.next = index + 1
 	}
-	c.flow.Decimation = c.decimation()
-	if err != nil || c.flow.Decimation == c.factor {
-		return d, err
+	if _, isFile := c.input.(source.Seeker); err == nil && isFile && request != c.asked && c.asked.Snapshots > 0 && c.flow.Received.Len() < request.Snapshots {
+		return nil, source.Mismatch("dwell.snapshots is %d, but the file holds only %d at the band's rate; lower it",
+			c.asked.Snapshots, int(float64(c.flow.Received.Len())/c.demand.decimation))
 	}
-	// A decimation is known only from a dwell, which then has the wrong size. A link's cannot be read again.
-	switch c.input.(type) {
-	case source.Seeker:
-		c.next, c.raw.jumped = index*c.factor/c.decimation()+1, true
-	case redrawer:
-	default:
-		return d, nil
-	}
-	changed := c.flow.Changed
-	d, err = c.Again(ctx, options)
-	c.flow.Changed = changed
 	return d, err
 }
 
-func (c *Chain) decimation() int {
-	factor := 1
-	for _, d := range c.decimators {
-		factor *= max(d.decimation(), 1)
+// seekSamePlace moves to where the dwell with an index was, in a file that is now to be cut otherwise.
+func (c *Chain) seekSamePlace(index int, options *source.Options) error {
+	share := float64(index) / float64(max(c.input.Status().Length, 1))
+	if err := c.seek(0, options); err != nil {
+		return err
 	}
-	return factor
+	return c.seek(int(share*float64(c.input.Status().Length)), options)
 }
 
 // requestFor returns the options with which the source gives enough for a dwell of the size that options ask for.
 func (c *Chain) requestFor(options *source.Options) (*source.Options, error) {
 	options, err := defaults.Options(options)
-	factor := c.decimation()
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case options == c.asked && factor == c.factor:
-		return c.request, nil
 	}
-	c.asked, c.request, c.factor = options, options, factor
-	if factor > 1 {
-		larger := *options
-		larger.Snapshots, larger.Training = factor*options.Snapshots, factor*options.Training
-		c.request = &larger
+	if options != c.asked || c.flow.demand != c.demand {
+		c.asked, c.demand, c.request = options, c.flow.demand, c.flow.demand.request(options)
 	}
 	return c.request, nil
 }
@@ -123,21 +151,27 @@ func (c *Chain) Report() Report { return c.flow.Report }
 // scene is drawn again with the same random numbers. Of a link, the dwell must not have been followed by a Skip before a Hold.
 func (c *Chain) Again(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
 	index := max(c.next-1, 0)
-	switch input := c.input.(type) {
-	case redrawer:
-		c.raw.repeat = func(o *source.Options) (*radar.Dwell, error) { return input.Dwell(index, o) }
-	case source.Seeker:
-		if err := c.seek(index, options); err != nil {
-			return nil, err
-		}
-	default:
-		c.raw.repeat = c.raw.held
+	if err := c.rewind(index, options); err != nil {
+		return nil, err
 	}
 	d, err := c.pull(ctx, options, index, true)
 	if errors.Is(err, io.EOF) {
 		return nil, source.Mismatch("the file is too short for a dwell of that size")
 	}
 	return d, err
+}
+
+// rewind makes the source give the last dwell, which has an index, once more.
+func (c *Chain) rewind(index int, options *source.Options) error {
+	switch input := c.input.(type) {
+	case redrawer:
+		c.raw.repeat = func(o *source.Options) (*radar.Dwell, error) { return input.Dwell(index, o) }
+	case source.Seeker:
+		return c.seek(index, options)
+	default:
+		c.raw.repeat = c.raw.held
+	}
+	return nil
 }
 
 // Hold copies the last dwell, so that Again can give it after any number of calls to Skip.

@@ -143,7 +143,7 @@ type file struct {
 
 func (f *file) Next(_ context.Context, o *source.Options) (*radar.Dwell, error) {
 	x, _ := counted(f.at+o.Snapshots, nil, true)
-	d := &radar.Dwell{Snapshots: x.Slice(f.at, x.Len())}
+	d := &radar.Dwell{Snapshots: x.Slice(f.at, x.Len()), Training: o.Training}
 	f.at = x.Len()
 	return d, nil
 }
@@ -153,25 +153,18 @@ func (f *file) SeekDwell(index int, o *source.Options) error {
 	return nil
 }
 
-// thirds keeps the first third of a dwell, and knows that only once it has seen one.
-type thirds struct{ factor int }
+func (*file) Status() source.Status { return source.Status{} }
 
-func (s *thirds) decimation() int { return s.factor }
-
-func (s *thirds) apply(d *radar.Dwell, _ *flow) (*radar.Dwell, error) {
-	s.factor = 3
-	return &radar.Dwell{Snapshots: d.Slice(0, d.Len()/3)}, nil
-}
-
-func TestADecimatorIsGivenEnoughForADwell(t *testing.T) {
-	c := newChain(append(slices.Clone(table), onSnapshots("thirds", func() step { return new(thirds) })), new(file), nil)
-	o := &source.Options{Snapshots: 10}
-	for _, index := range []int{0, 1, 7} {
+func TestABandIsGivenEnoughForADwell(t *testing.T) {
+	c := New(new(file), func(*radar.Dwell) (*Config, error) { return &Config{SampleRate: 3, Band: Band{Width: 0.8}}, nil })
+	o := &source.Options{Snapshots: 100, Training: 30}
+	for _, index := range []int{0, 1, 7, 8} {
 		if index == 7 {
 			testkit.Must(0, c.SeekDwell(index, o))
 		}
-		if d, r := nextOf(t, c, o), c.Report(); d.Len() != 10 || int(real(d.Data[0])) != 30*index || r.Index != index || r.Raw.Len() != 30 || r.Decimation != 3 {
-			t.Errorf("dwell %d has %d snapshots from row %v, and the report %+v", index, d.Len(), d.Data[0], r)
+		d, r := nextOf(t, c, o), c.Report()
+		if int(real(r.Raw.Data[0])) != 300*index || r.Index != index || r.Raw.Len() != 300 || r.Decimation != 3 || index%7 == 1 && (d.Len() != 100 || d.Training != 30) {
+			t.Errorf("dwell %d has %d snapshots, of which %d train, from %d rows", index, d.Len(), d.Training, r.Raw.Len())
 		}
 	}
 }

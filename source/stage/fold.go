@@ -269,7 +269,12 @@ func (f *fold) Status() source.Status {
 
 // later returns the time some snapshots after t. With no rate, in Hz, or no time, that is t.
 func later(t time.Time, snapshots int, rate float64) time.Time {
-	nanoseconds := math.Round(float64(snapshots) / rate * 1e9)
+	return earlier(t, -float64(snapshots), rate)
+}
+
+// earlier is the opposite of later, and takes fractions.
+func earlier(t time.Time, snapshots, rate float64) time.Time {
+	nanoseconds := math.Round(-snapshots / rate * 1e9)
 	if t.IsZero() || !(math.Abs(nanoseconds) < 1<<62) {
 		return t
 	}

@@ -19,6 +19,8 @@ type rawTap struct {
 	index, reads int
 	// repeat, if set, stands in for the source once.
 	repeat func(*source.Options) (*radar.Dwell, error)
+	// remainder, if set, is the tail to give next.
+	remainder *radar.Dwell
 	// last is the last dwell given, and folding how it was folded.
 	last    *radar.Dwell
 	folding folding
@@ -34,6 +36,9 @@ func newRaw(input source.Source, f *flow) source.Source {
 
 // Next implements source.Source.
 func (t *rawTap) Next(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
+	if t.remainder != nil {
+		return t.giveRemainder(), nil
+	}
 	d, err := t.read(ctx, options)
 	if err != nil {
 		return nil, err
@@ -111,6 +116,9 @@ func (t *rawTap) held(options *source.Options) (_ *radar.Dwell, err error) {
 		return nil, source.Mismatch("the dwell holds plain rows, and pulses need input.fold; set that while dwells are arriving")
 	}
 	d := *t.last
+	if options.AtMost && options.Training > d.Len() { // it was cut before the band was chosen
+		return &d, nil
+	}
 	if d.Training, err = options.Split(d.Len()); err != nil {
 		return nil, err
 	}

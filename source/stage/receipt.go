@@ -26,6 +26,9 @@ func (r *receipt) apply(d *radar.Dwell, f *flow) (_ *radar.Dwell, err error) {
 		}
 	}
 	c := *cmp.Or(given, new(Config))
+	if d.Len() == 0 && !f.Tail {
+		return nil, source.Mismatch("the source gave a dwell with no samples")
+	}
 	if err := c.complete(d); err != nil {
 		return nil, err
 	}
@@ -47,8 +50,6 @@ func (c *Config) complete(d *radar.Dwell) error {
 	n := len(c.Channels)
 	isWild := func(delay float64) bool { return !(math.Abs(delay) <= dsp.MaxDelay) }
 	switch {
-	case d.Len() == 0:
-		return source.Mismatch("the source gave a dwell with no samples")
 	case slices.Min(c.Channels) < 0 || slices.Max(c.Channels) >= d.N:
 		return source.Mismatch("the channels chosen are %v, but the source has 0 to %d", c.Channels, d.N-1)
 	case c.Mirrored != nil && len(c.Mirrored) != n, c.Delays != nil && len(c.Delays) != n, c.Corrections != nil && len(c.Corrections) != n:

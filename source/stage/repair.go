@@ -1,15 +1,11 @@
 package stage
 
 import (
-	"math"
 	"slices"
 
 	"beamtop/internal/dsp"
 	"beamtop/radar"
 )
-
-// For each weight, a filter needs minTraining snapshots to come within 3 dB of the best, and ampleSnapshots for half a dB.
-const minTraining, ampleSnapshots = 2, 8
 
 // repair undoes delays and DC, which carry over from one dwell to the next.
 type repair struct {
@@ -76,7 +72,7 @@ func (r *repair) apply(d *radar.Dwell, f *flow) (*radar.Dwell, error) {
 	}
 	s.index, s.scene = f.Index, f.Received.Truth
 	out := f.own(d, &r.storage)
-	s.run(out)
+	s.run(out, f)
 
 	f.spoilt = !isSound(out.Data) // a bad sample of an earlier dwell may come out in this one
 	out.FullScale = 0
@@ -89,12 +85,7 @@ func (r *repair) apply(d *radar.Dwell, f *flow) (*radar.Dwell, error) {
 	if s.dc != nil {
 		out.Truth = out.Truth.WithoutDC()
 	}
-	if out.Len() < given {
-		// The split keeps its proportion, but not at the cost of the snapshots that a filter needs.
-		share := int(math.Ceil(float64(d.Training) * float64(out.Len()) / float64(given)))
-		out.Training = max(share, min(d.Training, minTraining*d.N, out.Len()))
-	}
-	f.Filling = f.Filling || out.Len() < min((given+1)/2, ampleSnapshots*d.N)
+	f.resplit(out, float64(d.Training), float64(given))
 	return out, nil
 }
 
@@ -112,11 +103,15 @@ func (s *repairState) restart() {
 }
 
 // run repairs each unbroken stretch of a dwell, and moves the gaps and the times to their new places. An offset outlasts a gap.
-func (s *repairState) run(d *radar.Dwell) {
+func (s *repairState) run(d *radar.Dwell, f *flow) {
 	// The output lags the earliest channel by the snapshots that the aligner holds back.
-	lag := 0
+	// Zeros before a stretch, where every snapshot is wanted, make its first one come out too.
+	lag, padding := 0, 0
 	if s.aligner != nil {
 		lag = s.aligner.Span() - s.aligner.Lead()
+		if f.keepsTail {
+			padding = s.aligner.Lead()
+		}
 	}
 	out, from := d.Data[:0], 0
 	var gaps []radar.Gap
@@ -124,6 +119,9 @@ func (s *repairState) run(d *radar.Dwell) {
 	first := 0
 	repairTo := func(to int) {
 		wasEmpty := len(out) == 0
+		if padding > 0 && s.aligner.Held() == 0 {
+			s.aligner.Apply(make([]complex128, padding*d.N))
+		}
 		out = append(out, s.repair(d.Slice(from, to).Data)...)
 		if wasEmpty {
 			first = to - lag - len(out)/d.N
@@ -132,11 +130,17 @@ func (s *repairState) run(d *radar.Dwell) {
 	}
 	for _, gap := range d.Gaps {
 		repairTo(min(max(gap.At, from), d.Len()))
+		if s.aligner != nil && gap.Missing > 0 {
+			gap.Missing += int64(s.aligner.Held() - padding)
+		}
 		s.realign()
 		gap.At = len(out) / d.N
 		gaps = append(gaps, gap)
 	}
 	repairTo(d.Len())
+	if f.Tail && lag > 0 {
+		out, lag = append(out, s.repair(make([]complex128, lag*d.N))...), 0
+	}
 	d.Data, d.Gaps = out, gaps
 	if d.Start.IsZero() {
 		d.Time = later(d.Time, first, d.SampleRate)

@@ -15,7 +15,7 @@
 // dwell for each, however short. It finds its settings in the Config, and leaves its input's samples alone
 // unless flow.own has made them its own. State that carries over goes in a rewindable, so that a held dwell
 // can be run again, and is dropped at each gap and when flow.broken says so. If it lowers the rate it also
-// has the method of decimator, and the source is asked for that many times the snapshots.
+// sets flow.demand, and the source is asked for that many more snapshots. In the tail it gives what it holds back.
 //
 // A stage of pulses is a function of the type pulsePlanner, and its row calls onPulses. It checks the
 // options against the shape of a block of whole pulses, and returns the work to do on each.
@@ -25,6 +25,7 @@ package stage
 
 import (
 	"context"
+	"math"
 
 	"beamtop/radar"
 	"beamtop/source"
@@ -40,6 +41,7 @@ var table = []row{
 	onSnapshots("channels", func() step { return new(channelChoice) }),
 	onSnapshots("delays and DC", func() step { return new(repair) }),
 	onSnapshots("calibration", func() step { return new(calibration) }),
+	onSnapshots("band", func() step { return new(bandCut) }),
 	onSnapshots("bad samples", func() step { return new(screen) }),
 	onSnapshots("blank pulses", func() step { return new(blankFilter) }),
 }
@@ -63,6 +65,7 @@ type Config struct {
 	Delays      []float64
 	Corrections []complex128
 	RemoveDC    bool
+	Band        Band
 }
 
 // Report is what the stages did to one dwell. Its dwells and lists must not be changed, and last as long as that one.
@@ -90,7 +93,7 @@ type Report struct {
 	Tail bool
 	// Discarded counts the snapshots of Received that held a bad sample.
 	Discarded int
-	// Decimation is how many snapshots of Received make one.
+	// Decimation is how many snapshots of Received make one, to the nearest whole number. The two sample rates give it exactly.
 	Decimation int
 	// Independent is the share of the snapshots that are independent if those of Received are: under 1 after a low-pass filter.
 	Independent float64
@@ -103,7 +106,10 @@ type Report struct {
 // flow is what the stages of a chain share about the dwell that is passing.
 type flow struct {
 	Report
-	options *source.Options
+	// options are those that the source was given, to meet a demand on top of those asked.
+	options, asked *source.Options
+	demand         demand
+	keepsTail      bool
 	// config comes from configure, once the dwell has been received.
 	config    *Config
 	configure func(received *radar.Dwell) (*Config, error)
@@ -120,7 +126,10 @@ type flow struct {
 // own returns a dwell like d whose samples may be changed. They are copied to storage unless an earlier stage has copied them.
 func (f *flow) own(d *radar.Dwell, storage *radar.Snapshots) *radar.Dwell {
 	out := *d
-	if len(d.Data) > 0 && (&d.Data[0] == &f.Raw.Data[0] || f.Received != nil && &d.Data[0] == &f.Received.Data[0]) {
+	isOf := func(other *radar.Dwell) bool {
+		return other != nil && len(other.Data) > 0 && &d.Data[0] == &other.Data[0]
+	}
+	if len(d.Data) > 0 && (isOf(f.Raw) || isOf(f.Received)) {
 		storage.Resize(d.N, d.Len())
 		copy(storage.Data, d.Data)
 		out.Snapshots = *storage
@@ -128,16 +137,24 @@ func (f *flow) own(d *radar.Dwell, storage *radar.Snapshots) *radar.Dwell {
 	return &out
 }
 
+// For each weight, a filter needs minTraining snapshots to come within 3 dB of the best, and ampleSnapshots for half a dB.
+const minTraining, ampleSnapshots = 2, 8
+
+// resplit splits a dwell that was due to have some snapshots, of which some were to train, and reports if too few came.
+// The split keeps its proportion, but not at the cost of the snapshots that a filter needs.
+func (f *flow) resplit(d *radar.Dwell, training, due float64) {
+	const slack = 1e-9
+	if due > 0 {
+		share := math.Ceil(training*float64(d.Len())/due - slack)
+		d.Training = min(int(max(share, min(math.Ceil(training-slack), float64(minTraining*d.N)))), d.Len())
+	}
+	f.Filling = f.Filling || !f.Tail && float64(d.Len()) < min(due/2, float64(ampleSnapshots*d.N))
+}
+
 // step is the work of a stage that gives one dwell for each.
 type step interface {
 	// apply returns d itself if it has nothing to do, or else a changed copy that is valid until the next call.
 	apply(d *radar.Dwell, f *flow) (*radar.Dwell, error)
-}
-
-// decimator is a step that gives fewer snapshots than it takes.
-type decimator interface {
-	// decimation returns how many snapshots make one, as of the last dwell. It may be 0 before the first.
-	decimation() int
 }
 
 // stepSource makes a source of a step.
@@ -167,9 +184,12 @@ func (r *rewindable[S]) reset(state S) { r.now, r.before = state, state.Clone() 
 
 // begin returns the state with which to work on a dwell.
 func (r *rewindable[S]) begin(f *flow) *S {
-	if f.again {
+	switch {
+	case f.Tail:
+		return new(r.now.Clone())
+	case f.again:
 		r.now = r.before.Clone()
-	} else {
+	default:
 		r.before = r.now.Clone()
 	}
 	return &r.now

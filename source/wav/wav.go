@@ -1,8 +1,7 @@
-// Package wav reads multi-channel WAV files (RIFF, RIFX and RF64), taking their channels as I/Q pairs.
+// Package wav reads multi-channel WAV files (RIFF, RIFX and RF64), taking their channels as I/Q pairs or as real ones.
 package wav
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -24,20 +23,38 @@ func Detect(lead []byte) bool {
 // Open streams the dwells of a WAV file. On success the source owns the file.
 func Open(file *os.File) (source.Source, error) { return cube.Open(file, parse) }
 
-func parse(file io.ReaderAt, size int64) (cube.Array, error) {
+// parse reads the header, and returns what makes the array of each pairing.
+func parse(file io.ReaderAt, size int64) (func(source.Pairing) (cube.Array, error), error) {
 	h, err := readHeader(file, size)
-	switch {
-	case err != nil:
-		return cube.Array{}, err
-	case h.channels%2 != 0:
-		return cube.Array{}, fmt.Errorf("it has %s, an odd number, which cannot be I/Q pairs; save it as I0, Q0, I1, Q1 and so on",
-			text.Count(h.channels, "WAV channel"))
-	case h.channels == 2:
-		return cube.Array{}, errors.New("its 2 WAV channels are one I/Q pair, and a filter needs two pairs or more; " +
-			"merge the receivers' files into one")
+	if err != nil {
+		return nil, err
 	}
-	h.format.Complex = true
-	array, err := cube.Interleaved(file, h.start, h.size, h.format, h.channels/2)
+	if _, err := cube.Interleaved(file, h.start, h.size, h.format, h.channels); err != nil {
+		return nil, err
+	}
+	return func(pairing source.Pairing) (cube.Array, error) { return arrayOf(file, h, pairing) }, nil
+}
+
+func arrayOf(file io.ReaderAt, h header, pairing source.Pairing) (cube.Array, error) {
+	const ifReal = "or give --real if each is a real signal, such as a microphone's"
+	channels, pairs := h.channels, ""
+	switch {
+	case pairing == source.Unpaired:
+	case channels == 1:
+		return cube.Array{}, source.Mismatch("it has 1 WAV channel, and a filter needs two or more; merge the receivers' files into one")
+	case channels%2 != 0:
+		return cube.Array{}, source.Mismatch("it has %s, an odd number, which cannot be I/Q pairs; save it as I0, Q0, I1, Q1 and so on, %s",
+			text.Count(channels, "WAV channel"), ifReal)
+	case channels == 2:
+		return cube.Array{}, source.Mismatch("its 2 WAV channels are one I/Q pair, and a filter needs two pairs or more; "+
+			"merge the receivers' files into one, %s", ifReal)
+	default:
+		h.format.Complex, channels = true, channels/2
+		if pairing == "" {
+			pairs = fmt.Sprintf("taking the %d WAV channels as %d I/Q pairs; give --real if each is a real signal", h.channels, channels)
+		}
+	}
+	array, err := cube.Interleaved(file, h.start, h.size, h.format, channels)
 	if err != nil {
 		return array, err
 	}
@@ -45,6 +62,6 @@ func parse(file io.ReaderAt, size int64) (cube.Array, error) {
 	if array.FullScale > 0 { // the bits in use are the high ones
 		array.FullScale = 1 - math.Ldexp(1, 1-h.bits)
 	}
-	array.Note = strings.Trim(h.note+"; "+array.Note, "; ")
+	array.Note = strings.Join(slices.DeleteFunc([]string{h.note, array.Note, pairs}, func(note string) bool { return note == "" }), "; ")
 	return array, nil
 }

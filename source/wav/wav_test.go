@@ -18,7 +18,15 @@ import (
 var little, big = filetest.Little, filetest.Big
 
 func parseBytes(content []byte) (cube.Array, error) {
-	return parse(bytes.NewReader(content), int64(len(content)))
+	return parsePaired(content, int64(len(content)), source.Paired)
+}
+
+func parsePaired(content []byte, size int64, pairing source.Pairing) (cube.Array, error) {
+	build, err := parse(bytes.NewReader(content), size)
+	if err != nil {
+		return cube.Array{}, err
+	}
+	return build(pairing)
 }
 
 func TestFilesFromOtherWriters(t *testing.T) {
@@ -113,7 +121,7 @@ func TestBadHeadersAreNamed(t *testing.T) {
 
 func TestASizeThatHasWrappedIsReadInFull(t *testing.T) {
 	const held = 1<<32 + 8
-	if array := testkit.Must(parse(bytes.NewReader(plain), 44+held)); array.Shape[0] != held/8 {
+	if array := testkit.Must(parsePaired(plain, 44+held, source.Paired)); array.Shape[0] != held/8 {
 		t.Errorf("the shape is %v", array.Shape)
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"strings"
 
@@ -63,20 +62,6 @@ type Source struct {
 // New returns the source of an array's dwells.
 func New(array Array) *Source { return &Source{array: array} }
 
-// Open returns the source of the array that parse finds in a file. On success the source owns the file.
-func Open(file *os.File, parse func(file io.ReaderAt, size int64) (Array, error)) (source.Source, error) {
-	info, err := file.Stat()
-	if err != nil {
-		return nil, err
-	}
-	array, err := parse(file, info.Size())
-	if err != nil {
-		return nil, err
-	}
-	array.Closer = file
-	return New(array), nil
-}
-
 // Next implements source.Source.
 func (s *Source) Next(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
 	if err := s.Configure(ctx, options); err != nil {
@@ -101,6 +86,22 @@ func (s *Source) Next(ctx context.Context, options *source.Options) (*radar.Dwel
 		dwell.Cells = nil
 	}
 	return dwell, nil
+}
+
+// Remainder returns the snapshots after the last whole dwell, or nil if there are none. It follows io.EOF.
+func (s *Source) Remainder(options *source.Options) (*radar.Dwell, error) {
+	left := s.plan.length - s.position
+	if s.plan.advancing != source.Snapshot || left == 0 {
+		return nil, nil
+	}
+	short := *options
+	short.Snapshots, short.Training = left, 0
+	rest := New(s.array)
+	if err := rest.Configure(context.Background(), &short); err != nil {
+		return nil, err
+	}
+	rest.position, s.position = s.position, s.plan.length
+	return rest.Next(context.Background(), &short)
 }
 
 // SeekDwell implements source.Seeker. The index after the last dwell is the end of the file.
@@ -193,8 +194,8 @@ func (s *Source) Status() source.Status {
 	if shape := s.array.Shape; len(shape) == 2 && len(s.options.Axes)+len(s.array.Axes) == 0 && slices.Max(shape) < 4*slices.Min(shape) {
 		notes = append(notes, fmt.Sprintf("taking the longer side, %d, as the snapshots; --axes can say otherwise", slices.Max(shape)))
 	}
-	if s.array.Real {
-		notes = append(notes, "the samples are real, not I/Q, so every peak has a mirror image")
+	if s.array.Real && !s.options.AtMost { // which comes with a band, and that leaves the mirror out
+		notes = append(notes, "the samples are real, not I/Q, so every peak has a mirror image until --tune and --bandwidth choose a band")
 	}
 	if s.array.Note != "" {
 		notes = append(notes, s.array.Note)

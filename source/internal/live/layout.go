@@ -34,6 +34,7 @@ func LayoutOf(options *source.Options) (Layout, error) {
 	if err != nil {
 		return Layout{}, source.Mismatch("%v", err)
 	}
+	format.Complex = options.Pairing.Pairs(format.Complex)
 	return Layout{format, options.ChannelCount}, nil
 }
 

@@ -99,6 +99,22 @@ func (p *Pipe) Next(ctx context.Context, options *source.Options) (*radar.Dwell,
 	return &p.dwell, nil
 }
 
+// Remainder returns the snapshots after the last whole dwell, or nil if there are none. It follows io.EOF.
+func (p *Pipe) Remainder(options *source.Options) (*radar.Dwell, error) {
+	layout, err := LayoutOf(options)
+	if err != nil || p.held.Len() < layout.Size() {
+		return nil, err
+	}
+	rest := &radar.Dwell{FullScale: layout.Format.FullScale()}
+	rest.Resize(layout.Channels, p.held.Len()/layout.Size())
+	layout.decode(rest.Data, p.held.Next(rest.Len()*layout.Size()))
+	p.status.Detail = ""
+	if p.held.Len() > 0 {
+		p.status.Detail = endDetail("the input ended", 0, p.held.Len())
+	}
+	return rest, nil
+}
+
 func (p *Pipe) fill(ctx context.Context, want int, layout Layout) error {
 	if p.stop == nil {
 		p.start()

@@ -1,0 +1,247 @@
+package dsp
+
+import (
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+
+	"beamtop/internal/cmat"
+)
+
+// The rate of a band, in widths.
+const (
+	// AmpleOversampling leaves room for the usual transition, and for resampling.
+	AmpleOversampling = 1.25
+	// MinOversampling leaves room for the narrowest transition.
+	MinOversampling = 1.05
+)
+
+// Passband is a part of a stream. Offset and Width are in cycles a sample of the stream.
+type Passband struct {
+	Offset, Width float64
+	// Decimation is the stream's rate over the band's. It is 1, or a whole number that leaves
+	// MinOversampling, or any from 1 up that leaves AmpleOversampling and is within MaxResampling of AmpleDecimation.
+	Decimation float64
+}
+
+// AmpleDecimation returns the largest whole decimation that leaves AmpleOversampling, or else 1.
+func (b Passband) AmpleDecimation() float64 {
+	return max(math.Floor((1+1e-9)/(AmpleOversampling*b.Width)), 1)
+}
+
+// filter returns the band's edges. If the stream has no room for a transition, it stops nothing.
+func (b Passband) filter() lowPass {
+	return lowPass{b.Width / 2, max(min(AmpleOversampling*b.Width, 1/b.Decimation), MinOversampling*b.Width) / 2}
+}
+
+// Occupied returns the share of the band's rate that white noise fills.
+func (b Passband) Occupied() float64 {
+	l := b.filter()
+	return min((l.pass+l.stop)*b.Decimation, 1)
+}
+
+// wholeDecimation returns by how much the cascade lowers the rate. A resampler does the rest, if the band's decimation is
+// not whole, or would take a very long filter: because it has no small factors, or leaves a rate far above the width.
+func (b Passband) wholeDecimation() int {
+	const affordableWork, candidates = 30, 16
+	best, least := 0, math.Inf(1)
+	if b.Decimation == math.Trunc(b.Decimation) {
+		best = int(b.Decimation)
+		_, least = b.filter().split(best)
+	}
+	ample := int(b.AmpleDecimation())
+	if least < affordableWork || best > ample {
+		return best
+	}
+	for whole := ample; whole > max(ample-candidates, 0); whole-- {
+		_, work := b.filter().split(whole)
+		if work += 2 * (2*resamplerHalfSpan + outputCost) / min(float64(whole), b.Decimation); work < least {
+			best, least = whole, work
+		}
+	}
+	return best
+}
+
+// Downconverter mixes a band's centre to zero, low-pass filters it and lowers the rate, for every channel alike.
+// Snapshots are interleaved, a value for each channel.
+//
+// It has unit gain within 0.02 dB over the width, and is 75 dB down from 0.625 widths off the centre, or from half its
+// rate if that is less. Output k is the signal at position k·Decimation of the stream, so there is no delay, and the
+// mixer's phase is 0 at position 0. What comes before Start, or after Flush, counts as zeros.
+type Downconverter struct {
+	band Passband
+	// Each cascade lowers the rate by whole, and is centred delay samples on.
+	whole, delay int
+	// turn is the mixer's step for one output of a cascade, in cycles/2⁶⁴.
+	turn uint64
+	// resampler is nil if none is needed, and is only ever cloned.
+	resampler *Resampler
+	channels  []bandChannel
+
+	// position and next are those of the next input and output.
+	position, next int64
+	// mixed is the index of the cascades' next output, which needs lacking more inputs.
+	mixed   int64
+	lacking int
+	work    *bandWork
+}
+
+type bandChannel struct {
+	cascade   cascade
+	resampler *Resampler
+}
+
+// bandWork is storage that carries nothing from one call to the next.
+type bandWork struct {
+	mixer, zeros        []complex128
+	filtered, resampled [][]complex128
+}
+
+// NewDownconverter returns the downconverter of some channels. Call Start first.
+func NewDownconverter(channels int, band Passband) *Downconverter {
+	d := &Downconverter{band: band, whole: band.wholeDecimation(), channels: make([]bandChannel, channels)}
+	d.turn = uint64(int64(math.Remainder(band.Offset, 1)*(1<<63))) << 1 * uint64(d.whole)
+	d.work = &bandWork{filtered: make([][]complex128, channels), resampled: make([][]complex128, channels)}
+	if float64(d.whole) != band.Decimation {
+		d.resampler = NewResampler(band.Decimation, float64(d.whole))
+	}
+	var filters cascade
+	filters, d.delay = newCascade(band.filter(), band.Offset, d.whole)
+	for i := range d.channels {
+		d.channels[i].cascade = filters.clone()
+	}
+	return d
+}
+
+// Band returns the band that d cuts.
+func (d *Downconverter) Band() Passband { return d.band }
+
+// Position returns the position in the stream of the next input.
+func (d *Downconverter) Position() int64 { return d.position }
+
+// Next returns the index of the next output.
+func (d *Downconverter) Next() int64 { return d.next }
+
+// firstFrom returns the index of the first output at or after a position.
+func (d *Downconverter) firstFrom(position int64) int64 {
+	return int64(math.Ceil(float64(position)/d.band.Decimation - 1e-7))
+}
+
+// Start forgets the input so far, and takes the next to be at a position in the stream.
+func (d *Downconverter) Start(position int64) {
+	d.position, d.next = position, d.firstFrom(position)
+	place := float64(d.next) * (d.band.Decimation / float64(d.whole))
+	d.mixed, d.lacking = int64(place), 2*d.delay+1
+	for i := range d.channels {
+		c := &d.channels[i]
+		for k := range c.cascade {
+			c.cascade[k].held = c.cascade[k].held[:0]
+		}
+		if c.resampler = d.resampler.clone(); c.resampler != nil {
+			c.resampler.position = place - float64(d.mixed)
+		}
+	}
+	d.appendZeros(nil, d.delay-int(d.mixed*int64(d.whole)-position))
+}
+
+func (r *Resampler) clone() *Resampler {
+	if r == nil {
+		return nil
+	}
+	clone := *r
+	clone.held = slices.Clone(r.held)
+	return &clone
+}
+
+// Clone returns a downconverter that goes on from the same place. The two must not be used at the same time.
+func (d *Downconverter) Clone() *Downconverter {
+	clone := *d
+	clone.channels = make([]bandChannel, len(d.channels))
+	for i, c := range d.channels {
+		clone.channels[i] = bandChannel{c.cascade.clone(), c.resampler.clone()}
+	}
+	return &clone
+}
+
+// Append takes the next snapshots, and appends to dst those of the band that are now complete.
+func (d *Downconverter) Append(dst, x []complex128) []complex128 {
+	d.position += int64(len(x) / len(d.channels))
+	return d.append(dst, x)
+}
+
+// Flush appends to dst the snapshots that are held back. Start must come next.
+func (d *Downconverter) Flush(dst []complex128) []complex128 {
+	end := d.firstFrom(d.position)
+	size := len(dst) + int(end-d.next)*len(d.channels)
+	for d.next < end {
+		dst = d.appendZeros(dst, d.lacking+int(float64(end-d.next)*d.band.Decimation))
+	}
+	d.next = end
+	return dst[:size]
+}
+
+// blockValues keeps a block of input in the cache while each channel is taken from it.
+const blockValues = 1 << 13
+
+func (d *Downconverter) appendZeros(dst []complex128, count int) []complex128 {
+	n := len(d.channels)
+	block := max(blockValues/n, 1)
+	d.work.zeros = cmat.Resize(d.work.zeros, block*n)
+	for ; count > 0; count -= block {
+		dst = d.append(dst, d.work.zeros[:min(count, block)*n])
+	}
+	return dst
+}
+
+func (d *Downconverter) append(dst, x []complex128) []complex128 {
+	n := len(d.channels)
+	d.work.mixer = d.work.mixer[:0]
+	for d.lacking -= len(x) / n; d.lacking <= 0; d.lacking += d.whole {
+		sin, cos := math.Sincos(2 * math.Pi / (1 << 64) * float64(int64(d.turn*uint64(d.mixed))))
+		d.work.mixer = append(d.work.mixer, complex(cos, -sin))
+		d.mixed++
+	}
+	cores := min(runtime.GOMAXPROCS(0), n, len(x)/(4*blockValues)+1)
+	var group sync.WaitGroup
+	for core := 1; core < cores; core++ {
+		group.Go(func() { d.convert(x, core*n/cores, (core+1)*n/cores) })
+	}
+	d.convert(x, 0, n/cores)
+	group.Wait()
+
+	done := d.work.filtered
+	if d.resampler != nil {
+		done = d.work.resampled
+	}
+	had, count := len(dst), len(done[0])
+	dst = slices.Grow(dst, count*n)[:had+count*n]
+	for i, channel := range done {
+		for k, z := range channel {
+			dst[had+k*n+i] = z
+		}
+	}
+	d.next += int64(count)
+	return dst
+}
+
+// convert takes the channels from one index up to another through every step.
+func (d *Downconverter) convert(x []complex128, from, to int) {
+	n, w := len(d.channels), d.work
+	for i := from; i < to; i++ {
+		w.filtered[i] = w.filtered[i][:0]
+	}
+	for block := range slices.Chunk(x, max(blockValues/n, 64)*n) {
+		for i := from; i < to; i++ {
+			w.filtered[i] = d.channels[i].cascade.append(w.filtered[i], block[i:], n)
+		}
+	}
+	for i := from; i < to; i++ {
+		for k, turn := range w.mixer {
+			w.filtered[i][k] *= turn
+		}
+		if r := d.channels[i].resampler; r != nil {
+			w.resampled[i] = r.Append(w.resampled[i][:0], w.filtered[i])
+		}
+	}
+}
