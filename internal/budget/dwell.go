@@ -14,6 +14,8 @@ import (
 type Shape struct {
 	// Values counts those of a snapshot as the source gives it. The layout says how many the filters see.
 	Values, Snapshots, Training int
+	// SampleRate is in Hz, or 0 if it is not known.
+	SampleRate float64
 	// Synthetic means that the samples come with a truth.
 	Synthetic bool
 }
@@ -37,14 +39,20 @@ func Dwell(s *presets.Settings, layout *presets.Layout, shape Shape) Estimate {
 	if layout.Corrections != nil {
 		copies++
 	}
-	if s.Split == presets.SplitInterleaved || s.Given(setting.BandSquelchDB) {
-		copies++
-	}
 	e := Estimate{Samples(shape.Values, shape.Snapshots, copies)}
 
 	if layout.Delays != nil {
 		held := n * (slices.Max(layout.Delays) - slices.Min(layout.Delays))
 		e = append(e, Part{Cost{3 * valueBytes * held, 20*held + 40*n*count}, "undoing delays", "bring input.delays closer together, or use fewer channels"})
+	}
+
+	if s.Band.Width > 0 {
+		var cutting Part
+		cutting, shape = band(s, layout.Manifold.N(), shape)
+		e, count = append(e, cutting), float64(shape.Snapshots)
+	}
+	if s.Split == presets.SplitInterleaved || s.Given(setting.BandSquelchDB) {
+		e = append(e, Samples(layout.Manifold.N(), shape.Snapshots, 1))
 	}
 
 	// Without a truth, the held-out snapshots are decomposed.

@@ -42,11 +42,12 @@ func (o outline) estimate(s *presets.Settings) (budget.Estimate, error) {
 func estimateScene(s *presets.Setup) (budget.Estimate, error) {
 	m, options := s.Scene.Manifold, s.Settings.SourceOptions()
 	options.Manifold = m
-	count, training, cells, err := synth.Size(options)
+	rate := options.Scene.SampleRate
+	count, training, cells, err := synth.Size(budget.BandOf(s.Settings).Request(options, rate, m.N()))
 	if err != nil {
 		return nil, err
 	}
-	shape := budget.Shape{Values: m.N(), Snapshots: count, Training: training, Synthetic: true}
+	shape := budget.Shape{Values: m.N(), Snapshots: count, Training: training, SampleRate: rate, Synthetic: true}
 	e, err := outline{shape, m.Pulses(), s.Scene.Carrier, cells}.estimate(s.Settings)
 	return append(e, budget.Scene(s.Settings, m, count)...), err
 }
@@ -59,7 +60,7 @@ type estimateKey struct {
 
 // checkBudget refuses a dwell of a file or a link that is too much for the settings. A scene's was checked with its setup.
 func (e *Engine) checkBudget(s *presets.Settings, raw *radar.Dwell) error {
-	key := estimateKey{s, budget.Shape{Values: raw.N, Snapshots: raw.Len(), Training: raw.Training}}
+	key := estimateKey{s, budget.Shape{Values: raw.N, Snapshots: raw.Len(), Training: raw.Training, SampleRate: raw.SampleRate}}
 	if key == e.checked || e.source.Class == catalog.Synthetic {
 		return nil
 	}

@@ -83,6 +83,13 @@ func canAlign(e *Evidence) bool {
 	return e.isStream() && e.Dwell.N >= 2 && e.Dwell.N <= maxAligned
 }
 
+// searchSpacing returns by how much the intervals between searches are stretched. A band leaves so little other work
+// for each snapshot of the stream that they would be most of it.
+func (e *Evidence) searchSpacing() int {
+	const maxSpacing = 16
+	return min(max(e.decimation, 1), maxSpacing)
+}
+
 // follow takes in a dwell, and searches if it is time. collapsed means that the channels have lost their coherence.
 func (a *aligner) follow(e *Evidence, channels []Channel, collapsed bool) {
 	if !canAlign(e) {
@@ -112,7 +119,7 @@ func (a *aligner) follow(e *Evidence, channels []Channel, collapsed bool) {
 	if a.seen < max(a.due, dsp.MinLagSamples) {
 		return
 	}
-	a.due = a.seen + min(a.seen, maxInterval)
+	a.due = a.seen + e.searchSpacing()*min(a.seen, maxInterval)
 	all := radar.Snapshots{N: n, Data: a.history}
 	all = all.Slice(max(all.Len()-kept, 0), all.Len())
 	usual := all.Slice(max(all.Len()-usualSearch, 0), all.Len())
@@ -141,11 +148,14 @@ func (a *aligner) follow(e *Evidence, channels []Channel, collapsed bool) {
 func (a *aligner) restartOnChange(e *Evidence, channels []Channel, collapsed bool) {
 	const jump = 0.15
 	rank, coherence := e.Subspace.Vectors.Len(), 0.0
+	if e.Wide != nil {
+		rank = 0 // the band's says nothing of the stream
+	}
 	for _, c := range channels {
 		coherence += c.Coherence / float64(len(channels))
 	}
 	a.stale = a.stale || a.seen > 0 && (rank != a.rank || coherence < a.coherence-jump || coherence > a.coherence+jump)
-	a.restarts = max(a.restarts-float64(e.Dwell.Len())/restartInterval, 0)
+	a.restarts = max(a.restarts-float64(e.Dwell.Len())/float64(e.searchSpacing()*restartInterval), 0)
 	// A collapse is judged by a search of what came after it, so it cannot wait.
 	changed := a.stale && a.restarts <= maxRestarts-1 || collapsed && !a.collapsed
 	a.rank, a.coherence, a.collapsed = rank, coherence, collapsed

@@ -42,6 +42,9 @@ type Evidence struct {
 	Beam
 	// Only names the one filter that there was time for, if the others were paused.
 	Only string
+
+	// decimation is that of the band, in evidence of the whole stream.
+	decimation int
 }
 
 // Input holds the settings that a remedy has to build on. Channels are numbered as in the source.
@@ -124,7 +127,7 @@ func (e *Evidence) beforeBand() *Evidence {
 		return e
 	}
 	wide := *e
-	wide.Dwell, wide.SampleRate = e.Wide, e.Wide.SampleRate
+	wide.Dwell, wide.SampleRate, wide.decimation = e.Wide, e.Wide.SampleRate, int(e.Wide.SampleRate/e.SampleRate)
 	return &wide
 }
 

@@ -105,6 +105,26 @@ func (b Band) sized(rate float64) (dsp.Passband, error) {
 	return band, source.Mismatch("band.rate is %s, too low for a band of %s; give %s, or lower --bandwidth", text.Hertz(b.Rate), text.Hertz(b.Width), remedy)
 }
 
+// Decimation returns how many snapshots of a stream, at a rate in Hz, make one of the band. It is 1 if there is no band, or it does not fit.
+func (b Band) Decimation(rate float64) float64 { return max(b.expected(rate, 1).decimation, 1) }
+
+// Request returns the options with which a stream of some rate and channels gives enough for a dwell of the size that o asks for.
+func (b Band) Request(o *source.Options, rate float64, channels int) *source.Options {
+	return b.expected(rate, channels).request(o)
+}
+
+// expected returns the band's demand on a stream that has not been seen yet.
+func (b Band) expected(rate float64, channels int) demand {
+	if !(b.Width > 0 && rate > 0) {
+		return demand{}
+	}
+	band, err := b.sized(rate)
+	if err != nil {
+		return demand{}
+	}
+	return b.demand(band, rate, channels)
+}
+
 // demand is what a band asks of the source for each dwell. It is zero if there is no band.
 type demand struct {
 	// decimation is how many of the source's snapshots make one, and n counts the values of each.

@@ -65,11 +65,8 @@ func (c *Chain) Next(ctx context.Context, options *source.Options) (*radar.Dwell
 
 // Expect tells the stages the Config that the first dwell will have, so that a link can cut even that one to suit a band.
 func (c *Chain) Expect(config *Config, channels int) {
-	if _, isFile := c.input.(source.Seeker); isFile || config.Band.Width == 0 || config.SampleRate == 0 {
-		return
-	}
-	if band, err := config.Band.sized(config.SampleRate); err == nil {
-		c.flow.demand = config.Band.demand(band, config.SampleRate, channels)
+	if _, isFile := c.input.(source.Seeker); !isFile {
+		c.flow.demand = config.Band.expected(config.SampleRate, channels)
 	}
 }
 
