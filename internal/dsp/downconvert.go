@@ -204,10 +204,10 @@ func (d *Downconverter) append(dst, x []complex128) []complex128 {
 	}
 	cores := min(runtime.GOMAXPROCS(0), n, len(x)/(4*blockValues)+1)
 	var group sync.WaitGroup
-	for core := 1; core < cores; core++ {
+	for core := range cores - 1 {
 		group.Go(func() { d.convert(x, core*n/cores, (core+1)*n/cores) })
 	}
-	d.convert(x, 0, n/cores)
+	d.convert(x, (cores-1)*n/cores, n)
 	group.Wait()
 
 	done := d.work.filtered

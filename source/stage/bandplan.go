@@ -26,7 +26,7 @@ type Band struct {
 const (
 	// Unless the options size it, a dwell lasts listenerDwell, or longer to hold plentySnapshots.
 	// It is shorter where the source's part of it would pass roomyValues, but keeps fewSnapshots.
-	listenerDwell                 = 50 * time.Millisecond
+	listenerDwell                 = 80 * time.Millisecond
 	plentySnapshots, fewSnapshots = 256, 32
 	roomyValues                   = 1 << 22
 
