@@ -83,6 +83,14 @@ func TestFilesAndPipesGiveEverySnapshotWithTheirTail(t *testing.T) {
 	}
 }
 
+func TestAWAVHeaderOnAPipeIsRefused(t *testing.T) {
+	input := stream.Read(strings.NewReader("RIFF\xff\xff\xff\x7fWAVEfmt " + strings.Repeat("\x00", 100)))
+	s := testkit.Must(NewStream(&catalog.Opened{Source: input, Class: catalog.Live}, flagsOf("array.elements=2 input.datatype=ri16_le dwell.snapshots=8")))
+	defer s.Close()
+	_, err := s.Next(t.Context())
+	testkit.WantError(t, err, "-t raw")
+}
+
 func TestWideningTheBandKeepsThePlaceInAFile(t *testing.T) {
 	x := make([]complex128, 2*40000)
 	for i := range x {

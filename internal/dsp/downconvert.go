@@ -68,7 +68,8 @@ func (b Passband) wholeDecimation() int {
 //
 // It has unit gain within 0.02 dB over the width, and is 75 dB down from 0.625 widths off the centre, or from half its
 // rate if that is less. Output k is the signal at position k·Decimation of the stream, so there is no delay, and the
-// mixer's phase is 0 at position 0. What comes before Start, or after Flush, counts as zeros.
+// mixer's phase is 0 at position 0. What comes before Start, or after Flush, counts as zeros. The input fades in
+// and out there over a few outputs, since a step would spread every strong neighbour into the band.
 type Downconverter struct {
 	band Passband
 	// Each cascade lowers the rate by whole, and is centred delay samples on.
@@ -81,6 +82,9 @@ type Downconverter struct {
 
 	// position and next are those of the next input and output.
 	position, next int64
+	// latest holds the last fade inputs, which Flush may yet have to fade out. faded counts those faded in.
+	latest      []complex128
+	fade, faded int
 	// mixed is the index of the cascades' next output, which needs lacking more inputs.
 	mixed   int64
 	lacking int
@@ -108,6 +112,9 @@ func NewDownconverter(channels int, band Passband) *Downconverter {
 	}
 	var filters cascade
 	filters, d.delay = newCascade(band.filter(), band.Offset, d.whole)
+	if d.delay > 0 {
+		d.fade = fadeOutputs * int(band.AmpleDecimation())
+	}
 	for i := range d.channels {
 		d.channels[i].cascade = filters.clone()
 	}
@@ -130,7 +137,7 @@ func (d *Downconverter) firstFrom(position int64) int64 {
 
 // Start forgets the input so far, and takes the next to be at a position in the stream.
 func (d *Downconverter) Start(position int64) {
-	d.position, d.next = position, d.firstFrom(position)
+	d.position, d.next, d.latest, d.faded = position, d.firstFrom(position), d.latest[:0], 0
 	place := float64(d.next) * (d.band.Decimation / float64(d.whole))
 	d.mixed, d.lacking = int64(place), 2*d.delay+1
 	for i := range d.channels {
@@ -157,7 +164,7 @@ func (r *Resampler) clone() *Resampler {
 // Clone returns a downconverter that goes on from the same place. The two must not be used at the same time.
 func (d *Downconverter) Clone() *Downconverter {
 	clone := *d
-	clone.channels = make([]bandChannel, len(d.channels))
+	clone.latest, clone.channels = slices.Clone(d.latest), make([]bandChannel, len(d.channels))
 	for i, c := range d.channels {
 		clone.channels[i] = bandChannel{c.cascade.clone(), c.resampler.clone()}
 	}
@@ -166,14 +173,35 @@ func (d *Downconverter) Clone() *Downconverter {
 
 // Append takes the next snapshots, and appends to dst those of the band that are now complete.
 func (d *Downconverter) Append(dst, x []complex128) []complex128 {
-	d.position += int64(len(x) / len(d.channels))
-	return d.append(dst, x)
+	n := len(d.channels)
+	d.position += int64(len(x) / n)
+	for ; d.faded < d.fade && len(x) > 0; d.faded++ {
+		d.latest, x = append(d.latest, x[:n]...), x[n:]
+		cmat.Scale(d.latest[d.faded*n:], d.fadeGain(d.faded))
+	}
+	fromLatest := min(len(x), len(d.latest))
+	dst = d.append(d.append(dst, d.latest[:fromLatest]), x[:len(x)-fromLatest])
+	d.latest = append(slices.Delete(d.latest, 0, fromLatest), x[len(x)-fromLatest:]...)
+	return dst
+}
+
+// fadeOutputs is the length of a fade, in samples at the ample rate.
+const fadeOutputs = 8
+
+// fadeGain returns the gain of an input that is some steps from the edge: the integral of a Hann window.
+func (d *Downconverter) fadeGain(steps int) complex128 {
+	t := (float64(steps) + 0.5) / float64(d.fade)
+	return cmat.Real(t - math.Sin(2*math.Pi*t)/(2*math.Pi))
 }
 
 // Flush appends to dst the snapshots that are held back. Start must come next.
 func (d *Downconverter) Flush(dst []complex128) []complex128 {
 	end := d.firstFrom(d.position)
 	size := len(dst) + int(end-d.next)*len(d.channels)
+	for steps, rest := 0, d.latest; len(rest) > 0; steps, rest = steps+1, rest[:len(rest)-len(d.channels)] {
+		cmat.Scale(rest[len(rest)-len(d.channels):], d.fadeGain(steps))
+	}
+	dst = d.append(dst, d.latest)
 	for d.next < end {
 		dst = d.appendZeros(dst, d.lacking+int(float64(end-d.next)*d.band.Decimation))
 	}

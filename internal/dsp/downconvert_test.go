@@ -26,7 +26,7 @@ func toneOf(cycles float64, first int64, count int) []complex128 {
 // settled returns the band of a tone from a position on, without its edges, and the index of its first sample.
 func settled(d *Downconverter, cycles float64, position int64) (y []complex128, first int64) {
 	d.Start(position)
-	edge := 2*d.delay + 2*resamplerHalfSpan*max(d.whole, int(d.band.Decimation)+1)
+	edge := 2*(d.delay+d.fade) + 2*resamplerHalfSpan*max(d.whole, int(d.band.Decimation)+1)
 	d.Append(nil, toneOf(cycles, position, edge))
 	first = d.Next()
 	return d.Append(nil, toneOf(cycles, d.Position(), int(20*max(d.band.Decimation, float64(d.whole))))), first
@@ -94,6 +94,18 @@ func TestTheBandCoversTheStreamHoweverItIsCut(t *testing.T) {
 		}
 		if !slices.EqualFunc(d.Flush(got), want, func(a, b complex128) bool { return cmplx.Abs(a-b) < 1e-8 }) {
 			t.Errorf("%+v: the cut changes the band", band)
+		}
+	}
+}
+
+func TestAStrongNeighbourDoesNotSplashIntoTheEdges(t *testing.T) {
+	for _, band := range passbands[:3] {
+		d := NewDownconverter(1, band)
+		d.Start(0)
+		for k, z := range d.Flush(d.Append(nil, toneOf(band.Offset+1.5*band.Width, 0, 20000))) {
+			if db := 20 * math.Log10(cmplx.Abs(z)); db > -70 {
+				t.Fatalf("%+v: sample %d is at %.1f dB", band, k, db)
+			}
 		}
 	}
 }

@@ -78,9 +78,9 @@ func (a *aligner) reset() {
 
 func (a *aligner) restart() { a.history, a.seen, a.due = a.history[:0], 0, 0 }
 
-// canAlign reports that the snapshots follow each other in time, and that the channels are few enough.
+// canAlign reports that the snapshots follow each other in time, that the channels are few enough, and that a lag would be a fault.
 func canAlign(e *Evidence) bool {
-	return e.isStream() && e.Dwell.N >= 2 && e.Dwell.N <= maxAligned
+	return e.isStream() && e.Dwell.N >= 2 && e.Dwell.N <= maxAligned && !e.isWideband()
 }
 
 // searchSpacing returns by how much the intervals between searches are stretched. A band leaves so little other work

@@ -123,12 +123,22 @@ func (m *Monitor) Examine(e *Evidence) ([]Finding, []Channel) {
 // beforeBand returns evidence of the whole stream. A receiver is judged by that: a band may hold no signal
 // that its channels share, and hides their delays. The carrier stays the band's, like the manifold's wavelengths.
 func (e *Evidence) beforeBand() *Evidence {
-	if e.Wide == nil {
+	if e.Wide == nil || e.isWideband() {
 		return e
 	}
 	wide := *e
 	wide.Dwell, wide.SampleRate, wide.decimation = e.Wide, e.Wide.SampleRate, int(e.Wide.SampleRate/e.SampleRate)
 	return &wide
+}
+
+// isWideband reports that a wave takes so long to cross the array, as sound does, that the channels agree only within the band.
+func (e *Evidence) isWideband() bool {
+	if e.Wide == nil || e.Carrier == 0 {
+		return false
+	}
+	const maxSamples = 0.5
+	array := e.Manifold.Array()
+	return slices.ContainsFunc(array, func(p radar.Point) bool { return distance(p, array[0])*e.Wide.SampleRate/e.Carrier > maxSamples })
 }
 
 // byChannel returns evidence in which each pulse of a space-time snapshot is a snapshot of the array.

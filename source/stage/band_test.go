@@ -70,7 +70,7 @@ func TestAToneKeepsItsPlaceAndPhaseAcrossGapsToTheEnd(t *testing.T) {
 				tails++
 			}
 		})
-		const edges, edgeSnapshots = 8, 25
+		const edges, edgeSnapshots = 8, 30
 		if want := int(math.Ceil(7080 * rate / testRate)); place != want || right < total-edges*edgeSnapshots || tails != 1 {
 			t.Errorf("%+v: the stream ends at %d, want %d; %d of %d snapshots are right; %d tails", config, place, want, right, total, tails)
 		}

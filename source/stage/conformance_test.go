@@ -100,7 +100,7 @@ var trials = map[string][]trial{
 	},
 	"calibration": {{config: Config{Corrections: []complex128{1, 2i, -1}}}},
 	"band": {
-		{config: Config{Band: Band{Offset: -120, Width: 400}}}, {config: Config{Band: Band{Frequency: testCarrier + 50, Width: 200}, Delays: []float64{0, 0.5, 3}}},
+		{config: Config{Band: Band{Offset: -120, Width: 400}}}, {config: Config{Band: Band{Frequency: testCarrier + 50, Width: 300}, Delays: []float64{0, 0.5, 3}}},
 		{config: Config{Band: Band{Width: 400}}, edit: spoilRow, leavesOut: true},
 	},
 	"bad samples": {{edit: spoilRow, leavesOut: true}},

@@ -88,6 +88,9 @@ func (p *Pipe) Next(ctx context.Context, options *source.Options) (*radar.Dwell,
 	if err := p.fill(ctx, skip+count*layout.Size(), layout); err != nil {
 		return nil, err
 	}
+	if lead := p.held.Bytes(); int64(len(lead)) == p.status.Bytes && len(lead) >= 12 && string(lead[:4])+string(lead[8:12]) == "RIFFWAVE" {
+		return nil, source.Mismatch("the input starts with a WAV header, which would shift the channels; send bare samples, as -t raw makes arecord and sox do")
+	}
 	p.dwell = radar.Dwell{Snapshots: p.dwell.Snapshots, Training: training, FullScale: layout.Format.FullScale()}
 	p.held.Next(skip)
 	if skip > 0 {
