@@ -136,26 +136,19 @@ func (s Stack) Values() Values {
 	return chosen.values()
 }
 
-// Check returns an error if the flags give the array or the band in two ways. A preset that does so still opens,
-// since beamtop used to save such presets, and a note names each of its keys that is not used.
-func (s Stack) Check() (notes []string, err error) {
+// Notes names each key that has no effect because the same preset, or another flag, gives the same thing in another way.
+func (s Stack) Notes() []string {
+	var notes []string
 	for _, c := range s.stacked().dropIdle() {
-		switch c.origin.Layer {
-		case FlagLayer:
-			return nil, usage.Errorf("%s and %s contradict each other; give only one", c.idle, c.used)
-		case PresetLayer:
-			notes = append(notes, c.origin.String()+" gives "+c.used+", so its "+c.idle+" is not used")
-		case DefaultLayer, SourceLayer, ConsoleLayer:
+		if c.origin.Layer == FlagLayer || c.origin.Layer == PresetLayer {
+			notes = append(notes, c.idle+" is not used, because "+c.used+" is also in "+c.origin.String())
 		}
 	}
-	return notes, nil
+	return notes
 }
 
 // Resolve checks the layers, and returns the settings that they come to.
 func (s Stack) Resolve() (*Settings, error) {
-	if _, err := s.Check(); err != nil {
-		return nil, err
-	}
 	chosen := s.stacked()
 	chosen.dropIdle()
 	settings, err := Resolve(chosen.values())

@@ -83,21 +83,30 @@ func TestALowerLayerGivesWay(t *testing.T) {
 	}
 }
 
-func TestFlagsMayNotContradictEachOther(t *testing.T) {
-	for _, pair := range [][2]string{
-		{"dwell.training=96", "dwell.snapshots=64"}, {"array.radius=1m", "array.spacing=1m"},
-		{"array.kind=ula", "array.radius=1m"}, {"array.kind=ula", twoPlaces}, {"array.kind=uca", twoPlaces},
-		{"array.radius=1m", twoPlaces}, {"array.spacing=1m", twoPlaces}, {"array.elements=3", twoPlaces},
+func TestFlagsThatContradictEachOther(t *testing.T) {
+	// The first of each pair is not used, or else the two are refused.
+	for pair, refused := range map[[2]string]bool{
+		{"dwell.training=96", "dwell.snapshots=64"}: true, {"array.elements=3", twoPlaces}: true,
+		{"array.spacing=1m", "array.radius=1m"}: false, {"array.radius=1m", "array.kind=ula"}: false,
+		{twoPlaces, "array.kind=ula"}: false, {twoPlaces, "array.kind=uca"}: false,
+		{"array.radius=1m", twoPlaces}: false, {"array.spacing=1m", twoPlaces}: false,
 	} {
 		// A preset that holds either value, spelt alike, makes no difference.
 		for _, preset := range []string{"", pair[0], pair[1]} {
 			for _, flags := range []string{pair[0] + " " + pair[1], pair[1] + " " + pair[0]} {
-				_, err := Stack{}.plus(PresetLayer, preset).plus(FlagLayer, flags).Resolve()
-				for name := range valuesOf(flags) {
-					testkit.WantError(t, err, name)
+				stack := Stack{}.plus(PresetLayer, preset).plus(FlagLayer, flags)
+				s, err := stack.Resolve()
+				said := strings.Join(stack.Notes(), "")
+				if err != nil {
+					said = err.Error()
 				}
-				if !usage.Is(err) {
-					t.Errorf("%s over %s: %v", flags, preset, err)
+				for name := range valuesOf(flags) {
+					if !strings.Contains(said, name) {
+						t.Errorf("%s over %s: %q does not name %s", flags, preset, said, name)
+					}
+				}
+				if usage.Is(err) != refused || err == nil && !maps.Equal(s.Values, valuesOf(pair[1])) {
+					t.Errorf("%s over %s: %v, %v", flags, preset, stack.Values(), err)
 				}
 			}
 		}
@@ -105,9 +114,9 @@ func TestFlagsMayNotContradictEachOther(t *testing.T) {
 }
 
 func TestStoredSettingsThatGiveTheArrayTwiceStillOpen(t *testing.T) {
-	for layer, want := range map[Layer][]string{SourceLayer: nil, PresetLayer: {"preset site gives array.radius, so its array.spacing is not used"}} {
+	for layer, want := range map[Layer][]string{SourceLayer: nil, PresetLayer: {"array.spacing is not used, because array.radius is also in preset site"}} {
 		stack := Stack{}.plus(layer, "array.radius=1m array.spacing=2m")
-		if notes, s := testkit.Must(stack.Check()), testkit.Must(stack.Resolve()); !slices.Equal(notes, want) || !maps.Equal(s.Values, valuesOf("array.radius=1m")) {
+		if notes, s := stack.Notes(), testkit.Must(stack.Resolve()); !slices.Equal(notes, want) || !maps.Equal(s.Values, valuesOf("array.radius=1m")) {
 			t.Errorf("got %v, with notes %q", s.Values, notes)
 		}
 	}

@@ -108,11 +108,10 @@ func (s *settingFlags) stack(synthetic bool) (stack presets.Stack, err error) {
 			return stack, err
 		}
 	}
-	notes, err := stack.Check()
-	for _, note := range notes {
+	for _, note := range stack.Notes() {
 		say(s.command.ErrOrStderr(), "%s", note)
 	}
-	return stack, err
+	return stack, nil
 }
 
 // start opens a source and its engine. The caller closes the source.

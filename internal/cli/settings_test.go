@@ -9,12 +9,21 @@ import (
 	"beamtop/internal/testkit"
 )
 
-func TestContradictingFlagsAreRefusedHoweverTheyAreSpelt(t *testing.T) {
+func TestAnArrayGivenTwiceIsTheSameHoweverItIsSpelt(t *testing.T) {
+	circle := []string{"--preset", "kraken", "--dwells", "1", "--radius"}
+	want := runJSON(t, append(circle, "21cm")...)[0].weights("rsmi-opt")
+	for _, radius := range []string{"21 cm", "21cm"} {
+		args := append(circle, radius, "--spacing", "10cm")
+		_, _, stderr := invoke(append([]string{"run"}, args...)...)
+		if got := runJSON(t, args...)[0].weights("rsmi-opt"); !slices.Equal(got, want) || !strings.Contains(stderr, "array.spacing is not used") {
+			t.Errorf("radius %s: weights %v, want %v; it said %q", radius, got, want, stderr)
+		}
+	}
+}
+
+func TestContradictingFlagsAreRefused(t *testing.T) {
 	for words, commands := range map[string][][]string{
-		"array.spacing and array.radius contradict": {
-			{"run", "--preset", "kraken", "--radius", "21 cm", "--spacing", "10cm"},
-			{"run", "--preset", "kraken", "--radius", "21cm", "--spacing", "10cm"},
-			strings.Fields("study pattern --radius 1m --spacing 1m"),
+		"array.spacing has no effect": {
 			strings.Fields("study sweep --radius 1m --key array.spacing --values 1 --unit m"),
 		},
 		"dwell.training is 96, more than the 64": {

@@ -138,6 +138,7 @@ func TestANewLookKeepsTheWantedSignalsPhase(t *testing.T) {
 }
 
 func TestSubBandsNullJammersThatComeThroughUnequalDelays(t *testing.T) {
+	testkit.Slow(t)
 	const count = 1 << 15
 	air := newAirwaves(5, count)
 	wanted := air.gaussian(count, 0)

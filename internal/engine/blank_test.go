@@ -33,6 +33,7 @@ func sweepsWithBlanks(t *testing.T, seed uint64, blank []int) string {
 var sweepSettings = []string{"input.axes=pulse,channel,cell", "pulses.count=32", "pulses.prf=3200", "range.processing=fft", "detect.pfa=1e-8"}
 
 func TestDetectionsWithBlankPulses(t *testing.T) {
+	testkit.Slow(t)
 	var odd []int
 	for pulse := 1; pulse < 32; pulse += 2 {
 		odd = append(odd, pulse)

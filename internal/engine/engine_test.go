@@ -57,6 +57,7 @@ func has(f *Frame, code health.Code) bool {
 }
 
 func TestSINRWithoutTheTruth(t *testing.T) {
+	testkit.Slow(t)
 	for name, c := range map[string]struct {
 		scene []string
 		kind  radar.SINRKind
@@ -158,6 +159,7 @@ func TestConjugateAndReversedChannelsMirrorThePeak(t *testing.T) {
 }
 
 func TestTargetInTrainingIsNamedOnlyWhenThere(t *testing.T) {
+	testkit.Slow(t)
 	for _, domain := range []string{"domain=space", "domain=time"} {
 		clean, dirty := open(t, "", domain), open(t, "", domain, "scene.contamination=1")
 		named := 0

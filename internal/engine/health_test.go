@@ -46,6 +46,7 @@ func checkNamed(t *testing.T, fault string, want health.Finding, n, seed int) {
 }
 
 func TestInjectedFaultsAreNamedWithinThreeDwells(t *testing.T) {
+	testkit.Slow(t)
 	for fault, want := range map[string]health.Finding{
 		"dead-channel:3": {Code: health.DeadChannel, Channel: 3}, "noisy-channel:2": {Code: health.DeadChannel, Channel: 2},
 		"clipping:1": {Code: health.Clipping, Channel: 1}, "duplicate-channel:4": {Code: health.DuplicateChannel, Channel: 4},
@@ -69,6 +70,7 @@ func TestInjectedFaultsAreNamedWithinThreeDwells(t *testing.T) {
 }
 
 func TestHealthyDwellsRaiseNothing(t *testing.T) {
+	testkit.Slow(t)
 	scenes := []string{"scene.sir_db=-20", "scene.interferers=none", "scene.sir_db=-80", "scene.sir_db=5",
 		"scene.interferer_amplitude=rayleigh", "scene.interferers=-30,30", "domain=time", "dwell.snapshots=6",
 		"scene.gain_error_db=2 scene.phase_error_deg=30"}
@@ -98,6 +100,7 @@ func TestHealthyDwellsRaiseNothing(t *testing.T) {
 }
 
 func TestBuiltInPresetsAreHealthy(t *testing.T) {
+	testkit.Slow(t)
 	for _, preset := range presets.Builtin() {
 		chosen := testkit.Must(values("array.carrier=700 MHz").WithPreset(preset.Name))
 		e := testkit.Must(New(testkit.Must(catalog.Open("")), chosen))
@@ -184,6 +187,7 @@ func TestFindingsOfAStatusAlone(t *testing.T) {
 }
 
 func TestMountaintopFindings(t *testing.T) {
+	testkit.Slow(t)
 	path := testkit.Shared(t, "data/mountaintop-jammer/jammer_snapshots.npy")
 	for _, size := range []string{"404", "3232"} {
 		settings := []string{"array.spacing=0.333m", "array.carrier=435MHz", "dwell.snapshots=" + size}

@@ -12,6 +12,7 @@ import (
 )
 
 func TestMountaintopProfiles(t *testing.T) {
+	testkit.Slow(t)
 	const pulses, cells, elements, target = 16, 304, 14, 147
 	file := testkit.Must(os.ReadFile(testkit.Shared(t, "data/mountaintop-clutter/compressed_cube.npy")))
 	cube := make([]complex64, pulses*cells*elements)

@@ -36,6 +36,7 @@ func processCells(p *processor, s *presets.Settings, d *radar.Dwell) *Frame {
 }
 
 func TestFalseAlarmRateThroughTheEngine(t *testing.T) {
+	testkit.Slow(t)
 	const n, cells, dwells = 8, 256, 50
 	for _, c := range []struct {
 		filter, method, training string

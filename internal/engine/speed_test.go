@@ -14,6 +14,7 @@ import (
 )
 
 func TestLargeDwellsGiveTheSameFiguresOnAnyCoreCount(t *testing.T) {
+	testkit.Slow(t)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	file := fileOf(t, draw("array.elements=5", "dwell.snapshots=280000").Snapshots)
 	var frames [2]*Frame

@@ -2,6 +2,7 @@ package record
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -27,6 +28,9 @@ func recordedSettings(b *block) map[string]string {
 		case s.Given(key.Name), sigmf.Replays(key.Name) && !guess, sceneFact:
 			recorded[key.Name] = s.Text(key)
 		}
+	}
+	if b.synthetic && s.Scene.Suffers(radar.GratingLobes, 0) { // the fault has overruled the text
+		recorded[setting.ArraySpacing] = fmt.Sprint(s.Array.Spacing.Size, " lambda")
 	}
 	if b.synthetic && !s.Given(setting.NoisePowerDB) {
 		recorded[setting.NoisePowerDB] = "0"

@@ -177,6 +177,9 @@ func newSweeper(o *Options) (*sweeper, error) {
 		if err != nil {
 			return nil, err
 		}
+		if stack.Values()[s.Key] == "" {
+			return nil, usage.Errorf("%s has no effect beside the other flags; leave out the one that gives the same thing", s.Key)
+		}
 		// A recording's own metadata must not choose other filters.
 		s.settings = append(s.settings, stack.Push(presets.Origin{}, presets.Values{setting.Filters: strings.Join(s.filters, ", ")}))
 	}

@@ -47,6 +47,14 @@ func Python(tb testing.TB, modules string) string {
 	return python
 }
 
+// Slow skips the test in a short run.
+func Slow(tb testing.TB) {
+	tb.Helper()
+	if testing.Short() {
+		tb.Skip("too slow for -short")
+	}
+}
+
 func skip(tb testing.TB, reason string) {
 	tb.Helper()
 	if _, set := os.LookupEnv(noSkip); set {
