@@ -1,9 +1,11 @@
 package beam
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -191,5 +193,12 @@ func (b *Beam) Close() error {
 		})
 	}
 	closing.Wait()
-	return errors.Join(failures...)
+	var all error
+	for _, err := range failures {
+		if all != nil && err != nil {
+			err = fmt.Errorf("%w; and %w", all, err)
+		}
+		all = cmp.Or(err, all)
+	}
+	return all
 }

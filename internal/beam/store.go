@@ -3,7 +3,6 @@ package beam
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -164,7 +163,7 @@ func (p *pipe) write(c *chunk) (err error) {
 		n, err := p.out.Write(piece)
 		p.count(int64(n/sampleBytes), 0)
 		if errors.Is(err, syscall.EPIPE) || errors.Is(err, fs.ErrClosed) {
-			return fmt.Errorf("the program that read it has gone (%w)", syscall.EPIPE)
+			return errors.New("the program that read it has gone")
 		}
 		if err != nil {
 			return safefile.Explain(p.status().Name, err)

@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
-	"syscall"
 	"testing"
 	"time"
 
@@ -109,8 +108,8 @@ func TestFailuresStopOnlyTheirOwnDestination(t *testing.T) {
 			t.Errorf("got %+v", s)
 		}
 	}
-	if _, statErr := os.Stat("b.wav"); statErr == nil || !errors.Is(err, syscall.EPIPE) {
-		t.Errorf("b.wav: %v; the beam: %v", statErr, err)
+	if _, statErr := os.Stat("b.wav"); statErr == nil {
+		t.Error("b.wav was made, with no samples")
 	}
 	wantRamp(t, testkit.Must(os.ReadFile("b.cf32")), 0, 20000)
 }
