@@ -165,7 +165,10 @@ func TestPlaybackWaitsForAClientAndKeepsToRealTime(t *testing.T) {
 		t.Errorf("the last block came after %v", took)
 	}
 
-	r = open(t, Options{Playback: true, ClientWait: time.Millisecond}, "tcp://:0")
+}
+
+func TestPlaybackGoesOnWithNoClient(t *testing.T) {
+	r := open(t, Options{Playback: true, ClientWait: time.Millisecond}, "tcp://:0")
 	r.Write(Block{Samples: ramp(0, 1)})
 	r.wantTold("playing with no client")
 	r.wantTold("give --sample-rate")

@@ -5,6 +5,7 @@
 package beam
 
 import (
+	"fmt"
 	"strings"
 
 	"beamtop/internal/text"
@@ -37,7 +38,7 @@ type Status struct {
 func (s Status) String() string {
 	line := strings.Join(append([]string{s.Name}, s.Continued...), ", ") + ": " + text.Count(s.Samples, "sample")
 	if s.Dropped > 0 {
-		line += ", " + text.Count(s.Dropped, "sample") + " dropped"
+		line += fmt.Sprintf(", and %d dropped", s.Dropped)
 	}
 	return line
 }
