@@ -61,7 +61,7 @@ func TestFlagsOverrulePresetsAndRecordings(t *testing.T) {
 			t.Errorf("%q and %q differ", pair[0], pair[1])
 		}
 	}
-	if _, _, stderr := invoke("run", "--dwells", "1", "--preset", twice); !strings.Contains(stderr, "its array.spacing is not used") {
+	if _, _, stderr := invoke("run", "--dwells", "1", "--preset", twice); !strings.Contains(stderr, "array.spacing is not used") {
 		t.Errorf("got %q", stderr)
 	}
 }
