@@ -16,7 +16,9 @@ func bindings(m *model) []binding {
 		m.charts.cursor.bindings(), viewArrows, steer.bindings(), []binding{
 			{keys: keys("tab", "shift+tab"), label: "tab", hint: "view", essential: true, help: "next view; with shift, the one before", mainOnly: true,
 				act: signed("shift+tab", 1, m.views.turn)},
-		}, viewOthers, chartKeys(m), sourceKeys(m), []binding{
+			{keys: keys("B"), label: "B", hint: "band", help: "go to the Band view, or back to the overview", mainOnly: true, upper: true,
+				hintIf: func() bool { return m.views.current().name != bandName && suggestsBand(m.shown) }, act: always(m.views.toggleBand)},
+		}, viewOthers, subBandKeys(m.session), chartKeys(m), sourceKeys(m), []binding{
 			{keys: keys("b"), label: "b", help: "draw with box, braille or ASCII characters", act: always(m.nextGlyphs)},
 			{keys: keys("ctrl+l"), label: "ctrl+l", help: "redraw the screen", act: always(m.redraw)},
 			{keys: keys("?", "f1"), label: "?", hint: "help", essential: true, help: "show or hide this help", act: always(m.help.toggle)},

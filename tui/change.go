@@ -62,7 +62,7 @@ func (s *session) set(value func(now *presets.Settings) (key, text string)) {
 }
 
 // selectFilter shows a filter at once, and starts it if it is not running. Since
-// the first filter is the one that detects, and the last to be paused, it may also become that.
+// the first filter is the one that detects and makes the beam, and the last to be paused, it may also become that.
 func (s *session) selectFilter(name string) {
 	filters := s.loop.State().Settings.Filters
 	running := slices.Contains(filters, name)
@@ -70,7 +70,7 @@ func (s *session) selectFilter(name string) {
 		s.selected = name
 	}
 	detecting := s.shown.Settings.Scene.Cells > 0 || s.shown.Frame != nil && hasCells(s.shown.Frame)
-	if !running || (detecting || s.overloaded()) && filters[0] != name && !s.options.ReadOnly {
+	if !running || (detecting || s.overloaded() || len(s.beamStatus()) > 0) && filters[0] != name && !s.options.ReadOnly {
 		s.set(func(now *presets.Settings) (string, string) { return setting.Filters, leading(name, now.Filters) })
 	}
 }

@@ -37,7 +37,7 @@ func (*explorerView) draw(r region, p *picture) {
 	}
 	inside, e := r.box(title...), f.Exploration
 	switch {
-	case e == nil && f.Filters[0].Failure == "":
+	case e == nil && f.Filters[0].Failure == "" && !f.Squelched:
 		inside.centre("no curve for this dwell yet")
 		return
 	case e == nil || len(e.LoadingDB) < 2:

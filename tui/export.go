@@ -15,7 +15,7 @@ import (
 type exporter struct{ *session }
 
 func (e exporter) askName() {
-	f := e.shown.Frame
+	f := e.patternFrame()
 	if f == nil {
 		e.notice = "there is no dwell to export yet"
 		return

@@ -24,8 +24,10 @@ const (
 )
 
 var figureTable = []figureColumn{
-	{"SINR", 0, func(_ *engine.Frame, g *engine.Figures) string {
+	{"SINR", 0, func(f *engine.Frame, g *engine.Figures) string {
 		switch {
+		case f.Squelched:
+			return "quiet"
 		case g.Uncertain != "":
 			return "?" + text.Fixed(g.SINRDB, 1)
 		case g.AtLeast:
@@ -37,9 +39,9 @@ var figureTable = []figureColumn{
 	{"supp", 25, func(_ *engine.Frame, g *engine.Figures) string { return text.Fixed(g.SuppressionDB, 1) }},
 	{"WNG", 49, func(_ *engine.Frame, g *engine.Figures) string { return text.Fixed(g.WhiteNoiseGainDB, 1) }},
 	{"alpha", 43, func(f *engine.Frame, g *engine.Figures) string { return text.Fixed(f.LoadingDB(g), 1) }},
-	{"ms", 31, func(_ *engine.Frame, g *engine.Figures) string {
+	{"ms", 31, func(f *engine.Frame, g *engine.Figures) string {
 		switch ms := float64(g.Compute) / float64(time.Millisecond); {
-		case g.Weights == nil:
+		case g.Weights == nil, f.Squelched:
 			return "-"
 		case ms < 0.01:
 			return "<0.01"

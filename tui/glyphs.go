@@ -21,7 +21,7 @@ func GlyphSets() []Glyphs { return []Glyphs{Box, Braille, ASCII} }
 
 // asciiWords spells out the signs that no one character stands for.
 var asciiWords = strings.NewReplacer("α", "alpha", "λ", "lambda", "←→", "left/right", "↑↓", "up/down", "↓↑", "down/up",
-	"√N", "sqrt N", "→", "->", "↓", "down:")
+	"√N", "sqrt N", "→", "->", "±", "+-", "↓", "down:")
 
 var asciiGlyphs = func() map[rune]rune {
 	table := map[rune]rune{}

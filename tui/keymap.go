@@ -17,6 +17,8 @@ type binding struct {
 	// the list of filters are closed if mainOnly, and only in hintView if that is set.
 	tuningOnly, mainOnly bool
 	hintView             string
+	// hintIf, unless it is nil, must also hold for the hint to show.
+	hintIf func() bool
 	// essential marks the hints that are the last to be left out.
 	essential bool
 	// changes marks what a read-only console refuses.
@@ -97,7 +99,7 @@ func (k *keymap) active() []binding {
 func (k *keymap) drawHints(r region, x int, upper bool) {
 	hinted := slices.DeleteFunc(k.active(), func(b binding) bool {
 		return b.hint == "" || b.upper != upper || (k.tuning.open || k.picker.open) && b.mainOnly || !k.tuning.open && b.tuningOnly ||
-			b.hintView != "" && b.hintView != k.views.current().name
+			b.hintView != "" && b.hintView != k.views.current().name || b.hintIf != nil && !b.hintIf()
 	})
 	width := func() int {
 		total := x - 2

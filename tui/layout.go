@@ -75,7 +75,7 @@ func (m *model) drawBody(r region) {
 	p, view := m.charts.nextPicture(m.session, m.pin), m.views.current()
 	draw := panel(view.draw)
 	if p.Frame != nil {
-		m.views.observe(p.Frame)
+		m.views.observe(p.whole)
 		if m.views.expanded > 0 {
 			draw = view.panels()[m.views.expanded-1]
 		}

@@ -11,6 +11,8 @@ import (
 // drawAdaptation shows how the selected filter reached this dwell's weights.
 func drawAdaptation(r region, p *picture) {
 	switch g, why := p.figures(); {
+	case p.Frame.Squelched:
+		r.box("α over noise").centre("quiet: the filters do not adapt")
 	case g == nil:
 		r.box("α over noise").centre(why)
 	case g.Route != nil:

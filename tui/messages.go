@@ -41,6 +41,9 @@ func (a *messageArea) list() []message {
 		add(note.ink == alarm, note.ink, note.text)
 	}
 	add(a.notice == "", alarm, a.recorder.failure())
+	for _, status := range a.beamStatus() {
+		add(status.Trouble != "", beamInk(status), "! "+beamTrouble(status))
+	}
 	add(a.frozen, caution, "the picture is frozen while the filters run on; space resumes")
 	add(s.Status.Command != a.commandSeen, strong, s.Status.Command)
 	add(s.Mode == engine.Ended, plain, s.Why)
@@ -58,6 +61,7 @@ func (a *messageArea) list() []message {
 		}
 	}
 	findings(true)
+	add(s.Frame.Squelched, plain, "quiet: nothing passes the squelch, so the filters keep their last weights")
 	add(true, caution, uncertaintyMessage(s.Frame, a.selected))
 	add(true, seriesInk(filterIndex(a.selected), false), routeMessage(s.Frame, a.selected))
 	add(s.Held && !a.frozen, plain, "holding this dwell, and running it again as settings change; h resumes")

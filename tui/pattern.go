@@ -26,7 +26,11 @@ func drawPattern(r region, p *picture) {
 	if p.Frame.SINRKind != radar.SINRTrue {
 		legend = strings.NewReplacer("interferer", "input peak", "clutter", "peak").Replace(legend)
 	}
-	inside := r.box(title, p.selected, "dB", p.look())
+	titles := []string{title, p.selected, "dB", p.look()}
+	if p.subBand >= 0 { // it matters more than the rest, which a narrow box leaves out
+		titles = []string{title, p.look(), p.selected, "dB"}
+	}
+	inside := r.box(titles...)
 	r.footnote(legend, plain)
 	g, why := p.figures()
 	if g == nil {

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"beamtop/adapt"
+	"beamtop/internal/beam"
 	"beamtop/internal/engine"
 	"beamtop/internal/text"
 	"beamtop/internal/watch"
@@ -14,6 +15,10 @@ import (
 // picture is what the panels draw: a state, as one viewer sees it. Only a standalone view may find no frame in it.
 type picture struct {
 	*engine.State
+	// With sub-bands, Frame has the weights of the one with index subBand, which is otherwise -1. whole is the frame as it came.
+	whole    *engine.Frame
+	subBand  int
+	beam     []beam.Status
 	selected string
 	scanner  *radar.Scanner
 	pin      *pin
@@ -53,6 +58,11 @@ func (c *chartState) nextPicture(s *session, pinned *pin) *picture {
 		c.trend.until = c.trend.station.Now()
 	}
 	p := &picture{State: s.shown, selected: s.selected, pin: pinned, cursor: &c.cursor, steady: c.steady, trend: &c.trend}
+	p.whole, p.subBand, p.beam = p.Frame, s.subBandIndex(), s.beamStatus()
+	if p.subBand >= 0 {
+		part := *s.shown
+		part.Frame, p.State = s.patternFrame(), &part
+	}
 	if p.Frame != nil {
 		p.scanner = p.Frame.Scanner()
 	}
@@ -64,6 +74,8 @@ func figuresOf(f *engine.Frame, filter string) (*engine.Figures, string) {
 	switch g := f.Filter(filter); {
 	case g == nil:
 		return nil, filter + " starts with the next dwell"
+	case g.Weights == nil && f.Squelched:
+		return nil, "waiting for a signal over the squelch"
 	case g.Weights == nil:
 		return nil, "no weights: " + g.Failure
 	default:
@@ -140,8 +152,11 @@ func azimuthAxis(m *radar.Manifold) xAxis {
 	return axis
 }
 
-// look writes the look in full.
+// look writes the look in full, or which sub-band the patterns are of.
 func (p *picture) look() string {
+	if p.subBand >= 0 {
+		return "sub-band " + subBandPlace(p.Frame, p.subBand)
+	}
 	if inSpaceTime(p.Frame) {
 		return "look " + shortNumber(p.Frame.Settings.Look.Azimuth) + "°, " + p.place(p.Frame.Look())
 	}

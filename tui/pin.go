@@ -15,7 +15,7 @@ type pin struct {
 }
 
 func (p *pin) toggle() {
-	f := p.shown.Frame
+	f := p.patternFrame()
 	if p.frame != nil || f == nil {
 		p.frame, p.figures = nil, nil
 		return

@@ -48,7 +48,7 @@ func Attach(ctx context.Context, loop *engine.Loop, terminal Terminal, options O
 	output := &meteredOutput{out: terminal, broken: stop}
 	m, common := prepare(ctx, loop, output, terminal.Environ, options)
 	if options.ReadOnly {
-		m.loop = readOnlyLoop{loop, m.session}
+		m.loop = readOnlyLoop{loop, m.session, loop.AnalyseNext}
 	}
 	m.pacer.rest = remoteRest
 	size := terminal.Size.bounded()
@@ -105,6 +105,8 @@ func remoteGlyphs(getenv func(string) string) Glyphs {
 type readOnlyLoop struct {
 	controls
 	viewer *session
+	// analyse asks for spectra, whose cost is bounded however many ask, without running a held dwell again.
+	analyse func() (release func())
 }
 
 func (readOnlyLoop) Change(func(*presets.Settings, presets.Stack) (presets.Stack, error)) error {
@@ -114,6 +116,8 @@ func (readOnlyLoop) Change(func(*presets.Settings, presets.Stack) (presets.Stack
 func (readOnlyLoop) Jump(func(int) int) error { return errors.New(readOnly) }
 
 func (readOnlyLoop) SetTransport(engine.Transport) {}
+
+func (l readOnlyLoop) Analyse() (release func()) { return l.analyse() }
 
 func (l readOnlyLoop) Explore() (release func()) {
 	l.viewer.notice = "read-only: the curve comes only while an operator has this view open"

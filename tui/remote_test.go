@@ -23,7 +23,7 @@ func TestRemoteGlyphsWithAndWithoutALocale(t *testing.T) {
 
 func TestAReadOnlyLoopNeverReachesTheEngine(t *testing.T) {
 	m := new(session)
-	o := readOnlyLoop{nil, m} // a call that was passed on would panic
+	o := readOnlyLoop{viewer: m} // a call that was passed on would panic
 	o.SetTransport(engine.Transport{Held: true})
 	o.Explore()()
 	testkit.WantError(t, o.Jump(nil), readOnly)

@@ -34,6 +34,8 @@ func (s *script) Jump(func(int) int) error { return nil }
 
 func (s *script) Explore() func() { return func() {} }
 
+func (s *script) Analyse() func() { return func() {} }
+
 func (s *script) Tuner() source.Tuner { return nil }
 
 func (s *script) Change(edit func(*presets.Settings, presets.Stack) (presets.Stack, error)) error {
@@ -71,6 +73,7 @@ func timed(tb testing.TB, dwells int, name, preset string, pairs ...string) *mod
 	tb.Cleanup(func() { _ = opened.Close() })
 	e := testkit.Must(engine.New(opened, chosen))
 	engine.NewLoop(e).Explore()
+	engine.NewLoop(e).Analyse()
 	state := &engine.State{Source: "synthetic", Class: opened.Class, CanSeek: name != "", Mode: engine.Running, Rate: 5}
 	var frames []*engine.Frame
 	for range dwells {

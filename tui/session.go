@@ -5,6 +5,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"beamtop/internal/beam"
 	"beamtop/internal/engine"
 	"beamtop/presets"
 	"beamtop/source"
@@ -18,6 +19,7 @@ type controls interface {
 	Jump(to func(now int) int) error
 	Tuner() source.Tuner
 	Explore() (release func())
+	Analyse() (release func())
 }
 
 // session is what the views and dialogs of one viewer share. What it selects or freezes does not affect the engine.
@@ -28,6 +30,10 @@ type session struct {
 	shown    *engine.State
 	frozen   bool
 	selected string
+	// subBand is the sub-band that the patterns show, counted from the centre one.
+	subBand int
+	// beamStatus describes where the beam goes.
+	beamStatus func() []beam.Status
 	// drawn is the screen as last drawn.
 	drawn *canvas
 	// started holds the settings that the console began with, and undos those before each change.
@@ -45,7 +51,8 @@ type session struct {
 
 func newSession(loop controls, options Options) *session {
 	state := loop.State()
-	return &session{loop: loop, options: options, shown: state, selected: state.Settings.Filters[0], started: state.Chosen}
+	return &session{loop: loop, options: options, shown: state, selected: state.Settings.Filters[0], started: state.Chosen,
+		beamStatus: options.Beam.Status}
 }
 
 // outdated reports that the frame is old, and should not pass for a present one.

@@ -45,7 +45,7 @@ func (v *spectrumView) drawSpectrum(r region, p *picture) {
 		return
 	}
 	axis := p.zoomed(p.directionAxis())
-	heights := p.scanner.Spectrum(v.method, f.Subspace, f.Peaks, axis.window(inside))
+	heights := p.whole.Scanner().Spectrum(v.method, f.Subspace, f.Peaks, axis.window(inside))
 	needed := limits{0, 20}
 	needed.include(heights...)
 	if c, ok := newChart(inside, axis, p.steadyRange("spectrum"+string(v.method), needed.rounded(10))); ok {

@@ -23,6 +23,9 @@ func (l statusLines) badge() (string, ink) {
 	if l.shown.Held && l.shown.Mode != engine.Failed {
 		return "HELD", cautionBadge
 	}
+	if f := l.shown.Frame; f != nil && f.Squelched && l.shown.Mode == engine.Running {
+		return "QUIET", selected
+	}
 	switch l.shown.Mode {
 	case engine.Waiting:
 		return "WAITING", cautionBadge
@@ -52,6 +55,9 @@ func (l statusLines) drawTop(r region) {
 			figures = append(figures, text.Fixed(s.Rate, 1)+"/s")
 		}
 		figures = append(figures, fmt.Sprintf("N %d", f.Layout.Manifold.N()), fmt.Sprintf("M %d", f.Training))
+	}
+	if f := s.Frame; f != nil && f.BandWidth > 0 {
+		figures = append(figures, "band "+frequency(f.StreamCarrier, f.BandOffset, f.BandWidth/100))
 	}
 	if s.Class == catalog.Live {
 		figures = append(figures, fmt.Sprintf("lost %d", s.Status.LostUpstream+s.Status.LostHere))
@@ -109,8 +115,11 @@ func (l statusLines) drawSource(r region) int {
 		if s.Looping {
 			x = r.text(x, 0, "looping", plain) + 2
 		}
-	case s.Class == catalog.Live && f.Layout.Carrier > 0:
-		x = r.text(x, 0, presets.FormatHertz(f.Layout.Carrier), plain) + 2
+	case s.Class == catalog.Live && f.StreamCarrier > 0:
+		x = r.text(x, 0, presets.FormatHertz(f.StreamCarrier), plain) + 2
+	}
+	if summary, i := beamSummary(l.beamStatus(), r.width/2); summary != "" {
+		x = r.text(x, 0, summary, i) + 2
 	}
 	if rec := l.recorder.status(); rec.Recording && !l.frozen {
 		x = r.text(x, 0, fmt.Sprintf("recorded %.0f s, %s", rec.Duration.Seconds(), formatBytes(float64(rec.Bytes))), alarm) + 2

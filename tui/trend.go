@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"beamtop/internal/engine"
@@ -31,6 +32,11 @@ var (
 // drawTrend shows each running filter's SINR, or its suppression when no SINR can be estimated.
 func drawTrend(r region, p *picture) {
 	f := p.Frame
+	if f.Squelched && p.hadSINR() {
+		p.drawHistory(r.box("SINR", "dB", "estimated", p.trend.columnLabel()), sinrFigure)
+		r.footnote("gaps are quiet dwells", plain)
+		return
+	}
 	if f.SINRKind == radar.SINRUnknown {
 		p.drawHistory(r.box("Suppression", "dB", p.trend.columnLabel()), suppressionFigure)
 		r.footnote(f.SINRReason, caution)
@@ -53,6 +59,16 @@ func drawTrend(r region, p *picture) {
 		return
 	}
 	r.footnote(note, plain)
+}
+
+// hadSINR reports that the last dwell with any figures had a SINR, or that there has been none.
+func (p *picture) hadSINR() bool {
+	for _, point := range slices.Backward(p.History) {
+		if !math.IsNaN(traceOf(point, p.selected, suppressionFigure.value)) {
+			return !math.IsNaN(traceOf(point, p.selected, sinrFigure.value))
+		}
+	}
+	return true
 }
 
 // drawLoadingHistory shows the loading that made each dwell's weights.
@@ -119,7 +135,7 @@ func (p *picture) drawHistory(r region, f figure) {
 // drawCurves starts a trend's chart, with the optimum and every filter but the selected one.
 func (p *picture) drawCurves(r region, f figure, axis xAxis, needed limits, curves map[string][]float64, optimum []float64) (chart, bool) {
 	if needed.low > needed.high {
-		r.centre("no figures")
+		r.centre(map[bool]string{true: "waiting for a signal over the squelch", false: "no figures"}[p.Frame != nil && p.Frame.Squelched])
 		return chart{}, false
 	}
 	c, ok := newChart(r, axis, p.steadyRange(f.name, needed.rounded(2)))

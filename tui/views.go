@@ -39,7 +39,7 @@ type viewRow struct {
 	suits func(f *engine.Frame) bool
 }
 
-const overviewName, spectrumName = "Overview", "Spectrum"
+const overviewName, spectrumName, bandName, subBandsName = "Overview", "Spectrum", "Band", "Sub-bands"
 
 // viewTable returns one viewer's views, in the order of the tab key.
 func viewTable(s *session, channels *channelChooser) []viewRow {
@@ -55,6 +55,9 @@ func viewTable(s *session, channels *channelChooser) []viewRow {
 		{name: "Polar", view: polarView{}, suits: inSpace},
 		{name: "Weights", view: weightsView{}},
 		{name: "Events", view: &eventsView{session: s}, standalone: true},
+		{name: bandName, view: &bandView{spectraView: spectraView{session: s}}, suits: inStream},
+		{name: "Beam", view: &beamView{spectraView{session: s}}, suits: func(f *engine.Frame) bool { return f.BandWidth > 0 || len(s.beamStatus()) > 0 }},
+		{name: subBandsName, view: subBandsView{}, suits: hasSubBands},
 	}
 }
 
@@ -86,6 +89,15 @@ func (vs *viewSet) turn(step int) {
 			return
 		}
 	}
+}
+
+// toggleBand goes to the Band view, or from it to the first.
+func (vs *viewSet) toggleBand() {
+	if vs.current().name == bandName {
+		vs.show(0)
+		return
+	}
+	vs.show(slices.IndexFunc(vs.rows, func(row viewRow) bool { return row.name == bandName }))
 }
 
 // expand gives each panel of the view in turn the whole screen, and then shows them all again.

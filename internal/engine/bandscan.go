@@ -2,7 +2,6 @@ package engine
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"beamtop/internal/cmat"
@@ -17,6 +16,8 @@ type BandScan struct {
 	PowerSpectrum
 	// Low and High are the ends of the stream, in Hz from its centre.
 	Low, High float64
+	// SampleRate and Carrier are the stream's, in Hz. Carrier is 0 if it is not known.
+	SampleRate, Carrier float64
 	// Dwell is the one that was scanned.
 	Dwell int
 	// Stations rises in frequency, and includes those of the last few scans.
@@ -62,7 +63,7 @@ func (b *bandScanner) scan(f *Frame, d *presets.Dwell) (scan *BandScan, whyNot s
 	}
 	w := &b.welch
 	w.Transform(wide.Data, wide.N, min(wide.N, maxScanElements), maxScanBins, maxScanValues)
-	scan = &BandScan{Low: -wide.SampleRate / 2, High: wide.SampleRate / 2, Dwell: f.Dwell}
+	scan = &BandScan{Low: -wide.SampleRate / 2, High: wide.SampleRate / 2, SampleRate: wide.SampleRate, Carrier: wide.Carrier, Dwell: f.Dwell}
 	first := 0
 	if !slices.ContainsFunc(d.Report.Received.Data, func(z complex128) bool { return imag(z) != 0 }) {
 		scan.Low, first = 0, w.Bins/2
@@ -130,18 +131,4 @@ func strongestSpans(powers []float64, noise float64) []dsp.Span {
 	peak := func(s dsp.Span) float64 { return slices.Max(powers[s.From:s.To]) }
 	slices.SortStableFunc(spans, func(a, b dsp.Span) int { return cmp.Compare(peak(b), peak(a)) })
 	return spans[:min(len(spans), maxScanSpans)]
-}
-
-// Fit returns the band nearest to one, given by its offset and its width in Hz, that the stream holds.
-func (s *BandScan) Fit(offset, width float64) (fittedOffset, fittedWidth float64) {
-	width = min(width, s.High-s.Low)
-	return min(max(offset, s.Low+width/2), s.High-width/2), width
-}
-
-// Around returns the offset and the width, in Hz, of a band that holds a station with some room to spare.
-func (s *BandScan) Around(station Station) (offset, width float64) {
-	const room, minBins = 1.25, 8
-	width = max(room*station.Width, minBins*s.Step)
-	unit := math.Pow(10, math.Floor(math.Log10(width))-1)
-	return s.Fit(math.Round(station.Offset/unit*10)*unit/10, math.Ceil(width/unit)*unit)
 }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -84,4 +85,29 @@ func (v *RangeView) NearestRow(doppler float64) int {
 		}
 	}
 	return best
+}
+
+// InSubBand returns the frame with the manifold, the weights and the loading of one sub-band. Its figures stay those of the joined output.
+func (f *Frame) InSubBand(k int) *Frame {
+	part, band := *f, &f.SubBands[k]
+	part.Layout.Manifold, part.Filters = band.Manifold, slices.Clone(f.Filters)
+	for i := range part.Filters {
+		part.Filters[i].Result, part.Filters[i].Failure = band.Filters[i].Result, band.Filters[i].Failure
+	}
+	return &part
+}
+
+// SubBandOffset returns the centre of a sub-band, from the stream's: in Hz, or as a share of the sample rate if that is not known.
+func (f *Frame) SubBandOffset(k int) float64 {
+	return f.BandOffset + f.SubBands[k].Offset*cmp.Or(f.SampleRate, 1)
+}
+
+// SubBandSuppression returns a filter's suppression in each sub-band of a frame that has them.
+func (f *Frame) SubBandSuppression(filter string) PowerSpectrum {
+	s := PowerSpectrum{First: f.SubBandOffset(0), Step: f.SubBandOffset(1) - f.SubBandOffset(0)}
+	i := slices.IndexFunc(f.Filters, func(g Figures) bool { return g.Name == filter })
+	for _, band := range f.SubBands {
+		s.DB = append(s.DB, band.Filters[i].SuppressionDB)
+	}
+	return s
 }

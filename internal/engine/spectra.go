@@ -1,9 +1,12 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
+
+	"gonum.org/v1/gonum/stat"
 
 	"beamtop/internal/cmat"
 	"beamtop/internal/dsp"
@@ -23,7 +26,14 @@ type PowerSpectrum struct {
 func (s PowerSpectrum) Last() float64 { return s.First + s.Step*float64(len(s.DB)-1) }
 
 // Columns returns the highest level in each column of a window, so that no narrow signal is lost. It is NaN outside the spectrum.
-func (s PowerSpectrum) Columns(w radar.Window) []float64 {
+func (s PowerSpectrum) Columns(w radar.Window) []float64 { return s.reduce(w, slices.Max) }
+
+// Means is Columns with the mean of each column's levels in dB, and not the highest.
+func (s PowerSpectrum) Means(w radar.Window) []float64 {
+	return s.reduce(w, func(levels []float64) float64 { return stat.Mean(levels, nil) })
+}
+
+func (s PowerSpectrum) reduce(w radar.Window, combine func(levels []float64) float64) []float64 {
 	levels, width := make([]float64, w.Count), (w.High-w.Low)/float64(max(w.Count-1, 1))
 	for i := range levels {
 		bin := func(side float64) float64 { return (w.Low + (float64(i)+side)*width - s.First) / s.Step }
@@ -33,7 +43,7 @@ func (s PowerSpectrum) Columns(w radar.Window) []float64 {
 		}
 		levels[i] = math.NaN()
 		if from, to = max(from, 0), min(to, float64(len(s.DB)-1)); from <= to {
-			levels[i] = slices.Max(s.DB[int(from) : int(to)+1])
+			levels[i] = combine(s.DB[int(from) : int(to)+1])
 		}
 	}
 	return levels
@@ -100,10 +110,7 @@ const (
 
 func (a *analyser) beam(f *Frame, d *presets.Dwell, subBands *subBands) (*BeamSpectra, string) {
 	const maxBins, maxValues = 256, 1 << 17
-	rate := d.SampleRate
-	if rate == 0 {
-		rate = 1
-	}
+	rate := cmp.Or(d.SampleRate, 1)
 	var first, step float64
 	var before []float64
 	var after func(filter int) []float64

@@ -12,8 +12,6 @@ import (
 
 // Station is one emitter that a scan found. Every figure is an estimate.
 type Station struct {
-	// ID stays the same from scan to scan.
-	ID int
 	// Offset is its centre, from the stream's, and Width its width 10 dB under its peak, in Hz.
 	Offset, Width float64
 	// LevelDB is its power at one element, over the noise in its width.
@@ -105,25 +103,12 @@ func (f *stationFinder) measure(powers []float64, first int, noise float64) (Sta
 	return s, sum/bins > minLevel*f.noise
 }
 
-// mergeStations gives the stations that are heard the IDs that they had, and keeps those that have lately gone quiet.
+// mergeStations lists the stations that are heard, and the earlier ones that have lately gone quiet.
 func mergeStations(heard, earlier []Station, step float64) []Station {
 	const maxAge = 15
 	slices.SortStableFunc(heard, func(a, b Station) int { return cmp.Compare(b.LevelDB, a.LevelDB) })
-	quiet, lastID := slices.Clone(earlier), 0
-	for _, s := range earlier {
-		lastID = max(lastID, s.ID)
-	}
-	for i := range heard {
-		if k := slices.IndexFunc(quiet, func(old Station) bool { return heard[i].matches(old, step) }); k >= 0 {
-			heard[i].ID = quiet[k].ID
-			quiet = slices.Delete(quiet, k, k+1)
-		} else {
-			lastID++
-			heard[i].ID = lastID
-		}
-	}
 	all := heard
-	for _, old := range quiet {
+	for _, old := range earlier {
 		old.Age++
 		if old.Age <= maxAge && !slices.ContainsFunc(heard, func(s Station) bool { return s.matches(old, step) }) {
 			all = append(all, old)
@@ -140,8 +125,13 @@ func (s Station) overlaps(other Station, slack float64) bool {
 
 // matches reports that two sightings may be of one station. With no direction, only the frequency counts.
 func (s Station) matches(other Station, step float64) bool {
+	return s.overlaps(other, step) && !s.differsFrom(other.Azimuth)
+}
+
+// differsFrom reports that the station lies clearly off an azimuth. It is false if either is NaN.
+func (s Station) differsFrom(azimuth float64) bool {
 	const maxTurn = 10
-	return s.overlaps(other, step) && !(math.Abs(math.Remainder(s.Azimuth-other.Azimuth, 360)) > maxTurn)
+	return math.Abs(math.Remainder(s.Azimuth-azimuth, 360)) > maxTurn
 }
 
 // sortStations goes by frequency. Within a channel it goes by azimuth, which does not change places with chance.
