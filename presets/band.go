@@ -11,14 +11,16 @@ import (
 	"beamtop/source/stage"
 )
 
-// band returns what the stages need to cut the band. A recording that brings its own band also keeps its own dwells.
-func (s *Settings) band(isReal bool) stage.Band {
-	if s.Band.Width == 0 {
+// band returns what the stages need to cut the band. A recording that brings its own band also keeps its own dwells,
+// and so does a scene of stations.
+func (s *Setup) band(isReal bool) stage.Band {
+	b := s.Settings.Band
+	if b.Width == 0 {
 		return stage.Band{}
 	}
 	return stage.Band{
-		Offset: s.Band.Offset, Frequency: s.Band.Frequency, Width: s.Band.Width, Rate: s.Band.Rate,
-		Real: isReal, SourceDwells: s.Origin(setting.BandWidth).Layer == SourceLayer,
+		Offset: b.Offset, Frequency: b.Frequency, Width: b.Width, Rate: b.Rate,
+		Real: isReal, SourceDwells: s.Settings.Origin(setting.BandWidth).Layer == SourceLayer || s.synthetic && len(s.Settings.Scene.Stations) > 0,
 	}
 }
 

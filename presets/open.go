@@ -86,7 +86,7 @@ func NewStream(opened *catalog.Opened, chosen Stack) (*Stream, error) {
 	if err := settings.checkBandFlags(); err != nil {
 		return nil, err
 	}
-	s.chain.Expect(&stage.Config{SampleRate: settings.Input.SampleRate, Band: settings.band(false)}, s.setup.options.ChannelCount)
+	s.chain.Expect(&stage.Config{SampleRate: settings.Input.SampleRate, Band: s.setup.band(false)}, s.setup.options.ChannelCount)
 	return s, nil
 }
 
@@ -160,7 +160,7 @@ func (s *Stream) configure(received *radar.Dwell) (*stage.Config, error) {
 	}
 	s.fitted, s.layout = shape, l
 	s.config = &stage.Config{
-		SampleRate: settings.Input.SampleRate, Carrier: carrier, Band: settings.band(isReal),
+		SampleRate: settings.Input.SampleRate, Carrier: carrier, Band: s.setup.band(isReal),
 		Channels: l.Channels, Mirrored: l.Mirrored, Delays: l.Delays, Corrections: l.Corrections, RemoveDC: settings.Input.RemoveDC,
 	}
 	return s.config, nil

@@ -185,7 +185,7 @@ func drawStations(r region, p *picture) {
 			mark, rowInk = "▸", selected
 		}
 		inside.text(0, 1+i, fmt.Sprintf(format+" ", mark+string(stationLetter(first+i)),
-			signedUnless(scan.Carrier > 0 || scan.Low == 0, (scan.Carrier+s.Offset)/unit, decimals(2*scan.Step/unit)),
+			signedUnless(scan.Carrier > 0 || scan.Low == 0, (scan.Carrier+s.Offset)/unit, decimals(scan.SampleRate/500/unit)),
 			text.Fixed(s.Width/widthUnit, min(decimals(s.Width/widthUnit/10), 2)), text.Fixed(s.LevelDB, 0), bearing(s)), rowInk)
 	}
 	if hidden := len(scan.Stations) - room; hidden > 0 {
@@ -212,7 +212,7 @@ func drawChosenBand(r region, p *picture) {
 	lines := []string{"none: the whole stream", "n takes a station"}
 	if f.BandWidth > 0 {
 		lines = []string{
-			frequency(f.StreamCarrier, f.BandOffset, f.BandWidth/100) + ", look " + p.place(f.Look()),
+			bandCentre(f) + ", look " + p.place(f.Look()),
 			roughHertz(f.BandWidth) + " wide, rate " + roughHertz(f.SampleRate),
 		}
 	}

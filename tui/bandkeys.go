@@ -18,7 +18,8 @@ func (v *bandView) bindings() []binding {
 		{keys: keys("n", "N"), label: "n", hint: "next station", essential: true,
 			help: "take the next station's band and bearing; with shift, the one before", act: signed("N", 1, v.takeStation)},
 		{keys: keys("<", ">"), label: "< >", help: "move the band by a twentieth of the stream", act: signed("<", 1, v.jump)},
-		{keys: keys("x"), label: "x", hint: "no band", help: "clear the band, and filter the whole stream", upper: true, act: always(v.clearBand)},
+		{keys: keys("x"), label: "x", hint: "no band", help: "clear the band, and filter the whole stream", upper: true,
+			hintIf: func() bool { return v.shown.Settings.Band.Width > 0 }, act: always(v.clearBand)},
 	}
 	for i := range list {
 		list[i].changes, list[i].mainOnly = true, true

@@ -50,8 +50,8 @@ func drawBeamSpectrum(r region, p *picture) {
 		return
 	}
 	for column, level := range before {
-		if isFinite(level) {
-			c.plot.part(column, c.row(level), 1, c.plot.height).each(func(on *cell) { *on = cell{'░', faint} })
+		if isFinite(level - after[column]) {
+			c.plot.part(column, c.row(level), 1, max(c.row(after[column])-c.row(level), 1)).each(func(on *cell) { *on = cell{'░', faint} })
 		}
 	}
 	c.line(after, p.filterInk(g.Name), true)

@@ -57,6 +57,11 @@ func signedUnless(absolute bool, x float64, places int) string {
 	return text.Fixed(x, places)
 }
 
+// bandCentre writes the centre of a frame's band.
+func bandCentre(f *engine.Frame) string {
+	return frequency(f.StreamCarrier, f.BandOffset, f.BandWidth/20)
+}
+
 // roughHertz writes a width or a rate to three figures.
 func roughHertz(hz float64) string {
 	name, unit := hertzUnit(hz * 1.0005)
@@ -77,13 +82,18 @@ func newFrequencyAxis(f *engine.Frame, offsets limits) frequencyAxis {
 		return frequencyAxis{xAxis{limits: offsets, tick: roundStep, label: shortNumber}, 0, "cycles a sample"}
 	}
 	a := frequencyAxis{carrier: f.StreamCarrier}
-	a.limits, a.tick = limits{a.carrier + offsets.low, a.carrier + offsets.high}, roundStep
+	a.limits = limits{a.carrier + offsets.low, a.carrier + offsets.high}
 	name, unit := hertzUnit(max(-a.low, a.high))
 	a.unit = name
-	if a.carrier == 0 && a.low < 0 || a.carrier == 0 && f.Layout.Carrier == 0 {
+	if a.carrier == 0 && f.Layout.Carrier == 0 {
 		a.unit += " off centre"
 	}
 	a.label = func(x float64) string { return strconv.FormatFloat(x/unit, 'g', 10, 64) }
+	a.tick = func(minStep float64) float64 { // a frequency on the air may take more columns than other labels
+		step := roundStep(minStep)
+		need := columns(text.Fixed(a.high/unit, decimals(step/unit))) + 2
+		return roundStep(minStep * max(float64(need)/labelColumns, 1))
+	}
 	a.place = func(x float64) string { return frequency(a.carrier, x-a.carrier, (offsets.high-offsets.low)/1e4) }
 	return a
 }

@@ -56,9 +56,6 @@ func (l statusLines) drawTop(r region) {
 		}
 		figures = append(figures, fmt.Sprintf("N %d", f.Layout.Manifold.N()), fmt.Sprintf("M %d", f.Training))
 	}
-	if f := s.Frame; f != nil && f.BandWidth > 0 {
-		figures = append(figures, "band "+frequency(f.StreamCarrier, f.BandOffset, f.BandWidth/100))
-	}
 	if s.Class == catalog.Live {
 		figures = append(figures, fmt.Sprintf("lost %d", s.Status.LostUpstream+s.Status.LostHere))
 	}
@@ -79,6 +76,11 @@ func (l statusLines) drawTop(r region) {
 	}
 	word, badgeInk := l.badge()
 	tail := strings.Join(figures, "  ")
+	if f := s.Frame; f != nil && f.BandWidth > 0 {
+		if longer := tail + "  band " + bandCentre(f); r.width-columns(word+longer) >= 15 { // the name keeps its end
+			tail = longer
+		}
+	}
 	x := 0
 	if spare := r.width - columns(word) - columns(tail) - 6; spare >= 8 {
 		if spare >= columns(s.Source)+9 || spare >= 28 {

@@ -25,8 +25,8 @@ type Welch struct {
 const (
 	// MinWelchSnapshots is the fewest snapshots that Transform can use.
 	MinWelchSnapshots = 256
-	// A transform is no longer than one part in minSegments of the input, and the cost allows at least as many.
-	minSegments, minBins = 16, 32
+	// A transform is no longer than one part in minSegments of the input, and the cost allows twice as many.
+	minSegments, minBins = 8, 32
 )
 
 // Transform takes the first channels of snapshots of n values each. It uses up to maxBins, a power of two, and about maxValues samples
@@ -38,7 +38,7 @@ func (w *Welch) Transform(x []complex128, n, channels, maxBins, maxValues int) {
 	}
 	w.plan(bins)
 	// The window is so narrow that segments must overlap by two thirds to weigh all samples alike.
-	segments := min(3*count/bins-2, max(maxValues/(bins*channels), minSegments))
+	segments := min(3*count/bins-2, max(maxValues/(bins*channels), 2*minSegments))
 	var starts []int
 	for s := range segments {
 		start := int(int64(count-bins) * int64(s) / int64(max(segments-1, 1)))

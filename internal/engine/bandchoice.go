@@ -38,7 +38,7 @@ func (s *BandScan) Fit(b Band, rate float64) Band {
 
 // Around returns a band in round figures that holds a station, with some room to spare.
 func (s *BandScan) Around(station Station) Band {
-	const room, minBins = 1.25, 8
+	const room, minBins = 1.25, 6
 	width := max(room*station.Width, minBins*s.Step)
 	unit := math.Pow(10, math.Floor(math.Log10(width))-1)
 	return Band{math.Round(station.Offset/unit*10) * unit / 10, math.Ceil(width/unit) * unit}
@@ -49,7 +49,7 @@ func (s *BandScan) Rate(b Band) float64 {
 	if b.Width == 0 {
 		return s.SampleRate
 	}
-	return s.SampleRate / dsp.Band{Width: b.Width / s.SampleRate}.AmpleDecimation()
+	return s.SampleRate / dsp.Passband{Width: b.Width / s.SampleRate}.AmpleDecimation()
 }
 
 // Taken returns the index of the station in a band that lies at the look, or -1. Of several, it is the nearest to the centre.

@@ -8,6 +8,7 @@ import (
 	"beamtop/internal/dsp"
 	"beamtop/presets"
 	"beamtop/radar"
+	"beamtop/source/stage"
 )
 
 // BandScan is what the whole stream holds, before any band is cut from it. It is immutable.
@@ -30,14 +31,39 @@ type bandScanner struct {
 	decomposer radar.Decomposer
 	covariance cmat.Covariance
 	principal  cmat.Principal
-	// last is the last scan, and of the stream that it came from.
-	last *BandScan
-	of   scannedStream
+	// stations are those of the last scan, and of is the stream that they came from.
+	stations []Station
+	of       scannedStream
+	// pool holds the latest short dwells, end to end. The last of them has an index and a size in values.
+	pool        []complex128
+	index, size int
 }
 
 type scannedStream struct {
 	rate, carrier float64
-	tuning        int
+	n, tuning     int
+}
+
+// gather returns the samples to scan: a dwell's own, or if it is too short to resolve stations, those that led up to it too.
+func (b *bandScanner) gather(wide *radar.Dwell, report *stage.Report) []complex128 {
+	const poolSnapshots = 1 << 14
+	of := scannedStream{wide.SampleRate, wide.Carrier, wide.N, wide.Tuning}
+	if of != b.of {
+		b.of, b.stations, b.pool = of, nil, b.pool[:0]
+	}
+	limit := min(poolSnapshots, maxScanValues/wide.N) * wide.N
+	switch {
+	case len(wide.Data) >= limit:
+		b.pool = b.pool[:0]
+		return wide.Data
+	case report.Changed || len(wide.Gaps) > 0 || report.Index != b.index && report.Index != b.index+1:
+		b.pool = b.pool[:0]
+	case report.Index == b.index:
+		b.pool = b.pool[:max(len(b.pool)-b.size, 0)]
+	}
+	b.pool = append(slices.Delete(b.pool, 0, max(len(b.pool)+len(wide.Data)-limit, 0)), wide.Data...)
+	b.index, b.size = report.Index, len(wide.Data)
+	return b.pool
 }
 
 // These bound the cost of a scan, whatever the size of the dwell and of the array.
@@ -53,16 +79,17 @@ const (
 	noiseUnevenness = 2
 )
 
-func (b *bandScanner) scan(f *Frame, d *presets.Dwell) (scan *BandScan, whyNot string) {
+// scan describes a dwell, whose samples have been gathered.
+func (b *bandScanner) scan(f *Frame, d *presets.Dwell, samples []complex128) (scan *BandScan, whyNot string) {
 	wide := d.Report.Wide
 	switch {
 	case wide.SampleRate == 0:
 		return nil, "the source does not state its sample rate; give --sample-rate, such as 2.4MHz, or press t and set input.sample_rate"
-	case wide.Len() < dsp.MinWelchSnapshots:
+	case len(samples) < dsp.MinWelchSnapshots*wide.N:
 		return nil, dwellTooShort
 	}
 	w := &b.welch
-	w.Transform(wide.Data, wide.N, min(wide.N, maxScanElements), maxScanBins, maxScanValues)
+	w.Transform(samples, wide.N, min(wide.N, maxScanElements), maxScanBins, maxScanValues)
 	scan = &BandScan{Low: -wide.SampleRate / 2, High: wide.SampleRate / 2, SampleRate: wide.SampleRate, Carrier: wide.Carrier, Dwell: f.Dwell}
 	first := 0
 	if !slices.ContainsFunc(d.Report.Received.Data, func(z complex128) bool { return imag(z) != 0 }) {
@@ -88,21 +115,15 @@ func (b *bandScanner) scan(f *Frame, d *presets.Dwell) (scan *BandScan, whyNot s
 		scan.Stations = append(scan.Stations, finder.find(dsp.Span{From: first + span.From, To: first + span.To})...)
 	}
 	scan.DB = inDB(powers, noise)
-
-	of := scannedStream{wide.SampleRate, wide.Carrier, wide.Tuning}
-	var earlier []Station
-	if b.last != nil && of == b.of {
-		earlier = b.last.Stations
-	}
-	scan.Stations = mergeStations(scan.Stations, earlier, scan.Step)
-	b.last, b.of = scan, of
+	scan.Stations = mergeStations(scan.Stations, b.stations, scan.Step)
+	b.stations = scan.Stations
 	return scan, ""
 }
 
 // noiseFloor returns the noise power in a bin, judged from bin first on. It takes a small eigenvalue of
-// each part of the stream, which is noise even under a few stations, and then the median of the parts.
+// each part of the stream, which is noise even under a few stations, and then one a little under the median of the parts.
 func (b *bandScanner) noiseFloor(first int) float64 {
-	const maxParts, snapshotsPerChannel = 32, 256
+	const maxParts, snapshotsPerChannel = 32, 64
 	w := &b.welch
 	bins := w.Bins - first
 	parts := min(max(bins*w.Segments/(snapshotsPerChannel*w.Channels), 1), maxParts, bins)
@@ -122,7 +143,7 @@ func (b *bandScanner) noiseFloor(first int) float64 {
 		return 0
 	}
 	slices.Sort(floors)
-	return floors[len(floors)/2]
+	return floors[len(floors)*2/5]
 }
 
 // strongestSpans returns the occupied parts of a spectrum that have the highest peaks.

@@ -71,6 +71,16 @@ func TestStationsOfBandsFromNumPy(t *testing.T) {
 	}
 }
 
+func TestShortDwellsArePooled(t *testing.T) {
+	long := draw("scene.interferers=none", "array.elements=4", "dwell.snapshots=20000",
+		"scene.stations=offset=50k, width=0, azimuth=20; offset=53k, width=0, azimuth=20")
+	got := analysed(t, 150, fileOf(t, long.Snapshots), "input.sample_rate=500kHz", "dwell.snapshots=128", "filters=rsmi-fixed").Spectra.Band.Stations
+	got = slices.DeleteFunc(slices.Clone(got), func(s Station) bool { return s.Age > 0 })
+	if len(got) != 2 || math.Abs(got[0].Offset-50e3) > 50 || math.Abs(got[1].Offset-53e3) > 50 {
+		t.Errorf("two tones within a bin of one dwell give %+v", got)
+	}
+}
+
 func TestNoiseHoldsNoStation(t *testing.T) {
 	for _, size := range []string{"256", "1000", "20000"} {
 		for _, elements := range []string{"2", "5", "40"} {
@@ -87,7 +97,7 @@ var twoStations = []string{"scene.interferers=none", "array.elements=4", "scene.
 	"scene.stations=offset=-9k, width=2k, azimuth=20, snr_db=0; offset=8k, width=4k, azimuth=-30, snr_db=30, duty=0.1, period=4"}
 
 func TestAQuietStationStaysListedForAWhile(t *testing.T) {
-	e := open(t, "", twoStations...)
+	e := open(t, "", slices.Concat(twoStations, []string{"scene.sample_rate=81920"})...)
 	release := NewLoop(e).Analyse()
 	next(t, e)
 	for dwell := 1; dwell < 19; dwell++ {

@@ -170,7 +170,7 @@ func (e *Engine) process(again bool) *Frame {
 	})
 	frame.Layout.Assumed = e.assumptions(frame)
 	if e.analysts.Load() > 0 {
-		frame.Spectra = e.analyser.spectra(frame, e.last, &e.processor, e.source.Class == catalog.Live)
+		frame.Spectra = e.analyser.spectra(frame, e.last, &e.processor, e.source.Class == catalog.Live || e.BeamTap != nil)
 	}
 	return frame
 }

@@ -198,10 +198,11 @@ func (l *Loop) step(ctx context.Context, wrap bool) {
 	}
 }
 
-// tick paces the next dwell: by dwell.rate, or in real time if there is a beam and that setting was not given.
+// tick paces the next dwell: by dwell.rate, or in real time if there is a beam or a scene of stations and that setting was not given.
 func (l *Loop) tick(s *presets.Settings) {
 	const realTimeSlack = 500 * time.Millisecond
-	if d := l.engine.last; l.engine.BeamTap != nil && d.SampleRate > 0 && !s.Given(setting.DwellRate) {
+	inRealTime := l.engine.BeamTap != nil || l.engine.source.Class == catalog.Synthetic && len(s.Scene.Stations) > 0
+	if d := l.engine.last; inRealTime && d.SampleRate > 0 && !s.Given(setting.DwellRate) {
 		l.pace.tick(time.Now(), d.SampleRate/float64(d.Len()), realTimeSlack)
 		return
 	}

@@ -83,22 +83,22 @@ type analyser struct {
 	settings *presets.Settings
 }
 
-// liveSpectraInterval spares a live source, whose dwells may come far faster than anybody can read.
-const liveSpectraInterval = 150 * time.Millisecond
+// spectraInterval spares a source that runs in real time, whose dwells may come far faster than anybody can read.
+const spectraInterval = 150 * time.Millisecond
 
-// spectra returns those of a dwell that p has just made into f, or for a live source some recent ones.
-func (a *analyser) spectra(f *Frame, d *presets.Dwell, p *processor, live bool) *Spectra {
-	if live && f.Settings == a.settings && time.Since(a.at) < liveSpectraInterval {
+// spectra returns those of a dwell that p has just made into f, or in real time some recent ones.
+func (a *analyser) spectra(f *Frame, d *presets.Dwell, p *processor, inRealTime bool) *Spectra {
+	if f.Layout.Manifold.Domain() != radar.Space || d.Report.Received.Cells != nil {
+		const why = "a spectrum needs an array's samples in the order of time, and these are pulses or range cells"
+		return &Spectra{NoBand: why, NoBeam: why}
+	}
+	samples := a.scanner.gather(d.Report.Wide, &d.Report)
+	if inRealTime && f.Settings == a.settings && time.Since(a.at) < spectraInterval {
 		return a.last
 	}
 	s := new(Spectra)
-	if f.Layout.Manifold.Domain() != radar.Space || d.Report.Received.Cells != nil {
-		const why = "a spectrum needs an array's samples in the order of time, and these are pulses or range cells"
-		s.NoBand, s.NoBeam = why, why
-	} else {
-		s.Band, s.NoBand = a.scanner.scan(f, d)
-		s.Beam, s.NoBeam = a.beam(f, d, &p.subBands)
-	}
+	s.Band, s.NoBand = a.scanner.scan(f, d, samples)
+	s.Beam, s.NoBeam = a.beam(f, d, &p.subBands)
 	a.last, a.at, a.settings = s, time.Now(), f.Settings
 	return s
 }

@@ -92,12 +92,22 @@ func (m *Monitor) checkSurvey(e *Evidence) {
 	switch v := e.Survey; {
 	case spoilt: // the fault is the cause, and has its own remedy
 	case v.Crowded:
-		m.add(Crowded, NoChannel, "%d or more signals reach %d elements, so bearings and SINR are uncertain; narrow the receiver's band",
-			e.Subspace.Vectors.Len(), e.Dwell.N)
+		m.add(Crowded, NoChannel, "%d or more signals reach %d elements, so bearings and SINR are uncertain; %s",
+			e.Subspace.Vectors.Len(), e.Dwell.N, crowdedRemedy(e))
 	case v.NoPlaneWave:
 		m.add(NoPlaneWave, NoChannel, "a strong signal is only %.0f%% a plane wave; unless it has an echo, check cable order, mirroring and calibration",
 			100*v.WorstFit)
 	}
+}
+
+func crowdedRemedy(e *Evidence) string {
+	switch {
+	case e.Dwell.Cells != nil:
+		return "narrow the receiver's band"
+	case e.Wide != nil:
+		return "lower --bandwidth, or narrow the band in the Band view (B)"
+	}
+	return "choose a band in the Band view (B), or with --offset and --bandwidth"
 }
 
 // checkNulling names the filters that pass far less of the wanted signal than the conventional one, which passes the power given.
