@@ -68,11 +68,3 @@ func (s *Settings) refuseTrainingKeys() error {
 	}
 	return usage.Errorf("%s %s; leave it unset", key, needsStream)
 }
-
-// dwellSize returns the snapshots to ask the source for, or 0 to leave that to it.
-func (s *Settings) dwellSize() int {
-	if s.Snapshots == 0 && s.Training == 0 {
-		return defaultPerSubBand * s.SubBands
-	}
-	return s.Snapshots
-}

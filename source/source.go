@@ -121,6 +121,8 @@ type Options struct {
 	Domain radar.Domain
 	// Snapshots is the size of a dwell, and Training how many of those train.
 	Snapshots, Training int
+	// AtLeast is the least size of a dwell of plain snapshots that the source sizes itself. A shorter file is one dwell.
+	AtLeast int
 	// AtMost lets a file that is shorter than Snapshots be one dwell, split in the same proportion.
 	AtMost bool
 	// Pulses is how many pulses make a dwell of a cube.

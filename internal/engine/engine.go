@@ -138,6 +138,7 @@ func (e *Engine) FlushBeam() {
 // read takes a dwell from the stream, and follows any change that the source makes to its own settings.
 func (e *Engine) read(ctx context.Context, take func(context.Context) (*presets.Dwell, error)) error {
 	e.stream.Use(e.setup.Setup)
+	e.stream.KeepTail(e.BeamTap != nil)
 	d, err := take(ctx)
 	e.setup.Setup = e.stream.Setup()
 	switch {

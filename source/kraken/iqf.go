@@ -1,6 +1,7 @@
 package kraken
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -75,12 +76,14 @@ func (r *iqfReplay) configure(o *source.Options) error {
 	var length int
 	var spare int64
 	for frames := r.index.frames; len(frames) > 0; {
-		first, n, size := frames[0], 1, o.Snapshots
-		if size == 0 {
-			size = first.length
-		}
-		for n < len(frames) && frames[n].tuning == first.tuning && (o.Snapshots > 0 || frames[n].length == size) {
+		first, n := frames[0], 1
+		size := cmp.Or(o.Snapshots, max(first.length, o.AtLeast))
+		for n < len(frames) && frames[n].tuning == first.tuning && (size != first.length || o.Snapshots > 0 || frames[n].length == size) {
 			n++
+		}
+		held := frames[n-1].end() - first.first
+		if o.Snapshots == 0 || o.AtMost && n == len(r.index.frames) {
+			size = int(min(int64(size), held))
 		}
 		if err := radar.CheckSize(first.channels, size); err != nil {
 			return source.Mismatch("dwell.snapshots: %v", err)
@@ -88,7 +91,6 @@ func (r *iqfReplay) configure(o *source.Options) error {
 		if _, err := o.Split(size); err != nil {
 			return err
 		}
-		held := frames[n-1].end() - first.first
 		run := iqfRun{first.first, size, int(held / int64(size))}
 		runs, length, spare, frames = append(runs, run), length+run.count, spare+held%int64(size), frames[n:]
 	}
@@ -185,7 +187,7 @@ func (r *iqfReplay) SeekDwell(index int, options *source.Options) error {
 func (r *iqfReplay) Status() source.Status {
 	notes := r.index.notes()
 	if r.spare > 0 {
-		notes = append(notes, fmt.Sprintf("%s left out, short of a dwell of %d", text.Count(r.spare, "snapshot"), r.options.Snapshots))
+		notes = append(notes, fmt.Sprintf("%s left out, short of a dwell of %d", text.Count(r.spare, "snapshot"), cmp.Or(r.options.Snapshots, r.options.AtLeast)))
 	}
 	status := source.Status{Detail: strings.Join(notes, "; "), Length: r.length, Sync: source.Synced}
 	if r.position > 0 {

@@ -35,11 +35,12 @@ type shape struct {
 	cells                       CellRuns
 }
 
-// stretches splits a recording where a dwell must end. With asRecorded that includes changes of shape.
-func stretches(r *recording, asRecorded bool) (runs []run, longest int64) {
+// stretches splits a recording where a dwell must end. That includes changes of shape, if the options leave it as recorded.
+func stretches(r *recording, o *source.Options) (runs []run, longest int64) {
+	hasCells := r.hasCells()
 	for _, s := range r.lead.segments {
 		var recorded shape
-		if asRecorded && s.Dwell != nil {
+		if s.Dwell != nil && (hasCells || o.Snapshots == 0 && int(s.Dwell.Snapshots) >= o.AtLeast) {
 			recorded = shape{s.Dwell.Snapshots, s.Dwell.Training, s.Dwell.Pulses, s.Dwell.Cells}
 		}
 		if s.start < r.length && (len(runs) == 0 || s.fresh || !reflect.DeepEqual(recorded, runs[len(runs)-1].recorded)) {
@@ -55,7 +56,7 @@ func stretches(r *recording, asRecorded bool) (runs []run, longest int64) {
 }
 
 func newPlan(r *recording, o *source.Options) (p plan, err error) {
-	runs, longest := stretches(r, o.Snapshots == 0 || r.hasCells())
+	runs, longest := stretches(r, o)
 	switch {
 	case r.channels < 2:
 		return p, source.Mismatch("the recording has one channel, and a filter needs two; open its .sigmf-collection, or check core:num_channels")
@@ -66,7 +67,7 @@ func newPlan(r *recording, o *source.Options) (p plan, err error) {
 	case int64(o.Snapshots) > longest && !o.AtMost:
 		return p, source.Mismatch("dwell.snapshots is %d, but the recording holds only %d in a row; lower it", o.Snapshots, longest)
 	}
-	usual := min(int64(cmp.Or(o.Snapshots, 2*o.Training, max(defaultSnapshots, 4*r.channels))), longest)
+	usual := min(int64(cmp.Or(o.Snapshots, 2*o.Training, max(defaultSnapshots, 4*r.channels, o.AtLeast))), longest)
 	for _, run := range runs {
 		if err := run.recorded.fits(o); err != nil {
 			return p, err

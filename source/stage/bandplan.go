@@ -149,7 +149,15 @@ func (n demand) snapshots(o *source.Options) int {
 	if count := cmp.Or(o.Snapshots, 2*o.Training); count > 0 {
 		return n.scaled(count)
 	}
-	return n.usual
+	if n.usual == 0 {
+		return 0
+	}
+	return max(n.usual, n.atLeast(o))
+}
+
+// atLeast is the options' AtLeast among the source's snapshots, as far as memory allows.
+func (n demand) atLeast(o *source.Options) int {
+	return min(n.scaled(o.AtLeast), roomyValues/max(n.n, 1))
 }
 
 func (n demand) scaled(count int) int {
@@ -173,6 +181,6 @@ func (n demand) request(o *source.Options) *source.Options {
 		return o
 	}
 	larger := *o
-	larger.Snapshots, larger.Training, larger.AtMost = n.snapshots(o), n.scaled(o.Training), true
+	larger.Snapshots, larger.Training, larger.AtLeast, larger.AtMost = n.snapshots(o), n.scaled(o.Training), n.atLeast(o), true
 	return &larger
 }

@@ -83,7 +83,7 @@ func (c *Chain) pull(ctx context.Context, options *source.Options, index int, ag
 	now, err := c.requestFor(options)
 	_, isFile := c.input.(source.Seeker)
 	_, isScene := c.input.(redrawer)
-	if err != nil || !chosenAnew || !isFile && !isScene || now.Snapshots == was.Snapshots && now.Training == was.Training {
+	if err != nil || !chosenAnew || !isFile && !isScene || now.Snapshots == was.Snapshots && now.Training == was.Training && now.AtLeast == was.AtLeast {
 		return d, err
 	}
 	if isFile {

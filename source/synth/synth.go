@@ -100,9 +100,9 @@ func Size(options *source.Options) (count, training int, cells []int, err error)
 	case options.Training > 0:
 		count = 2 * options.Training
 	case len(options.Scene.Stations) > 0:
-		count = realTimeSize(&options.Scene)
+		count = max(realTimeSize(&options.Scene), options.AtLeast)
 	default:
-		count = max(4*n, minSnapshots)
+		count = max(4*n, minSnapshots, options.AtLeast)
 	}
 	if err := radar.CheckSize(n, count); err != nil {
 		key := setting.DwellSnapshots

@@ -178,7 +178,7 @@ func planSnapshots(l layout, value source.Axis, o *source.Options) (plan, error)
 	case o.Training > 0:
 		count = min(2*o.Training, total)
 	default:
-		count = min(max(defaultSnapshots, 4*n), total)
+		count = min(max(defaultSnapshots, 4*n, o.AtLeast), total)
 	}
 	if err := radar.CheckSize(n, count); err != nil {
 		return plan{}, source.Mismatch("%v; check input.axes and dwell.snapshots", err)

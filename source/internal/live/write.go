@@ -110,7 +110,7 @@ func (f *Feed) dwellSize(n, frame int) (size int, ok bool) {
 func dwellSize(options *source.Options, n, otherwise int) (int, error) {
 	size := options.Snapshots
 	if size == 0 {
-		size = otherwise
+		size = max(otherwise, options.AtLeast)
 	}
 	if err := radar.CheckSize(n, size); err != nil {
 		return 0, source.Mismatch("dwell.snapshots: %v", err)
