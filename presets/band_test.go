@@ -118,8 +118,9 @@ func TestTheBandsPlaceIsGivenOneWay(t *testing.T) {
 	if moved.Band != (BandSettings{Frequency: 433e6}) || back.Band != (BandSettings{Offset: 5e3}) {
 		t.Errorf("%+v and %+v", moved.Band, back.Band)
 	}
-	_, err := flagsOf("band.offset=5k band.frequency=433M").Resolve()
-	testkit.WantError(t, err, "give only one")
+	if notes := flagsOf("band.offset=5k band.frequency=433M").Notes(); len(notes) != 1 || !strings.Contains(notes[0], "band.offset is not used") {
+		t.Errorf("both at once give the notes %q", notes)
+	}
 }
 
 func TestRealChannelsArePairedOnlyIfAsked(t *testing.T) {

@@ -29,7 +29,8 @@ func TestEmissionKeepsPaceAndSkipsWhatIsNotCollected(t *testing.T) {
 
 func TestEmissionNeedsARate(t *testing.T) {
 	for _, rate := range []float64{0, -1, math.NaN(), math.Inf(1)} {
-		_, _, err := (&Emission{Rate: rate}).Await(t.Context())
+		e := Emission{Rate: rate, Dwell: func(int) (*radar.Dwell, error) { return new(radar.Dwell), nil }}
+		_, _, err := e.Await(t.Context())
 		testkit.WantError(t, err, "finite rate above 0")
 	}
 }

@@ -123,8 +123,9 @@ type Options struct {
 	Snapshots, Training int
 	// AtLeast is the least size of a dwell of plain snapshots that the source sizes itself. A shorter file is one dwell.
 	AtLeast int
-	// AtMost lets a file that is shorter than Snapshots be one dwell, split in the same proportion.
-	AtMost bool
+	// ForBand says that a band will be cut from the dwells. A file that is shorter than Snapshots is then one dwell,
+	// split in the same proportion, and snapshots that are left out between dwells are reported as a gap.
+	ForBand bool
 	// Pulses is how many pulses make a dwell of a cube.
 	Pulses int
 	// Axes is the axis order of an array file.
@@ -154,7 +155,7 @@ type Options struct {
 func (o *Options) Split(count int) (int, error) {
 	switch {
 	case o == nil:
-	case o.AtMost && count < o.Snapshots && o.Training > 0:
+	case o.ForBand && count < o.Snapshots && o.Training > 0:
 		return max(int(float64(o.Training)/float64(o.Snapshots)*float64(count)), 1), nil
 	case o.Training > count:
 		return 0, Mismatch("dwell.training is %d, but a dwell has %d snapshots; lower it or raise dwell.snapshots",

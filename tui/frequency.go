@@ -30,6 +30,8 @@ const noSpectraYet = "the spectrum comes with the next dwell"
 // inStream reports that a frame's snapshots follow each other in time, so that they have a spectrum.
 func inStream(f *engine.Frame) bool { return inSpace(f) && !hasCells(f) }
 
+func hasFrequencies(f *engine.Frame) bool { return inStream(f) && f.SampleRate > 0 }
+
 // hertzUnit returns the unit in which to write frequencies of some size.
 func hertzUnit(size float64) (name string, hertz float64) {
 	switch {

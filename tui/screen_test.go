@@ -153,7 +153,7 @@ func TestEveryViewInEveryGlyphSet(t *testing.T) {
 		m.options.Glyphs = glyphs
 		stap := after(t, 2, "", "stap")
 		stap.options.Glyphs = glyphs
-		for range len(m.views.rows) - 2 {
+		for screens == "" || m.views.current().name != overviewName {
 			screens += m.show(80, 24)
 			m.send(keyPress("tab"))
 		}

@@ -55,7 +55,7 @@ func viewTable(s *session, channels *channelChooser) []viewRow {
 		{name: "Polar", view: polarView{}, suits: inSpace},
 		{name: "Weights", view: weightsView{}},
 		{name: "Events", view: &eventsView{session: s}, standalone: true},
-		{name: bandName, view: &bandView{spectraView: spectraView{session: s}}, suits: inStream},
+		{name: bandName, view: &bandView{spectraView: spectraView{session: s}}, suits: hasFrequencies},
 		{name: "Beam", view: &beamView{spectraView{session: s}}, suits: func(f *engine.Frame) bool { return f.BandWidth > 0 || len(s.beamStatus()) > 0 }},
 		{name: subBandsName, view: subBandsView{}, suits: hasSubBands},
 	}

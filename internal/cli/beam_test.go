@@ -76,3 +76,14 @@ func TestFiltersRunOnWhenTheBeamFails(t *testing.T) {
 		t.Errorf("status %d: %s", status, stderr)
 	}
 }
+
+func TestBeamKeepsTheEndOfAFileThatFillsNoDwell(t *testing.T) {
+	path, tone := broadsideTone(t, 1001)
+	t.Chdir(t.TempDir())
+	for _, flags := range []string{"--snapshots 256", "--subbands 16", "--snapshots 256 --subbands 8"} {
+		succeed(t, append([]string{"run", path, "--filter", "conventional", "--beam", "b.cf32", "--force"}, strings.Fields(flags)...)...)
+		if got := len(page("b.cf32")) / 8; got != len(tone) {
+			t.Errorf("%s: the beam has %d samples of %d", flags, got, len(tone))
+		}
+	}
+}

@@ -106,7 +106,7 @@ func TestBuiltInPresetsAreHealthy(t *testing.T) {
 		e := testkit.Must(New(testkit.Must(catalog.Open("")), chosen))
 		for range 150 {
 			f := next(t, e)
-			if expected := preset.Name == "default"; has(f, health.TargetInTraining) != expected || len(f.Health) > 1 || !expected && len(f.Health) > 0 {
+			if expected := preset.Name == "default" || preset.Name == "air"; has(f, health.TargetInTraining) != expected || len(f.Health) > 1 || !expected && len(f.Health) > 0 {
 				t.Errorf("%s, dwell %d: %v", preset.Name, f.Dwell, f.Health)
 				break
 			}

@@ -83,7 +83,7 @@ func TestAFoldedLinkIsRecordedRawAndReplays(t *testing.T) {
 }
 
 func TestEveryKeyReplaysButThoseThatMadeTheSamples(t *testing.T) {
-	afterRecording := []string{"conjugate", "conjugate_channels", "remove_dc", "delays", "channels", "drop"}
+	afterRecording := []string{"conjugate", "conjugate_channels", "remove_dc", "delays", "channels", "drop", "real"}
 	for _, key := range presets.Keys() {
 		want := true
 		switch section, rest, _ := strings.Cut(key.Name, "."); section {

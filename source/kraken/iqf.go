@@ -82,7 +82,7 @@ func (r *iqfReplay) configure(o *source.Options) error {
 			n++
 		}
 		held := frames[n-1].end() - first.first
-		if o.Snapshots == 0 || o.AtMost && n == len(r.index.frames) {
+		if o.Snapshots == 0 || o.ForBand && n == len(r.index.frames) {
 			size = int(min(int64(size), held))
 		}
 		if err := radar.CheckSize(first.channels, size); err != nil {

@@ -29,7 +29,7 @@ func samples(tb testing.TB) []string {
 	if len(paths) == 0 {
 		tb.Fatal("no samples")
 	}
-	return paths
+	return slices.DeleteFunc(paths, func(path string) bool { return filepath.Base(path) == "example.npy" }) // the Examples' own
 }
 
 func parseBytes(raw []byte) (cube.Array, error) { return parse(bytes.NewReader(raw), int64(len(raw))) }

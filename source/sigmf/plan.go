@@ -64,7 +64,7 @@ func newPlan(r *recording, o *source.Options) (p plan, err error) {
 		return p, source.Mismatch("input.signed_bits does not apply to a SigMF recording; leave it unset, or give a signed --datatype")
 	case o.Range.Key() != "":
 		return p, source.Mismatch("the recording already holds range cells; leave %s unset", o.Range.Key())
-	case int64(o.Snapshots) > longest && !o.AtMost:
+	case int64(o.Snapshots) > longest && !o.ForBand:
 		return p, source.Mismatch("dwell.snapshots is %d, but the recording holds only %d in a row; lower it", o.Snapshots, longest)
 	}
 	usual := min(int64(cmp.Or(o.Snapshots, 2*o.Training, max(defaultSnapshots, 4*r.channels, o.AtLeast))), longest)

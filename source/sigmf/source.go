@@ -147,7 +147,7 @@ func (s *Source) read(run run, start int64) (*radar.Dwell, error) {
 			}
 		}
 	}
-	if start != s.position && s.options.AtMost && (len(dwell.Gaps) == 0 || dwell.Gaps[0].At > 0) { // a band must not be filtered across it
+	if start != s.position && s.options.ForBand && (len(dwell.Gaps) == 0 || dwell.Gaps[0].At > 0) {
 		dwell.Gaps = slices.Insert(dwell.Gaps, 0, radar.Gap{Missing: max(start-s.position, 0), Cause: "left out: short of a whole dwell", Kind: radar.GapSettings})
 	}
 	if s.cutter != nil {

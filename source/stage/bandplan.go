@@ -181,6 +181,6 @@ func (n demand) request(o *source.Options) *source.Options {
 		return o
 	}
 	larger := *o
-	larger.Snapshots, larger.Training, larger.AtLeast, larger.AtMost = n.snapshots(o), n.scaled(o.Training), n.atLeast(o), true
+	larger.Snapshots, larger.Training, larger.AtLeast, larger.ForBand = n.snapshots(o), n.scaled(o.Training), n.atLeast(o), true
 	return &larger
 }

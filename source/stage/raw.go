@@ -116,7 +116,7 @@ func (t *rawTap) held(options *source.Options) (_ *radar.Dwell, err error) {
 		return nil, source.Mismatch("the dwell holds plain rows, and pulses need input.fold; set that while dwells are arriving")
 	}
 	d := *t.last
-	if options.AtMost && options.Training > d.Len() { // it was cut before the band was chosen
+	if options.ForBand && options.Training > d.Len() { // it was cut before the band was chosen
 		return &d, nil
 	}
 	if d.Training, err = options.Split(d.Len()); err != nil {

@@ -194,7 +194,7 @@ func (s *Source) Status() source.Status {
 	if shape := s.array.Shape; len(shape) == 2 && len(s.options.Axes)+len(s.array.Axes) == 0 && slices.Max(shape) < 4*slices.Min(shape) {
 		notes = append(notes, fmt.Sprintf("taking the longer side, %d, as the snapshots; --axes can say otherwise", slices.Max(shape)))
 	}
-	if s.array.Real && !s.options.AtMost { // which comes with a band, and that leaves the mirror out
+	if s.array.Real && !s.options.ForBand {
 		notes = append(notes, "the samples are real, not I/Q, so every peak has a mirror image until --tune and --bandwidth choose a band")
 	}
 	if s.array.Note != "" {

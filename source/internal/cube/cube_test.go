@@ -157,7 +157,7 @@ func TestOptionsThatDoNotFitAreNamed(t *testing.T) {
 		{cube, source.Options{Axes: axes{snapshot, channel, cell}}, "goes with one other"},
 		{cube, source.Options{Axes: all, Pulses: 9}, "only 8"},
 		{cube, source.Options{Axes: all, Cells: []int{5}}, "cells 0 to 4"},
-		{cube, source.Options{Axes: all, Cells: []int{-1}}, "cells 0 to 4"},
+		{cube, source.Options{Axes: all, Cells: []int{-1}}, "negative count or index"},
 		{cube, source.Options{Axes: all, Cells: []int{1, 1}}, "cell 1 twice"},
 		{cube, source.Options{Axes: all, TrainingCells: []int{1, 1}}, "cell 1 twice"},
 		{cube, source.Options{Axes: all, Cells: []int{1}, TrainingCells: []int{2}}, "not among"},

@@ -170,7 +170,7 @@ func planSnapshots(l layout, value source.Axis, o *source.Options) (plan, error)
 		return plan{}, source.Mismatch("the array has one %s, and a filter needs two; if it is one snapshot, set input.axes", value)
 	case value == source.Pulse && o.Pulses != 0 && o.Pulses != n:
 		return plan{}, source.Mismatch("pulses.count is %d, but each snapshot in the file has %d pulses", o.Pulses, n)
-	case count > total && o.AtMost:
+	case count > total && o.ForBand:
 		count = total
 	case count > total:
 		return plan{}, source.Mismatch("dwell.snapshots is %d, but the file holds only %d; lower it", count, total)
