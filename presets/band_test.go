@@ -32,7 +32,7 @@ func flagsOf(assignments string) (stack Stack) {
 // wholeOf returns every sample of a stream with its tail, and the length of each dwell.
 func wholeOf(t *testing.T, s *Stream) (samples []complex128, lengths []int) {
 	t.Helper()
-	defer s.Close()
+	defer func() { _ = s.Close() }()
 	s.KeepTail(true)
 	for ended := false; ; {
 		d, err := s.Next(t.Context())
@@ -86,7 +86,7 @@ func TestFilesAndPipesGiveEverySnapshotWithTheirTail(t *testing.T) {
 func TestAWAVHeaderOnAPipeIsRefused(t *testing.T) {
 	input := stream.Read(strings.NewReader("RIFF\xff\xff\xff\x7fWAVEfmt " + strings.Repeat("\x00", 100)))
 	s := testkit.Must(NewStream(&catalog.Opened{Source: input, Class: catalog.Live}, flagsOf("array.elements=2 input.datatype=ri16_le dwell.snapshots=8")))
-	defer s.Close()
+	defer func() { _ = s.Close() }()
 	_, err := s.Next(t.Context())
 	testkit.WantError(t, err, "-t raw")
 }
@@ -98,7 +98,7 @@ func TestWideningTheBandKeepsThePlaceInAFile(t *testing.T) {
 	}
 	const flags = "input.sample_rate=1000 dwell.snapshots=100 "
 	s := testkit.Must(Open(testkit.WriteNPY(t, []int{40000, 2}, x), flagsOf(flags+"band.width=100")))
-	defer s.Close()
+	defer func() { _ = s.Close() }()
 	testkit.Must(s.Next(t.Context()))
 	testkit.Must(0, s.SeekDwell(25))
 	for _, step := range []struct {

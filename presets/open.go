@@ -90,7 +90,7 @@ func NewStream(opened *catalog.Opened, chosen Stack) (*Stream, error) {
 	return s, nil
 }
 
-// KeepTail, which is off at first, makes the dwells cover every snapshot of a file or pipe. The end then gives one more dwell,
+// KeepTail makes the dwells cover every snapshot of a file or pipe; it is off at first. The end then gives one more dwell,
 // marked by Report.Tail, with the source's remainder and what the stages held back. It may be very short, and is not for adapting on.
 func (s *Stream) KeepTail(on bool) { s.chain.KeepTail(on) }
 

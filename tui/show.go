@@ -13,7 +13,6 @@ import (
 	"beamtop/internal/beam"
 	"beamtop/internal/engine"
 	"beamtop/internal/record"
-	"beamtop/internal/setting"
 	"beamtop/internal/shutdown"
 	"beamtop/internal/usage"
 	"beamtop/internal/watch"
@@ -67,10 +66,7 @@ func Show(ctx context.Context, opened *catalog.Opened, settings presets.Stack, c
 		}
 		defer opened.Close()
 	}
-	if filters, _ := presets.Lookup(setting.Filters); settings.Values()[filters.Name] == "" {
-		settings = settings.Push(presets.Origin{}, presets.Values{filters.Name: filters.Default + ", auto"})
-	}
-	e, err := engine.New(opened, settings)
+	e, err := engine.New(opened, engine.WithAuto(settings))
 	if err != nil {
 		return nil, err
 	}

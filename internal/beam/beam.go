@@ -1,7 +1,6 @@
 package beam
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -193,12 +192,14 @@ func (b *Beam) Close() error {
 		})
 	}
 	closing.Wait()
-	var all error
+	var all error // on one line, which errors.Join would not give
 	for _, err := range failures {
-		if all != nil && err != nil {
-			err = fmt.Errorf("%w; and %w", all, err)
+		switch {
+		case all == nil:
+			all = err
+		case err != nil:
+			all = fmt.Errorf("%w; and %w", all, err)
 		}
-		all = cmp.Or(err, all)
 	}
 	return all
 }

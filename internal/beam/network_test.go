@@ -164,7 +164,6 @@ func TestPlaybackWaitsForAClientAndKeepsToRealTime(t *testing.T) {
 	if took := time.Since(start); took < 200*time.Millisecond {
 		t.Errorf("the last block came after %v", took)
 	}
-
 }
 
 func TestPlaybackGoesOnWithNoClient(t *testing.T) {

@@ -120,9 +120,8 @@ func (s *settingFlags) start(name string) (*catalog.Opened, *engine.Engine, erro
 	if err != nil {
 		return nil, nil, err
 	}
-	filters, _ := presets.Lookup(setting.Filters)
-	if s.compared && chosen.Values()[filters.Name] == "" {
-		chosen = chosen.Push(presets.Origin{}, presets.Values{filters.Name: filters.Default + ", auto"})
+	if s.compared {
+		chosen = engine.WithAuto(chosen)
 	}
 	opened, err := catalog.Open(name)
 	if err != nil {

@@ -13,7 +13,7 @@ func TestAnArrayGivenTwiceIsTheSameHoweverItIsSpelt(t *testing.T) {
 	circle := []string{"--preset", "kraken", "--dwells", "1", "--radius"}
 	want := runJSON(t, append(circle, "21cm")...)[0].weights("rsmi-opt")
 	for _, radius := range []string{"21 cm", "21cm"} {
-		args := append(circle, radius, "--spacing", "10cm")
+		args := slices.Concat(circle, []string{radius, "--spacing", "10cm"})
 		_, _, stderr := invoke(append([]string{"run"}, args...)...)
 		if got := runJSON(t, args...)[0].weights("rsmi-opt"); !slices.Equal(got, want) || !strings.Contains(stderr, "array.spacing is not used") {
 			t.Errorf("radius %s: weights %v, want %v; it said %q", radius, got, want, stderr)

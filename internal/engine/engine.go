@@ -56,6 +56,15 @@ type setup struct {
 	estimate budget.Estimate
 }
 
+// WithAuto adds auto to the filters that run when none are named, as a console wants.
+func WithAuto(chosen presets.Stack) presets.Stack {
+	filters, _ := presets.Lookup(setting.Filters)
+	if chosen.Values()[filters.Name] != "" {
+		return chosen
+	}
+	return chosen.Push(presets.Origin{}, presets.Values{filters.Name: filters.Default + ", auto"})
+}
+
 // New returns an engine for an open source, which the caller closes.
 func New(opened *catalog.Opened, chosen presets.Stack) (*Engine, error) {
 	stream, err := presets.NewStream(opened, chosen)

@@ -107,14 +107,14 @@ func newPlot(panel *study.Panel) *plot.Plot {
 
 // roundTicks labels up to about ten multiples of 1, 2 or 5 times a power of ten.
 func roundTicks(low, high float64) (ticks []plot.Tick) {
-	const most = 9
-	step := math.Pow(10, math.Floor(math.Log10((high-low)/most)))
+	const maxSteps = 9
+	step := math.Pow(10, math.Floor(math.Log10((high-low)/maxSteps)))
 	for _, factor := range []float64{2, 2.5, 2} {
-		if (high-low)/step > most {
+		if (high-low)/step > maxSteps {
 			step *= factor
 		}
 	}
-	for i := range most + 1 {
+	for i := range maxSteps + 1 {
 		if x := (math.Ceil(low/step) + float64(i)) * step; x <= high+step/1e6 {
 			ticks = append(ticks, plot.Tick{Value: x, Label: short(x)})
 		}
