@@ -40,6 +40,17 @@ func TestAFadeOfThreeWavesIsNotADeadChannel(t *testing.T) {
 	})
 }
 
+func TestAChannelThatLosesOneEmitterMoreThanAnotherIsNotDead(t *testing.T) {
+	eachRig(t, []int{8}, func(t *testing.T, r *rig) {
+		first, second := r.noise(0.5), r.noise(0.5)
+		r.hear(first, 40, -20)
+		r.hear(second, 14, 30)
+		cmat.Axpy(r.channels[3], -40*r.steer(-20)[3]*r.gains[3], first)
+		cmat.Axpy(r.channels[3], -9*r.steer(30)[3]*r.gains[3], second)
+		expect(t, r.run(), "", "")
+	})
+}
+
 func TestAShallowFadeInShortDwellsIsNotADeadChannel(t *testing.T) {
 	eachRig(t, []int{5}, func(t *testing.T, r *rig) {
 		signal := r.noise(1)

@@ -62,10 +62,10 @@ func (w *weakChannels) inFade(i int) bool {
 	another := share < oneEmitter || !hears && (1-share)*w.typical > audible*w.powers[i]
 	echoes := w.fitOneWave(near, response, steering) < oneWave
 	switch {
-	case another || !hears && !echoes:
-		return false
 	case hears && (1-ownShare)*(w.powers[i]-w.noise(i)) > w.noise(i)+audible*(1-share)*w.powers[i]:
 		return true // a bad antenna loses every signal alike, and a fade only one
+	case another || !hears && !echoes:
+		return false
 	case echoes && radar.DB(high/low) >= rippleDB && (hears || shallow || w.hearsFaintly(i)):
 		return true // three or more waves, which so few channels cannot resolve
 	}
