@@ -19,6 +19,8 @@ type Subspace struct {
 	Noise float64
 	// Count is the number of snapshots.
 	Count int
+	// Crowded may be set by a caller who knows that some signals have passed for noise. A survey then trusts nothing that it finds.
+	Crowded bool
 
 	// independence is as in NoiseShape.
 	independence float64

@@ -52,16 +52,19 @@ const (
 
 // Survey finds the signals in sub: where each is, how strong, and which one is wanted.
 func (s *Scanner) Survey(sub Subspace) *Survey {
-	v := &Survey{WorstFit: 1, sub: sub}
+	v := &Survey{WorstFit: 1, Crowded: sub.Crowded, sub: sub}
 	n, rank := sub.Vectors.N, sub.Vectors.Len()
 	if rank == 0 {
+		if v.Crowded {
+			v.hidden = doubtCrowded
+		}
 		return v
 	}
 	capon := s.spectrum(Capon, sub)
 	peaks := s.prominentPeaks(capon)
 	var emitters []emitter
-	// In space-time most signals lie off the axis, and cannot be placed on it.
-	resolved := s.manifold.domain != SpaceTime && n*rank*rank*rank <= maxFitWork
+	// In space-time most signals lie off the axis, and cannot be placed on it. A fit to too few of them only costs time.
+	resolved := s.manifold.domain != SpaceTime && !sub.Crowded && n*rank*rank*rank <= maxFitWork
 	if resolved {
 		emitters, v.ambiguous = s.resolve(sub, peaks)
 	} else {
@@ -156,5 +159,5 @@ func (v *Survey) judgeArray(emitters []emitter) {
 	full := rank >= 2 && rank == n-1 && v.sub.Values[rank-1] > clearly*v.sub.Noise
 	// Many signals of like strength leave eigenvalues so close that the last few pass for noise.
 	level := rank >= 3 && rank >= n-2 && misfits > 1 && v.sub.Values[rank-1] > strongRange*v.sub.Values[0]
-	v.Crowded, v.NoPlaneWave = full || level, v.WorstFit < planeWaveFit
+	v.Crowded, v.NoPlaneWave = v.Crowded || full || level, v.WorstFit < planeWaveFit
 }

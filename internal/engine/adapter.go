@@ -23,7 +23,9 @@ type adapter struct {
 	steering []complex128
 
 	noise, heldNoise noiseTracker
-	selector         selector
+	// crowded reports that signals of the last dwell have passed for noise.
+	crowded  bool
+	selector selector
 	// beam is what the last dwell showed of the signal in the beam.
 	beam       health.Beam
 	decomposer radar.Decomposer

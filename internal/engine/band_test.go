@@ -13,7 +13,9 @@ import (
 	"testing"
 
 	"beamtop/internal/cmat"
+	"beamtop/internal/health"
 	"beamtop/internal/testkit"
+	"beamtop/presets"
 	"beamtop/radar"
 	"beamtop/source/catalog"
 )
@@ -36,6 +38,22 @@ func onAir(count int, emitters ...carrierAt) radar.Snapshots {
 		}
 	}
 	return x
+}
+
+func TestABusyStreamIsCrowdedUntilABandIsChosen(t *testing.T) {
+	for _, band := range []bool{false, true} {
+		chosen := testkit.Must(values("filters=rsmi-opt", "dwell.rate=20").WithPreset("air"))
+		if !band {
+			chosen = testkit.Must(testkit.Must(chosen.With(presets.FlagLayer, "band.width", "default")).With(presets.FlagLayer, "band.offset", "default"))
+		}
+		e := testkit.Must(New(testkit.Must(catalog.Open("")), chosen))
+		for range 3 {
+			f := next(t, e)
+			if doubt := f.Filters[0].Uncertain; has(f, health.Crowded) == band || f.Noise.Rough == band || (doubt == "") != band {
+				t.Errorf("band %v: the findings are %v, the noise %+v and the doubt %q", band, f.Health, f.Noise, doubt)
+			}
+		}
+	}
 }
 
 // BenchmarkKrakenBand cuts 25 kHz from a file at a KrakenSDR's full rate, and runs five filters and the beam on it. The file takes 1 GB.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"beamtop/internal/dsp"
 	"beamtop/internal/health"
 	"beamtop/presets"
 	"beamtop/radar"
@@ -29,6 +30,7 @@ type job struct {
 type processor struct {
 	adapter
 	fitted        fitKey
+	crowding      dsp.Crowding
 	subBands      subBands
 	rangeDetector rangeDetector
 	monitor       health.Monitor
@@ -56,6 +58,7 @@ func (p *processor) process(j job) *Frame {
 		return f
 	}
 	p.findNoise(f, dwell, j.again)
+	p.findCrowding(f, j)
 	open := newSquelch(dwell.Snapshots, f)
 	chosen := p.selector.choose(f, dwell, open.test())
 	silent, cells := isSilent(chosen.TrainingSet().Data), indexCells(dwell.Cells)

@@ -138,7 +138,7 @@ func (p *adapter) score(f *Frame, j *judge, explore bool) {
 	if !f.NoiseEstimated && j.truth == nil {
 		j.statedNoise = f.Noise.Power
 	}
-	if f.SINRKind == radar.SINRReference && f.Noise.Rough {
+	if f.SINRKind == radar.SINRReference && f.Noise.Rough && !p.crowded {
 		j.doubt = "the noise estimate is rough"
 	}
 	for _, finding := range f.Health {

@@ -47,6 +47,15 @@ func (p *adapter) findNoise(f *Frame, dwell *radar.Dwell, again bool) {
 	}
 }
 
+// findCrowding looks at a stream's spectrum for signals that the noise estimate has taken in.
+func (p *processor) findCrowding(f *Frame, j job) {
+	const maxExcess = 10
+	dwell := j.Dwell.Dwell
+	isStream := j.Layout.Manifold.Domain() == radar.Space && j.Report.Received.Cells == nil
+	p.crowded = isStream && p.crowding.Excess(dwell.Data, dwell.N) > maxExcess
+	f.Noise.Rough = f.Noise.Rough || p.crowded && f.NoiseEstimated
+}
+
 // survey finds what the input holds, whatever the filters make of it.
 func (p *adapter) survey(f *Frame, dwell *radar.Dwell) {
 	x := dwell.Snapshots
@@ -55,6 +64,7 @@ func (p *adapter) survey(f *Frame, dwell *radar.Dwell) {
 	}
 	p.decomposer.Shape = p.noise.estimator.Shape()
 	f.Subspace = p.decomposer.Decompose(x, f.Noise.Power)
+	f.Subspace.Crowded = p.crowded
 	survey := p.scanner.Survey(f.Subspace)
 	f.Signals, f.Peaks = survey.Signals, survey.Peaks()
 	p.beam = health.Beam{Survey: survey, Wanted: survey.Wanted}
@@ -81,8 +91,10 @@ func (p *adapter) newMeter(f *Frame, held radar.Snapshots, again bool) radar.SIN
 			noise = own.Power
 		}
 	}
+	sub := p.decomposer.Decompose(held, noise)
+	sub.Crowded = p.crowded
 	// The assumed target is stated over the noise that the frame shows.
-	return p.scanner.SINRMeter(p.decomposer.Decompose(held, noise), radar.FromDB(f.Settings.ReferenceSNRDB)*f.Noise.Power/noise)
+	return p.scanner.SINRMeter(sub, radar.FromDB(f.Settings.ReferenceSNRDB)*f.Noise.Power/noise)
 }
 
 // beamEvidence returns what the survey and the meter found, and the filters' weights.

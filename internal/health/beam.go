@@ -92,8 +92,11 @@ func (m *Monitor) checkSurvey(e *Evidence) {
 	switch v := e.Survey; {
 	case spoilt: // the fault is the cause, and has its own remedy
 	case v.Crowded:
-		m.add(Crowded, NoChannel, "%d or more signals reach %d elements, so bearings and SINR are uncertain; %s",
-			e.Subspace.Vectors.Len(), e.Dwell.N, crowdedRemedy(e))
+		count := e.Subspace.Vectors.Len()
+		if e.Subspace.Crowded {
+			count = e.Dwell.N
+		}
+		m.add(Crowded, NoChannel, "%d or more signals reach %d elements, so bearings and SINR are uncertain; %s", count, e.Dwell.N, crowdedRemedy(e))
 	case v.NoPlaneWave:
 		m.add(NoPlaneWave, NoChannel, "a strong signal is only %.0f%% a plane wave; unless it has an echo, check cable order, mirroring and calibration",
 			100*v.WorstFit)
