@@ -90,6 +90,7 @@ assert np.array_equal(np.frombuffer(raw, "<c8"), np.arange(30000) * (1 - 1j))
 `
 
 func TestZeroMQLibraryGetsEverySample(t *testing.T) {
+	testkit.Slow(t)
 	python := testkit.Python(t, "numpy, zmq")
 	for query, arguments := range map[string][]string{"": {"SUB"}, "?key=iq": {"SUB", "iq"}, "?socket=push": {"PULL"}} {
 		r := open(t, Options{Playback: true, ClientWait: time.Minute}, "zmq://:0"+query)

@@ -72,6 +72,7 @@ func TestStationsOfBandsFromNumPy(t *testing.T) {
 }
 
 func TestShortDwellsArePooled(t *testing.T) {
+	testkit.Slow(t)
 	long := draw("scene.interferers=none", "array.elements=4", "dwell.snapshots=20000",
 		"scene.stations=offset=50k, width=0, azimuth=20; offset=53k, width=0, azimuth=20")
 	got := analysed(t, 150, fileOf(t, long.Snapshots), "input.sample_rate=500kHz", "dwell.snapshots=128", "filters=rsmi-fixed").Spectra.Band.Stations

@@ -199,6 +199,7 @@ func concurrently(t *testing.T, tests map[string]func(*testing.T)) {
 }
 
 func TestLiveSourcesConform(t *testing.T) {
+	testkit.Slow(t)
 	tests := map[string]func(*testing.T){}
 	for _, format := range wireFormats {
 		for name, trial := range trials {

@@ -116,6 +116,7 @@ func TestTuningChangesOnlyWithTheReceiver(t *testing.T) {
 }
 
 func TestARestartedServerIsFoundAgain(t *testing.T) {
+	testkit.Slow(t)
 	address, kill := daq(t, "127.0.0.1:0", frame(50, nil), frame(51, nil)[:1030])
 	r := receive(t, Dial(address))
 	before := r.next().Tuning
@@ -154,6 +155,7 @@ func TestAnotherKindOfServerIsNamed(t *testing.T) {
 }
 
 func TestSilenceIsExplainedOnALinkThatStaysUp(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	listener := testkit.Must(net.Listen("tcp", "127.0.0.1:0"))
 	unserved, stalled := receive(t, Dial(listener.Addr().String())), replay(t, frame(0, nil))

@@ -112,6 +112,7 @@ func TestAPanicWaitsForTheLink(t *testing.T) {
 }
 
 func TestAServerThatHangsIsGivenUp(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	mute := testkit.Must(net.Listen("tcp", "127.0.0.1:0"))
 	defer mute.Close()
