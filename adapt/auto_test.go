@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"beamtop/internal/testkit"
 	"beamtop/radar"
 )
 
@@ -64,6 +65,7 @@ func (c trial) losses(t *testing.T, trials int) (ofAuto, ofLoaded float64) {
 }
 
 func TestAutoOnReferenceClutter(t *testing.T) {
+	testkit.Slow(t)
 	for n, most := range map[int]float64{16: 3, 32: 1, 64: 1} {
 		worst := 0.0
 		for sir := 20.0; sir >= -80; sir -= 20 {
@@ -95,6 +97,7 @@ func TestAutoOnArrays(t *testing.T) {
 }
 
 func TestAutoIsNeverMuchWorseThanLoading(t *testing.T) {
+	testkit.Slow(t)
 	trials := map[string]trial{}
 	for _, gainError := range []float64{0, 0.01, 0.05} {
 		for _, contamination := range []float64{0, 1} {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"beamtop/internal/cmat"
+	"beamtop/internal/testkit"
 	"beamtop/radar"
 )
 
@@ -37,6 +38,7 @@ var convergence = map[string][]check{
 }
 
 func TestEveryFilterConverges(t *testing.T) {
+	testkit.Slow(t)
 	for _, kind := range Kinds() {
 		t.Run(kind.Name, func(t *testing.T) {
 			if len(convergence[kind.Name]) == 0 {

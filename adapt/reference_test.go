@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"testing"
 
+	"beamtop/internal/testkit"
 	"beamtop/radar"
 )
 
@@ -93,6 +94,7 @@ func TestReferenceVectorsAtEveryScale(t *testing.T) {
 }
 
 func TestMeanSINROnReferenceClutter(t *testing.T) {
+	testkit.Slow(t)
 	file, err := os.Open("testdata/loading.csv")
 	if err != nil {
 		t.Fatal(err)

@@ -44,7 +44,7 @@ func watched(t *testing.T) *model {
 }
 
 func TestGoldenAlarmScreens(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	for name, got := range map[string]string{
 		"alarm-80x24":  watched(t).show(80, 24, "Z", "Z", "Z", "Z"),
 		"alarm-160x48": watched(t).show(160, 48, "A", "Z", "Z", "Z"),
@@ -91,7 +91,7 @@ func TestAReadOnlyViewerCannotAcknowledge(t *testing.T) {
 }
 
 func TestAlarmScreensFitAnySize(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	m := watched(t)
 	for size := 0; size < 170*50; size += 23 {
 		m.width, m.height, m.charts.trend.level = 1+size%170, 1+size/170, size%(len(columnWidths)+1)

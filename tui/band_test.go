@@ -15,7 +15,7 @@ func onAir(t *testing.T, pairs ...string) *model {
 }
 
 func TestGoldenBandScreens(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	m := onAir(t, "band.subbands=4")
 	testkit.Golden(t, "testdata/band.txt", m.show(80, 24, "B")+m.show(80, 24, "tab")+m.show(80, 24, "tab", "}"))
 }
@@ -38,6 +38,7 @@ func TestTheNextStationSetsBandAndLookTogether(t *testing.T) {
 }
 
 func TestKeysMoveTheBandWithinTheStream(t *testing.T) {
+	testkit.Slow(t)
 	for keys, want := range map[string][2]float64{
 		"right left":              {150e3, 50e3},
 		"right":                   {160e3, 50e3},

@@ -89,13 +89,6 @@ func timed(tb testing.TB, dwells int, name, preset string, pairs ...string) *mod
 	return m
 }
 
-func slow(t *testing.T) {
-	t.Helper()
-	if testing.Short() {
-		t.Skip("draws many screens")
-	}
-}
-
 // offline returns a console with no terminal.
 func offline(loop controls, options Options) *model {
 	return newModel(loop, options, newPacer(&meteredOutput{}, options, nil))
@@ -126,7 +119,7 @@ func (m *model) show(width, height int, keys ...string) string {
 }
 
 func TestGoldenScreens(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	for name, got := range map[string]string{
 		"default-80x24":  after(t, 60, "", "default").show(80, 24),
 		"default-160x48": after(t, 120, "", "default").show(160, 48),
@@ -147,7 +140,7 @@ func TestGoldenScreens(t *testing.T) {
 }
 
 func TestEveryViewInEveryGlyphSet(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	for _, glyphs := range GlyphSets() {
 		m, screens := after(t, 30, "", "kraken", "dwell.training=40", "scene.contamination=0.5"), ""
 		m.options.Glyphs = glyphs
@@ -255,7 +248,7 @@ func (m *model) checkScreen(t *testing.T) {
 var everySize = flag.Bool("every-size", false, "draw all 17,500 sizes up to 250×70, not a sample")
 
 func TestNoSizeOverflows(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	m := after(t, 3, "", "kraken")
 	for size := range 250 * 70 {
 		m.width, m.height = 1+size%250, 1+size/250
@@ -268,7 +261,7 @@ func TestNoSizeOverflows(t *testing.T) {
 }
 
 func TestRandomKeysNeverPanic(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	t.Chdir(t.TempDir())
 	keys := []string{"esc", "enter", "enter", "backspace", "7", "é"}
 	for _, b := range after(t, 1, "", "default").keymap.table {

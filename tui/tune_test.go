@@ -83,7 +83,7 @@ func TestInterferersAreAddedMovedAndRemoved(t *testing.T) {
 }
 
 func TestReadOnlyChangesNothing(t *testing.T) {
-	slow(t)
+	testkit.Slow(t)
 	t.Chdir(t.TempDir())
 	m := after(t, 1, "", "default")
 	m.options.ReadOnly = true

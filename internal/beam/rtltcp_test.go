@@ -40,6 +40,7 @@ func toneShare(y []complex128, cycles float64) float64 {
 }
 
 func TestEachClientGetsItsOwnRateAndCentre(t *testing.T) {
+	testkit.Slow(t)
 	const centre, frequency = 433.9e6, 433.92e6
 	r := open(t, Options{}, "rtltcp://:0")
 	asked := [][2]uint32{{250_000, 433_900_000}, {48_001, 433_930_000}, {1_024_000, 433_600_000}, {0, 0}}

@@ -38,6 +38,7 @@ func writeEvents(r *rig) {
 }
 
 func TestFilesOpenInNumPyWhileTheyAreWritten(t *testing.T) {
+	testkit.Slow(t)
 	python := testkit.Python(t, "numpy, scipy")
 	t.Chdir(t.TempDir())
 	r := open(t, Options{}, "b.wav", "b.npy", "b.cf32", "b.sigmf-meta")

@@ -35,6 +35,7 @@ func TestABandFindsTheRightBearing(t *testing.T) {
 }
 
 func TestARecordingStaysRawAndReplaysWithItsBand(t *testing.T) {
+	testkit.Slow(t)
 	for _, flags := range []string{"--preset air --dwells 3", "--preset air --dwells 3 --snapshots 300 --tune 434.07MHz --set band.rate=70kHz"} {
 		path, flags := filepath.Join(t.TempDir(), "air"), strings.Fields(flags+" --filter rsmi-opt")
 		succeed(t, slices.Concat([]string{"record", "--out", path}, flags)...)

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"beamtop/internal/dsp"
+	"beamtop/internal/testkit"
 )
 
 // retunedError sends a unit tone through a retuner in random pieces. It returns, in dB, the largest
@@ -38,6 +39,7 @@ func retunedError(t *testing.T, random *rand.Rand, from, to, offset, frequency, 
 }
 
 func TestRetunerKeepsTheSharedBandAndNothingElse(t *testing.T) {
+	testkit.Slow(t)
 	random := rand.New(rand.NewPCG(1, 2))
 	cases := [][3]float64{{250e3, 250e3, 100e3}, {31250, 2.4e6, -700e3}, {2.4e6, 48e3, 1e6}, {1e6, 1e6 + 1, 0}, {1e3, 4096e3, 0}, {250e3, 1e6, 5e6}}
 	for range 60 {

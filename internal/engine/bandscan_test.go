@@ -98,6 +98,7 @@ var twoStations = []string{"scene.interferers=none", "array.elements=4", "scene.
 	"scene.stations=offset=-9k, width=2k, azimuth=20, snr_db=0; offset=8k, width=4k, azimuth=-30, snr_db=30, duty=0.1, period=4"}
 
 func TestAQuietStationStaysListedForAWhile(t *testing.T) {
+	testkit.Slow(t)
 	e := open(t, "", slices.Concat(twoStations, []string{"scene.sample_rate=81920"})...)
 	release := NewLoop(e).Analyse()
 	next(t, e)

@@ -16,6 +16,7 @@ import (
 	"testing"
 
 	"beamtop/adapt"
+	"beamtop/internal/testkit"
 	"beamtop/presets"
 	"beamtop/radar"
 )
@@ -80,6 +81,7 @@ func TestLoadingMatchesTheReferenceTable(t *testing.T) {
 }
 
 func TestLearningMatchesTheReferenceTable(t *testing.T) {
+	testkit.Slow(t)
 	panels := run(t, "learning", Options{Sizes: []int{256}, SIRs: []float64{-60}, Trials: 50}).Panels
 	for i, row := range [][]float64{{32, 22, 22, 22}, {111, 90, 90, 90}} {
 		for k, want := range row {

@@ -216,6 +216,7 @@ func TestLiveSourcesConform(t *testing.T) {
 }
 
 func TestEmitToOpen(t *testing.T) {
+	testkit.Slow(t)
 	tests := map[string]func(*testing.T){}
 	for _, form := range []string{
 		"kraken://", "tcp://", "tcp://?listen", "udp://", "udp://?header=none", "udp://?header=seqsize",

@@ -43,6 +43,7 @@ func TestTheStandInDiesOfAHastyClient(t *testing.T) {
 }
 
 func TestClosingAtAnyMomentLeavesTheDAQRunning(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	daq := heimdall.Start(t, 20*time.Millisecond, nil)
 	for i := range 20 {

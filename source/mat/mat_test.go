@@ -194,6 +194,7 @@ func TestLiesAndBombsAreRefused(t *testing.T) {
 }
 
 func TestLargeVariablesGoThroughATemporaryFile(t *testing.T) {
+	testkit.Slow(t)
 	const rows = maxInMemory/4 + 1
 	stored := make([]byte, 2*rows)
 	testkit.Must(rand.NewChaCha8([32]byte{}).Read(stored))
