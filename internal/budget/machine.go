@@ -5,7 +5,6 @@ import (
 	"math"
 	"os"
 	"path"
-	"runtime/debug"
 	"strconv"
 	"strings"
 	"sync"
@@ -15,13 +14,6 @@ import (
 var memoryLimit = sync.OnceValue(func() float64 {
 	return min(maxBytes, 0.75*machineBytes(os.DirFS("/")), 0.75*math.MaxInt)
 })
-
-// LimitGarbage makes the collector work harder near the limit. Left alone, it lets the heap grow to twice what is in use.
-func LimitGarbage() {
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(int64(1.1 * memoryLimit()))
-	}
-}
 
 // machineBytes returns the memory of a Linux machine, or of the process's control group if that has less. Elsewhere it is infinite.
 func machineBytes(root fs.FS) float64 {

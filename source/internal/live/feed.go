@@ -22,7 +22,7 @@ const (
 	// The queue absorbs bursts. Past either bound its oldest dwells are dropped and counted.
 	queueBytes = 96 << 20
 	queueAge   = 2 * time.Second
-	spareCount = 2
+	minSpares  = 2
 )
 
 // needRows refuses options that ask a link for more than the plain rows that it carries.
@@ -149,10 +149,11 @@ func (f *Feed) Next(ctx context.Context, options *source.Options) (*radar.Dwell,
 func (f *Feed) take() (*radar.Dwell, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	// Dwells that were cut for earlier options are of no use.
+	// Dwells that were cut for earlier options are of no use, nor is their storage.
 	for size := f.options.Snapshots; len(f.queue) > 0 &&
 		(size > 0 && f.queue[0].dwell.Len() != size || f.queue[0].layout != f.layout); {
 		f.dropOldest(radar.GapSettings, causeSettings)
+		f.spare = nil
 	}
 	if f.ended && f.refusal == nil && len(f.queue) == 0 {
 		return nil, io.EOF
@@ -197,8 +198,9 @@ func (f *Feed) dropOldest(kind radar.GapKind, cause string) {
 	}
 }
 
+// recycle keeps as much storage as the queue can hold, since one frame of a link may fill many dwells at once.
 func (f *Feed) recycle(storage []complex128) {
-	if storage != nil && len(f.spare) < spareCount {
+	if storage != nil && len(f.spare) < max(minSpares, queueBytes/(16*max(cap(storage), 1))) {
 		f.spare = append(f.spare, storage)
 	}
 }

@@ -174,3 +174,23 @@ func TestCause(t *testing.T) {
 		}
 	}
 }
+
+func TestABurstOfDwellsReusesItsStorage(t *testing.T) {
+	withRig(t, &source.Options{Snapshots: 4}, func(r *rig) {
+		const burst = 6
+		used := map[*complex128]bool{}
+		for range 10 {
+			r.write(radar.Dwell{}, 4*burst)
+			for range burst {
+				dwell, err := r.next()
+				if err != nil {
+					t.Fatal(err)
+				}
+				used[&dwell.Data[0]] = true
+			}
+		}
+		if len(used) > burst+1 {
+			t.Errorf("bursts of %d dwells took %d buffers", burst, len(used))
+		}
+	})
+}

@@ -125,7 +125,7 @@ func (f *Feed) storage(capacity int) []complex128 {
 		storage, f.spare = f.spare[last], f.spare[:last]
 	}
 	f.mu.Unlock()
-	if cap(storage) < capacity {
+	if cap(storage) < capacity || cap(storage) > 2*capacity { // the size of a dwell has changed
 		return make([]complex128, 0, capacity)
 	}
 	return storage[:0]
