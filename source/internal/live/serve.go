@@ -2,6 +2,7 @@ package live
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net"
 	"time"
@@ -23,11 +24,15 @@ func Listen(ctx context.Context, address string) (net.Listener, error) {
 	return listener, nil
 }
 
-// ServeOneAtATime gives each client in turn to serve, until ctx ends or serve returns an error.
+// ServeOneAtATime gives each client in turn to serve, until ctx ends, the listener is closed, or serve returns an error.
 func ServeOneAtATime(ctx context.Context, listener net.Listener, serve func(*Conn) error) error {
 	defer listener.Close()
 	for {
 		accepted, err := listener.Accept()
+		if errors.Is(err, net.ErrClosed) {
+			// A listener that closes with ctx's parent can do so before ctx has ended.
+			return nil
+		}
 		if err == nil {
 			conn := Watch(ctx, accepted, clientSilence)
 			err = serve(conn)
