@@ -116,13 +116,4 @@ const (
 	DetectBins      = "detect.bins"
 	DetectWindow    = "detect.window"
 	DetectBlock     = "detect.block"
-
-	AlarmSINRDB        = "alarm.sinr_db"
-	AlarmHysteresisDB  = "alarm.hysteresis_db"
-	AlarmHealth        = "alarm.health"
-	AlarmNoDwells      = "alarm.no_dwells"
-	AlarmHold          = "alarm.hold"
-	AlarmClear         = "alarm.clear"
-	AlarmRecord        = "alarm.record"
-	AlarmRecordLimitMB = "alarm.record_limit_mb"
 )

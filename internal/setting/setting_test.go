@@ -108,7 +108,7 @@ func parse(name string, content any) *ast.File {
 
 func TestEachKeyHasAConstantOfItsName(t *testing.T) {
 	var names []string
-	ast.Inspect(parse("setting.go", nil), func(node ast.Node) bool {
+	collect := func(node ast.Node) bool {
 		if constant, ok := node.(*ast.ValueSpec); ok {
 			name, _ := stringOf(constant.Values[0])
 			names = append(names, name)
@@ -117,7 +117,9 @@ func TestEachKeyHasAConstantOfItsName(t *testing.T) {
 			}
 		}
 		return true
-	})
+	}
+	ast.Inspect(parse("setting.go", nil), collect)
+	ast.Inspect(parse("alarm.go", nil), collect)
 	if want := newTable().names; !slices.Equal(slices.Sorted(slices.Values(names)), slices.Sorted(slices.Values(want))) {
 		t.Errorf("the constants are %v, and the keys %v", names, want)
 	}
