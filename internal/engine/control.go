@@ -2,18 +2,28 @@ package engine
 
 import (
 	"errors"
+	"time"
 
 	"beamtop/presets"
 	"beamtop/source"
+	"beamtop/source/catalog"
 )
 
 // Transport is how a loop moves through its source.
 type Transport struct {
-	// Held keeps one dwell, and runs it again whenever the settings change.
+	// Held keeps one dwell, and runs it again whenever the settings change. A file or a scene waits meanwhile.
+	// The dwells of a live source go on being filtered, for all but the viewers.
 	Held bool
+	// Holder is whose hold it is. It may be nil.
+	Holder *Holder
 	// Looping starts a file again at its end.
 	Looping bool
 }
+
+func (t *Transport) release() { t.Held, t.Holder = false, nil }
+
+// Holder is a viewer that can hold a dwell. Two of one name differ by their addresses.
+type Holder struct{ Name string }
 
 // orders is what viewers have asked for.
 type orders struct {
@@ -32,8 +42,14 @@ func (l *Loop) order(edit func(*orders) error) error {
 	if err := edit(&wanted); err != nil {
 		return err
 	}
+	resumed := l.wanted.Held && !wanted.Held && l.state.Class != catalog.Live
 	l.wanted = wanted
-	l.publishLocked(func(s *State) { s.Refused = "" })
+	l.publishLocked(func(s *State) {
+		s.Refused = ""
+		if resumed {
+			s.Advanced = time.Now()
+		}
+	})
 	select {
 	case l.wake <- struct{}{}:
 	default:
@@ -58,6 +74,17 @@ func (l *Loop) SetTransport(t Transport) {
 		o.Transport = t
 		return nil
 	})
+}
+
+// Release ends a hold if it is that of a holder, and reports whether it was.
+func (l *Loop) Release(h *Holder) bool {
+	return l.order(func(o *orders) error {
+		if !o.Held || o.Holder != h {
+			return errors.New("the hold is not this holder's")
+		}
+		o.release()
+		return nil
+	}) == nil
 }
 
 // Jump goes to the dwell of a file that to makes of the present one, or to the nearest that there is.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"beamtop/internal/setting"
@@ -24,14 +25,18 @@ type Loop struct {
 	wake   chan struct{}
 	pace   pace
 	link   byteMeter
-	// holding reports that the engine has its own copy of the held dwell.
-	holding bool
-	// proven is the last setup that made a frame.
-	proven setup
+	// proven is the last setup that made a frame, and crashes counts the panics since.
+	proven  setup
+	crashes int
+	// busySince is when the present step began, or nil.
+	busySince atomic.Pointer[time.Time]
 
-	mu         sync.Mutex
-	wanted     orders
-	state      *State
+	mu     sync.Mutex
+	wanted orders
+	// state is the engine's own, and shown the one for viewers. They differ only while a live dwell is held.
+	state, shown *State
+	// held is changed only by the loop's goroutine, which may therefore read it without the lock.
+	held       *heldDwell
 	superseded chan struct{}
 }
 
@@ -42,6 +47,7 @@ func NewLoop(e *Engine) *Loop {
 		Source: e.source.Name, Class: e.source.Class, CanSeek: e.canSeek(), Why: "starting",
 		Settings: e.setup.Settings, Chosen: e.setup.Chosen, Superseded: l.superseded,
 	}
+	l.shown = l.state
 	return l
 }
 
@@ -49,7 +55,7 @@ func NewLoop(e *Engine) *Loop {
 func (l *Loop) State() *State {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.state
+	return l.shown
 }
 
 func (l *Loop) publishLocked(edit func(*State)) {
@@ -57,7 +63,12 @@ func (l *Loop) publishLocked(edit func(*State)) {
 	l.superseded = make(chan struct{})
 	edit(&next)
 	next.Settings, next.Chosen, next.Transport, next.Superseded = l.wanted.Settings, l.wanted.Chosen, l.wanted.Transport, l.superseded
-	l.state = &next
+	l.state, l.shown = &next, &next
+	if h := l.held; h != nil {
+		shown := next
+		shown.Frame, shown.History, shown.Findings, shown.behind = h.shown.Frame, h.shown.History, h.shown.Findings, &next
+		l.shown = &shown
+	}
 	close(before)
 }
 
@@ -77,14 +88,7 @@ func (l *Loop) Start(ctx context.Context) (wait func()) {
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
-		// A fault here must reach the viewer, which has a terminal to restore.
-		defer func() {
-			if cause := recover(); cause != nil {
-				l.refuse(fmt.Errorf("internal error, please report it: %v", cause))
-			}
-		}()
-		l.run(ctx)
-		l.engine.FlushBeam()
+		l.supervise(ctx)
 	}()
 	return func() {
 		select {
@@ -96,6 +100,7 @@ func (l *Loop) Start(ctx context.Context) (wait func()) {
 
 func (l *Loop) run(ctx context.Context) {
 	for ctx.Err() == nil {
+		l.busySince.Store(new(time.Now()))
 		l.mu.Lock()
 		o, state := l.wanted, l.state
 		l.wanted.jumping = false
@@ -114,12 +119,13 @@ func (l *Loop) run(ctx context.Context) {
 // follow does the next thing that the orders call for.
 func (l *Loop) follow(ctx context.Context, o orders, state *State, changed bool) {
 	live := l.engine.source.Class == catalog.Live
-	held := o.Held && state.Frame != nil
-	if held && !l.holding {
-		l.engine.stream.Hold()
+	if live && !l.followHold(ctx, o, state) {
+		return
+	}
+	held := !live && o.Held && state.Frame != nil
+	if held {
 		l.pace.interrupt()
 	}
-	l.holding = held
 	unseen := state.Frame != nil && state.Frame.Settings != o.Settings
 	switch wait := time.Until(l.pace.due); {
 	case o.jumping:
@@ -128,12 +134,10 @@ func (l *Loop) follow(ctx context.Context, o orders, state *State, changed bool)
 		l.rerun(ctx)
 	case state.Mode == Ended && o.Looping && !held && state.CanSeek:
 		l.jump(ctx, 0)
-	case state.Mode == Ended, !live && (held || state.Mode == Failed && !changed):
+	case state.Mode == Ended, held, !live && state.Mode == Failed && !changed:
 		l.sleep(ctx, time.Hour)
 	case !live && wait > 0:
 		l.sleep(ctx, wait)
-	case held:
-		l.drain(ctx, state.Frame)
 	default:
 		l.step(ctx, o.Looping && state.CanSeek && l.engine.next > 0)
 	}
@@ -147,17 +151,8 @@ func (l *Loop) jump(ctx context.Context, index int) {
 	l.step(ctx, false)
 }
 
-// drain keeps a live link and its recording going while a dwell is held.
-func (l *Loop) drain(ctx context.Context, last *Frame) {
-	poll, cancel := context.WithTimeout(ctx, PollInterval)
-	defer cancel()
-	if err := l.engine.pass(poll, last); err != nil && !isPause(err) {
-		l.sleep(ctx, PollInterval) // the error is met again, and shown, once the dwell is released
-	}
-	l.pace.last = time.Now()
-}
-
 func (l *Loop) sleep(ctx context.Context, d time.Duration) {
+	l.busySince.Store(nil)
 	select {
 	case <-ctx.Done():
 	case <-l.wake:
@@ -236,24 +231,32 @@ func (l *Loop) keepMetadata(before setup) {
 }
 
 func (l *Loop) accept(frame *Frame, edit func(*State)) {
-	l.proven = l.engine.setup
+	l.proven, l.crashes = l.engine.setup, 0
 	l.publish(func(s *State) {
 		s.Add(frame)
+		s.Advanced = time.Now()
 		edit(s)
 	})
 }
 
 // refuse undoes a change of settings that does not fit the source. Any other error stops the dwells.
 func (l *Loop) refuse(err error) {
-	if !usage.Is(err) || l.proven.Setup == nil || l.proven.Settings == l.engine.setup.Settings {
+	if !l.undo(err) {
 		l.engine.last = nil
 		l.publish(func(s *State) { s.Mode, s.Why, s.Err, s.Rate = Failed, err.Error(), err, 0 })
-		return
+	}
+}
+
+// undo goes back to the last settings that made a frame, if a change since is what an error objects to.
+func (l *Loop) undo(err error) bool {
+	if !usage.Is(err) || l.proven.Setup == nil || l.proven.Settings == l.engine.setup.Settings {
+		return false
 	}
 	l.engine.setup = l.proven
 	l.publish(func(s *State) {
 		l.wanted.setup, s.Refused = l.proven, err.Error()
 	})
+	return true
 }
 
 // reportSilence publishes what a live source is doing while it gives no dwells, if that is news.

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -39,8 +40,12 @@ type State struct {
 	// Why says why the mode is not Running.
 	Why string
 	// Err is the cause of Failed.
-	Err    error
+	Err error
+	// Crash is the loop's latest panic, or nil if it has had none.
+	Crash  *Crash
 	Status source.Status
+	// Advanced is when the engine last made a frame, or was told to go on after a hold.
+	Advanced time.Time
 	// Rate is the measured dwells a second, or 0 until it is known.
 	Rate float64
 	// ByteRate is what a live link carries in a second, and SampleRate is in Hz. Each is 0 if unknown.
@@ -66,7 +71,12 @@ type State struct {
 
 	// Superseded is closed when there is a newer state.
 	Superseded <-chan struct{}
+
+	behind *State
 }
+
+// Unheld returns the state with the latest dwell of a live source in place of one that viewers hold.
+func (s *State) Unheld() *State { return cmp.Or(s.behind, s) }
 
 // Add makes f the frame of a state that is not yet shared.
 func (s *State) Add(f *Frame) {
