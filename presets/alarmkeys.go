@@ -17,11 +17,12 @@ type AlarmSettings struct {
 	// NoDwells and Record are 0 when they are off.
 	NoDwells, Hold, Clear, Record time.Duration
 	RecordLimitMB                 int
+	DeleteOldest                  bool
 }
 
 var seconds = unit{"s", map[string]float64{"": 1, "s": 1, "sec": 1, "ms": 1e-3, "min": 60, "h": 3600}}
 
-var alarmKeys = []Key{
+var alarmKeys = append([]Key{
 	{Name: setting.AlarmSINRDB, Unset: "no alarm", Help: "raise an alarm when the first filter's SINR is under this",
 		field: number(func(s *Settings) *float64 { return &s.Alarm.SINRDB }, levels)},
 	{Name: setting.AlarmHysteresisDB, Default: "1", Help: "how far over alarm.sinr_db the SINR must be to clear the alarm",
@@ -38,7 +39,9 @@ var alarmKeys = []Key{
 		field: duration(func(s *Settings) *time.Duration { return &s.Alarm.Record }, 3600)},
 	{Name: setting.AlarmRecordLimitMB, Default: "2000", Help: "megabytes of alarms' recordings in the folder at which they stop",
 		field: integer(func(s *Settings) *int { return &s.Alarm.RecordLimitMB }, 1, 1e8)},
-}
+	{Name: setting.AlarmDeleteOldest, Default: "false", Help: "at alarm.record_limit_mb, delete the oldest recordings of alarms and go on",
+		field: boolean(func(s *Settings) *bool { return &s.Alarm.DeleteOldest })},
+}, hookKeys...)
 
 func duration(place func(*Settings) *time.Duration, maxSeconds float64) field {
 	within := span{seconds, 0, maxSeconds, 1}

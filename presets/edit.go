@@ -25,10 +25,13 @@ type entries interface {
 	texts(s *Settings) [][]string
 }
 
-// Items returns every key, each list followed by the members of its entries.
+// Items returns every key but the hooks, each list followed by the members of its entries.
 func (s *Settings) Items() []Item {
 	var items []Item
 	for _, key := range keys {
+		if isHook(key.Name) {
+			continue
+		}
 		items = append(items, Item{Key: key, Value: s.Text(key)})
 		list := key.field.entries
 		if list == nil {

@@ -9,12 +9,14 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
 
+	"beamtop/internal/setting"
 	"beamtop/internal/text"
 )
 
@@ -111,12 +113,20 @@ func parseIn(folder string, raw []byte) (Values, error) {
 func (v Values) WithAll(texts map[string]string) (Values, error) {
 	for _, name := range slices.Sorted(maps.Keys(texts)) {
 		var err error
-		if v, err = v.With(name, texts[name]); err != nil {
+		if isHook(name) {
+			v, err = v.withHook(canonical(name), texts[name])
+		} else {
+			v, err = v.With(name, texts[name])
+		}
+		if err != nil {
 			return nil, err
 		}
 	}
 	return v, nil
 }
+
+// secret matches what may be a webhook's address, which no message may repeat.
+var secret = regexp.MustCompile(`(?i)(webhook|://).*`)
 
 func parseTOML(document string) (map[string]any, error) {
 	depth := 0
@@ -140,6 +150,7 @@ func parseTOML(document string) (map[string]any, error) {
 	number, _ := syntax.Position()
 	lines := strings.Split(document, "\n")
 	line := strings.TrimSpace(lines[min(max(number, 1), len(lines))-1])
+	line = secret.ReplaceAllString(line, "$1…")
 	remedy := `words and quantities with units go in straight quotes, as in "435 MHz"`
 	if len(syntax.Key()) > 0 { // only a clash of keys names one
 		remedy = "give each key and section once"
@@ -161,6 +172,9 @@ func gather(found map[string]string, prefix string, table map[string]any) error 
 			return fmt.Errorf("%.60s is given twice; keep one", full)
 		}
 		found[full] = flatten(table[name])
+		if full == setting.AlarmCommand {
+			found[full] = commandText(table[name])
+		}
 	}
 	return nil
 }

@@ -50,6 +50,7 @@ func (o Origin) String() string {
 type Stack struct {
 	source Values
 	levels []level
+	hooks  map[string]hook
 	// bareLook means that the flags' look.azimuth was given as "look", with no domain to read it by.
 	bareLook bool
 }
@@ -65,7 +66,14 @@ func (v Values) Stack() Stack { return Stack{}.Push(Origin{Layer: FlagLayer}, v)
 
 // Push returns s with values on top, as a layer of their own. Resolve checks them.
 func (s Stack) Push(origin Origin, values Values) Stack {
-	s.levels = append(slices.Clip(s.levels), level{origin, maps.Clone(values)})
+	values = maps.Clone(values)
+	for name, text := range values {
+		if isHook(name) {
+			s = s.withHook(canonical(name), hook{text: text, origin: origin})
+			delete(values, name)
+		}
+	}
+	s.levels = append(slices.Clip(s.levels), level{origin, values})
 	return s
 }
 
@@ -82,6 +90,9 @@ func (s Stack) WithPreset(name string) (Stack, error) {
 // The value "auto" or "default" unsets the key in every layer but the source's.
 // The name "look" stands for the key that LookKey gives for the domain, which may be the source's.
 func (s Stack) With(layer Layer, name, value string) (Stack, error) {
+	if isHook(name) {
+		return s.withFlaggedHook(layer, canonical(name), value)
+	}
 	bare := false
 	if canonical(name) == "look" {
 		domain := s.stacked()[setting.Domain].text
@@ -112,6 +123,23 @@ func (s Stack) With(layer Layer, name, value string) (Stack, error) {
 	if top := len(levels) - 1; top >= 0 && layer == FlagLayer && levels[top].origin.Layer == layer {
 		levels[top].values = levels[top].values.Merge(set)
 		return s, nil
+	}
+	return s.Push(Origin{Layer: layer}, set), nil
+}
+
+// WithChanges is With for several keys, as Values.Changes lists them. Those that are set share one layer.
+func (s Stack) WithChanges(layer Layer, changes []string) (_ Stack, err error) {
+	set := Values{}
+	for _, change := range changes {
+		name, value, _ := strings.Cut(change, "=")
+		if value == "default" || isHook(name) {
+			s, err = s.With(layer, name, value)
+		} else {
+			set, err = set.With(name, value)
+		}
+		if err != nil {
+			return Stack{}, usage.Wrap(err)
+		}
 	}
 	return s.Push(Origin{Layer: layer}, set), nil
 }

@@ -10,4 +10,7 @@ const (
 	AlarmClear         = "alarm.clear"
 	AlarmRecord        = "alarm.record"
 	AlarmRecordLimitMB = "alarm.record_limit_mb"
+	AlarmDeleteOldest  = "alarm.delete_oldest"
+	AlarmCommand       = "alarm.command"
+	AlarmWebhook       = "alarm.webhook"
 )
