@@ -91,6 +91,8 @@ func TestEveryKeyReplaysButThoseThatMadeTheSamples(t *testing.T) {
 			want = false
 		case "input":
 			want = slices.Contains(afterRecording, rest)
+		case "alarm": // a file must not run a program, call out or delete
+			want = !slices.Contains([]string{"command", "webhook", "delete_oldest"}, rest)
 		case "dwell":
 			want = !slices.Contains([]string{"snapshots", "training", "training_cells"}, rest)
 		}

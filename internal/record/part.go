@@ -19,6 +19,7 @@ import (
 
 const (
 	sigmfVersion = "1.2.5"
+	recorderName = "beamtop"
 	// fullMetadata is about how many bytes of captures make a recording move to a
 	// new file. It keeps rewrites quick, and the file within the reader's limit.
 	fullMetadata = 2 << 20
@@ -60,7 +61,7 @@ type annotation struct {
 func newPart(base string, b *block, previous *part) *part {
 	p := &part{base: base, channels: b.N, pulses: b.Pulses, wide: b.wide, rate: b.SampleRate, cut: cutOf(b), annotations: []annotation{}}
 	p.global = sigmf.Global{
-		Datatype: "cf32_le", Version: sigmfVersion, Channels: new(sigmf.Count(b.N)), Recorder: "beamtop",
+		Datatype: "cf32_le", Version: sigmfVersion, Channels: new(sigmf.Count(b.N)), Recorder: recorderName,
 		Extensions: []sigmf.Extension{sigmf.Beamtop},
 	}
 	if p.wide {

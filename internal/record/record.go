@@ -69,6 +69,7 @@ type Recorder struct {
 	allowance int
 	stopping  bool
 	failure   error
+	intake    intake
 }
 
 // New returns an idle recorder.
@@ -89,6 +90,7 @@ func (r *Recorder) Observe(raw *radar.Dwell, f *engine.Frame) {
 	for r.status.Recording && (r.stopping || r.queued > r.allowance) {
 		r.changed.Wait()
 	}
+	r.intake.add(b)
 	r.queue, r.queued = append(r.queue, b), r.queued+b.cost()
 	if !r.status.Recording {
 		r.trimLeadIn()
@@ -107,20 +109,26 @@ func (r *Recorder) trimLeadIn() {
 // Start begins a recording with the lead-in. The path may have any of SigMF's
 // endings or none; the empty path is a fresh name in Options.Folder.
 // No file is made or replaced until there is a dwell to write.
-func (r *Recorder) Start(path string) error {
+func (r *Recorder) Start(path string) error { return r.StartWithin(path, r.options.MaxBytes) }
+
+// StartWithin is Start with a cap of its own in place of Options.MaxBytes.
+func (r *Recorder) StartWithin(path string, maxBytes int64) error {
+	options := r.options
+	options.MaxBytes = maxBytes
+	// A slow disk must not hold up Observe, so the name is tried before the lock is taken.
+	base, err := chooseName(path, options, r.now())
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.status.Recording {
 		return errors.New("a recording is already in progress")
 	}
-	base, err := chooseName(path, r.options, r.now())
 	if err != nil {
 		return err
 	}
 	r.status, r.failure = Status{Recording: true, Path: metaPath(base)}, nil
 	// The lead-in is not trimmed here: what came before a freeze or a stall is worth keeping.
 	r.allowance = r.queued + maxQueuedBytes
-	go r.drain(&writer{base: base, options: r.options, disk: r.disk, replace: r.options.Overwrite && path != ""})
+	go r.drain(&writer{base: base, options: options, disk: r.disk, replace: r.options.Overwrite && path != ""})
 	return nil
 }
 

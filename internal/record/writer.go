@@ -102,7 +102,7 @@ func (w *writer) begin(b *block) (err error) {
 		previous.continueIn(filepath.Base(base))
 		err = errors.Join(previous.save(), w.closeData())
 	case w.replace:
-		err = errors.Join(safefile.Remove(metaPath(base)), safefile.Remove(dataPath(base)))
+		err = Remove(metaPath(base))
 	case taken(base):
 		err = fs.ErrExist
 	}
@@ -132,7 +132,7 @@ func (w *writer) closeData() error {
 	err := errors.Join(w.data.Sync(), w.data.Close())
 	w.data = nil
 	if w.length == 0 {
-		err = errors.Join(err, safefile.Remove(metaPath(w.part.base)), safefile.Remove(dataPath(w.part.base)))
+		err = errors.Join(err, Remove(metaPath(w.part.base)))
 	}
 	return err
 }

@@ -64,3 +64,9 @@ func Explain(path string, err error) error {
 	}
 	return fmt.Errorf("cannot write %s: %w", path, err)
 }
+
+// SetAside renames a damaged file, so that it is kept whole and a sound one can take its place. It returns the new path.
+func SetAside(path string) (string, error) {
+	aside := FreeName(path+".damaged", "")
+	return aside, os.Rename(path, aside)
+}
