@@ -9,9 +9,9 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} does not answer; check the link and the service"
 
-      # The state is left out, so that a link that flaps between two bad states still alerts.
+      # The state is left out, so that a link that flaps between two bad states still alerts. A live source runs on during a hold.
       - alert: BeamtopNoDwells
-        expr: max without (state) (beamtop_source_state{state="running"}) == 0
+        expr: max without (state) (beamtop_source_state{state=~"running|held"}) == 0
         for: 1m
         labels: {severity: critical}
         annotations:
@@ -37,6 +37,13 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} keeps losing data; check its link and its load"
+
+      - alert: BeamtopTrouble
+        expr: beamtop_trouble == 1
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} has trouble with its {{ $labels.subject }}; its check gives the remedy"
 
       # The station has already applied the alarm's hold time.
       - alert: BeamtopAlarm

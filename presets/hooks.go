@@ -55,7 +55,7 @@ func isHook(name string) bool {
 func (s Stack) Hooks(sitePresets bool) (hooks Hooks, notes []string) {
 	for _, name := range slices.Sorted(maps.Keys(s.hooks)) {
 		switch h := s.hooks[name]; {
-		case !h.flagged && !(sitePresets && h.origin.Layer == PresetLayer):
+		case !h.flagged && (!sitePresets || h.origin.Layer != PresetLayer):
 			notes = append(notes, fmt.Sprintf("%s in %v is not used: only a flag, or a preset given to serve, may set it", name, h.origin))
 		case name == setting.AlarmCommand:
 			hooks.Command, _ = splitCommand(h.text) // it was checked when it was set

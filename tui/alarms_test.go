@@ -20,7 +20,7 @@ func watched(t *testing.T) *model {
 	t.Helper()
 	m := after(t, 30, "", "default", "alarm.sinr_db=10", "alarm.health=dead-channel")
 	clock := time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC)
-	station := testkit.Must(watch.OpenWithClock("", m.loop.State, nil, func() time.Time { return clock }))
+	station := watch.Open(watch.Options{State: m.loop.State, Now: func() time.Time { return clock }})
 	for second := range 3600 {
 		f := *m.shown.Frame
 		f.Filters = slices.Clone(f.Filters)

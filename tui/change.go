@@ -2,6 +2,7 @@ package tui
 
 import (
 	"errors"
+	"maps"
 	"slices"
 	"strings"
 
@@ -13,21 +14,32 @@ import (
 
 const maxUndos = 200
 
-// change edits the settings, and remembers how they were.
-func (s *session) change(edit func(now *presets.Settings, chosen presets.Stack) (presets.Stack, error)) error {
+// edit is a change of settings by this console.
+type edit struct{ before, after presets.Stack }
+
+// apply changes the settings, and returns what it did.
+func (s *session) apply(how func(now *presets.Settings, chosen presets.Stack) (presets.Stack, error)) (e edit, err error) {
 	if s.options.ReadOnly {
-		return errors.New(readOnly)
+		return e, errors.New(readOnly)
 	}
-	var before presets.Stack
-	err := s.loop.Change(func(now *presets.Settings, chosen presets.Stack) (presets.Stack, error) {
-		before = chosen
-		return edit(now, chosen)
+	err = s.loop.Change(func(now *presets.Settings, chosen presets.Stack) (presets.Stack, error) {
+		after, err := how(now, chosen)
+		e = edit{chosen, after}
+		return after, err
 	})
-	if err == nil {
-		if changes := s.loop.State().Chosen.Values().Changes(before.Values()); len(changes) > 0 {
-			s.audit("set " + strings.Join(changes, " "))
-		}
-		s.undos = append(s.undos[max(len(s.undos)-maxUndos, 0):], before)
+	if changes := e.changes(); err == nil && len(changes) > 0 {
+		s.audit("set " + strings.Join(changes, " "))
+	}
+	return e, err
+}
+
+func (e edit) changes() []string { return e.after.Values().Changes(e.before.Values()) }
+
+// change edits the settings, and remembers how they were.
+func (s *session) change(how func(now *presets.Settings, chosen presets.Stack) (presets.Stack, error)) error {
+	e, err := s.apply(how)
+	if err == nil && len(e.changes()) > 0 {
+		s.edits = append(s.edits[max(len(s.edits)-maxUndos, 0):], e)
 	}
 	return err
 }
@@ -36,16 +48,46 @@ func (s *session) replace(chosen presets.Stack) error {
 	return s.change(func(*presets.Settings, presets.Stack) (presets.Stack, error) { return chosen, nil })
 }
 
+// reversed returns some settings without the edit, and names its keys that have been changed again since, which it leaves.
+func (e edit) reversed(now presets.Stack) (_ presets.Stack, left []string, err error) {
+	present, before, after := now.Values(), e.before.Values(), e.after.Values()
+	if maps.Equal(present, after) {
+		return e.before, nil, nil
+	}
+	var back []string
+	for _, change := range before.Changes(after) {
+		switch key, _, _ := strings.Cut(change, "="); present[key] {
+		case after[key]:
+			back = append(back, change)
+		case before[key]:
+		default:
+			left = append(left, key)
+		}
+	}
+	now, err = now.WithChanges(presets.ConsoleLayer, back)
+	return now, left, err
+}
+
+// undo reverses this console's last edit, and nobody else's.
 func (s *session) undo() {
-	last := len(s.undos) - 1
+	last := len(s.edits) - 1
 	if last < 0 {
 		s.notice = "there is nothing to undo"
 		return
 	}
-	earlier, before := s.undos[:last], s.undos[last]
-	s.notice = "back to " + strings.Join(before.Values().Changes(s.loop.State().Chosen.Values()), " ")
-	s.report(s.replace(before))
-	s.undos = earlier
+	var left []string
+	done, err := s.apply(func(_ *presets.Settings, now presets.Stack) (reversed presets.Stack, err error) {
+		reversed, left, err = s.edits[last].reversed(now)
+		return reversed, err
+	})
+	s.edits, s.notice = s.edits[:last], "that change is no longer in force"
+	if changes := done.changes(); len(changes) > 0 {
+		s.notice = "back to " + strings.Join(changes, " ")
+	}
+	if left != nil {
+		s.notice += "; someone else has since set " + strings.Join(left, " and ") + ", which stays"
+	}
+	s.report(err)
 }
 
 func (s *session) resetAll() {

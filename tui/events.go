@@ -35,7 +35,9 @@ func (v *eventsView) draw(r region, p *picture) {
 		}
 		events = slices.DeleteFunc(s.Events(), func(e watch.Event) bool { return v.frozen && e.Time.After(p.trend.until) })
 	}
-	notes := append(alarms{v.session}.messages(), message{"armed: " + cmp.Or(strings.Join(armed, ", "), "none; see the alarm section of the tuning panel, t"), plain})
+	al := alarms{v.session}
+	notes := slices.Concat(al.messages(), al.warnings(),
+		[]message{{"armed: " + cmp.Or(strings.Join(armed, ", "), "none; see the alarm section of the tuning panel, t"), plain}}, site{v.session}.summary())
 	rows := 2
 	for _, note := range notes {
 		rows += len(r.wrap(note.text, r.width-4))
@@ -69,16 +71,15 @@ func (v *eventsView) drawLog(r region, events []watch.Event) {
 }
 
 func eventMessage(e watch.Event) message {
+	words, _, _ := strings.Cut(e.String(), "\n") // a crash's stack is for the log
 	switch e.Kind {
-	case watch.Raised:
-		return alarmMessage(watch.Alarm{Name: e.Alarm, Message: e.Text})
-	case watch.Acknowledged:
-		return message{e.Who + " acknowledged " + e.Alarm, plain}
-	case watch.Cleared:
-		return message{"cleared " + e.Alarm + " " + e.Text, strong}
-	case watch.Action:
-		return message{strings.TrimPrefix(e.Who+": "+e.Text, ": "), plain}
+	case watch.Raised, watch.Troubled, watch.Crashed:
+		return message{"! " + words, alarm}
+	case watch.Fault, watch.UncleanExit, watch.Damaged, watch.Warning, watch.Refused:
+		return message{words, caution}
+	case watch.Cleared, watch.Recovered:
+		return message{words, strong}
 	default:
-		return message{string(e.Kind) + " " + e.Text, plain}
+		return message{words, plain}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"beamtop/internal/engine"
+	"beamtop/internal/watch"
 )
 
 type message struct {
@@ -40,6 +41,9 @@ func (a *messageArea) list() []message {
 	for _, note := range station {
 		add(note.ink == alarm, note.ink, note.text)
 	}
+	for _, action := range (site{a.session}).othersActions() {
+		add(true, strong, action)
+	}
 	add(a.notice == "", alarm, a.recorder.failure())
 	for _, status := range a.beamStatus() {
 		add(status.Trouble != "", beamInk(status), "! "+beamTrouble(status))
@@ -54,9 +58,10 @@ func (a *messageArea) list() []message {
 	if s.Frame == nil {
 		return list
 	}
+	raised := alarms{a.session}.raised()
 	findings := func(faults bool) {
 		for _, finding := range s.Findings {
-			told := slices.ContainsFunc(station, func(note message) bool { return strings.HasSuffix(note.text, finding.Message) })
+			told := slices.ContainsFunc(raised, func(a watch.Alarm) bool { return strings.Contains(a.Message, finding.Message) })
 			add(finding.Code.IsFault() == faults && !told, caution, "! "+finding.Message)
 		}
 	}
@@ -64,9 +69,11 @@ func (a *messageArea) list() []message {
 	add(s.Frame.Squelched, plain, "quiet: nothing passes the squelch, so the filters keep their last weights")
 	add(true, caution, uncertaintyMessage(s.Frame, a.selected))
 	add(true, seriesInk(filterIndex(a.selected), false), routeMessage(s.Frame, a.selected))
-	add(s.Held && !a.frozen, plain, "holding this dwell, and running it again as settings change; h resumes")
+	add(s.Held && !a.frozen, plain, transport{a.session}.holdMessage())
+	list = append(list, alarms{a.session}.warnings()...)
 	findings(false)
 	add(len(s.Settings.Input.Drop) > 0, plain, fmt.Sprint("running without channel ", strings.Trim(fmt.Sprint(s.Settings.Input.Drop), "[]")))
+	add(!a.options.ReadOnly, plain, site{a.session}.unkeptMessage())
 	add(len(s.Frame.Layout.Assumed) > 0, plain, "assuming "+strings.Join(s.Frame.Layout.Assumed, " and "))
 	add(s.Status.Detail != s.Why, plain, s.Status.Detail)
 	return list

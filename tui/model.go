@@ -92,7 +92,7 @@ func (m *model) View() tea.View {
 
 // follow takes a new state, and asks for the next.
 func (m *model) follow(state *engine.State) {
-	if neverStarted(state) {
+	if neverStarted(state) && m.options.Visit == nil {
 		m.quit()
 		return
 	}

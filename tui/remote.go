@@ -117,6 +117,8 @@ func (readOnlyLoop) Jump(func(int) int) error { return errors.New(readOnly) }
 
 func (readOnlyLoop) SetTransport(engine.Transport) {}
 
+func (readOnlyLoop) Release(*engine.Holder) bool { return false }
+
 func (l readOnlyLoop) Analyse() (release func()) { return l.analyse() }
 
 func (l readOnlyLoop) Explore() (release func()) {

@@ -28,6 +28,8 @@ type Options struct {
 	Beam *beam.Beam
 	// Station serves the alarms, the events and the long trend. It may be nil.
 	Station *watch.Station
+	// Visit is this console among the station's, if that runs unattended. The console then outlives a source that fails at the start.
+	Visit *watch.Visit
 	// Name is logged as who acknowledges an alarm.
 	Name string
 	// Glyphs is chosen from the locale if it is empty.
@@ -137,6 +139,7 @@ func (m *model) run(ctx context.Context, program *tea.Program) error {
 			m.finishJob()
 		}
 		m.views.current().leave()
+		transport{m.session}.releaseHold()
 	}()
 	if _, err := program.Run(); ctx.Err() == nil {
 		return err

@@ -30,6 +30,8 @@ func (s *script) State() *engine.State { return s.state }
 
 func (s *script) SetTransport(t engine.Transport) { s.state.Transport = t }
 
+func (s *script) Release(*engine.Holder) bool { return false }
+
 func (s *script) Jump(func(int) int) error { return nil }
 
 func (s *script) Explore() func() { return func() {} }

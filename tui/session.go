@@ -16,6 +16,7 @@ type controls interface {
 	State() *engine.State
 	Change(edit func(now *presets.Settings, chosen presets.Stack) (presets.Stack, error)) error
 	SetTransport(t engine.Transport)
+	Release(h *engine.Holder) bool
 	Jump(to func(now int) int) error
 	Tuner() source.Tuner
 	Explore() (release func())
@@ -36,9 +37,11 @@ type session struct {
 	beamStatus func() []beam.Status
 	// drawn is the screen as last drawn.
 	drawn *canvas
-	// started holds the settings that the console began with, and undos those before each change.
+	// started holds the settings that the console began with, and edits its own changes since.
 	started presets.Stack
-	undos   []presets.Stack
+	edits   []edit
+	// holder marks the holds of this console.
+	holder *engine.Holder
 
 	// notice answers the last key, and exitNote is printed in the shell on leaving.
 	notice, exitNote string
@@ -52,7 +55,7 @@ type session struct {
 func newSession(loop controls, options Options) *session {
 	state := loop.State()
 	return &session{loop: loop, options: options, shown: state, selected: state.Settings.Filters[0], started: state.Chosen,
-		beamStatus: options.Beam.Status}
+		holder: &engine.Holder{Name: options.Name}, beamStatus: options.Beam.Status}
 }
 
 // outdated reports that the frame is old, and should not pass for a present one.

@@ -71,10 +71,8 @@ func Show(ctx context.Context, opened *catalog.Opened, settings presets.Stack, c
 		return nil, err
 	}
 	loop, recorder := engine.NewLoop(e), record.New(record.Options{LeadIn: record.ConsoleLeadIn})
-	station, err := watch.Open("", loop, recorder)
-	if err != nil {
-		return nil, err
-	}
+	hooks, _ := settings.Hooks(false)
+	station := watch.Open(watch.Options{State: loop.State, Recorder: recorder, Hooks: hooks})
 	e.Tap = func(raw *radar.Dwell, f *engine.Frame) {
 		recorder.Observe(raw, f)
 		station.Observe(raw, f)
@@ -134,7 +132,10 @@ func (c Config) run(ctx context.Context, loop *engine.Loop, options Options) (er
 	stop()
 	options.Beam.Interrupt()
 	stopped()
-	if state := loop.State(); err == nil && state.Err != nil {
+	switch state := loop.State(); {
+	case state.Crash != nil:
+		return errors.Join(err, fmt.Errorf("%w: %s", state.Crash, state.Crash.Stack))
+	case err == nil && state.Err != nil:
 		return fmt.Errorf("%s: %w", state.Source, state.Err)
 	}
 	return err

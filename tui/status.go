@@ -71,6 +71,9 @@ func (l statusLines) drawTop(r region) {
 		r.text(r.width-columns(mark), 0, mark, alarmBadge)
 		r, _ = r.splitAt(r.width - columns(mark))
 	}
+	if others := (site{l.session}).others(); len(others) > 0 {
+		figures = append(figures, text.Count(len(others), "other"))
+	}
 	if l.options.ReadOnly {
 		figures = append(figures, "read-only")
 	}

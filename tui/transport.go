@@ -33,10 +33,34 @@ func (tr transport) bindings() []binding {
 
 func (tr transport) toggleHold() {
 	t := tr.loop.State().Transport
-	t.Held = !t.Held
+	t.Held, t.Holder = !t.Held, nil
+	if t.Held {
+		t.Holder = tr.holder
+	}
 	tr.loop.SetTransport(t)
 	tr.audit(map[bool]string{true: "hold", false: "resume"}[t.Held])
 	tr.report(nil)
+}
+
+func (tr transport) holdMessage() string {
+	words := "holding this dwell, and running it again as settings change"
+	if holder := tr.shown.Holder; holder != nil && holder != tr.holder {
+		words = holder.Name + " is holding this dwell"
+	}
+	if tr.shown.Class == catalog.Live {
+		words += "; the alarms judge the live ones"
+	}
+	if tr.options.ReadOnly {
+		return words
+	}
+	return words + "; h resumes"
+}
+
+// releaseHold ends this console's hold, so that none outlasts the one who asked for it.
+func (tr transport) releaseHold() {
+	if tr.loop.Release(tr.holder) && tr.options.Visit != nil {
+		tr.audit("resume, on leaving")
+	}
 }
 
 func (tr transport) toggleLoop() {

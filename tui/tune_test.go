@@ -173,3 +173,28 @@ func TestThePanelShowsWhyAChangeWasUndone(t *testing.T) {
 		t.Errorf("the next setting has no help:\n%s", screen)
 	}
 }
+
+func TestUndoReversesOnlyOnesOwnEdit(t *testing.T) {
+	mine := after(t, 1, "", "default")
+	other := offline(mine.loop, Options{})
+	set := func(m *model, pairs ...string) {
+		testkit.Must(0, m.change(func(_ *presets.Settings, s presets.Stack) (presets.Stack, error) {
+			return s.WithChanges(presets.ConsoleLayer, pairs)
+		}))
+	}
+	start := mine.loop.State().Chosen.Values()
+	set(mine, "lms.step=0.3")
+	set(other, "input.drop=3")
+	set(mine, "look.azimuth=5", "rsmi.iterations=7")
+	set(other, "look.azimuth=9")
+	for _, want := range [][2]string{
+		{"look.azimuth=9 input.drop=3 lms.step=0.3", "someone else has since set look.azimuth"},
+		{"look.azimuth=9 input.drop=3", "back to lms.step=default"},
+		{"look.azimuth=9 input.drop=3", "nothing to undo"},
+	} {
+		mine.undo()
+		if got := strings.Join(mine.loop.State().Chosen.Values().Changes(start), " "); got != want[0] || !strings.Contains(mine.notice, want[1]) {
+			t.Errorf("got %q and %q, want %q", got, mine.notice, want)
+		}
+	}
+}

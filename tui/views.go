@@ -39,7 +39,7 @@ type viewRow struct {
 	suits func(f *engine.Frame) bool
 }
 
-const overviewName, spectrumName, bandName, subBandsName = "Overview", "Spectrum", "Band", "Sub-bands"
+const overviewName, spectrumName, bandName, subBandsName, eventsName = "Overview", "Spectrum", "Band", "Sub-bands", "Events"
 
 // viewTable returns one viewer's views, in the order of the tab key.
 func viewTable(s *session, channels *channelChooser) []viewRow {
@@ -54,7 +54,7 @@ func viewTable(s *session, channels *channelChooser) []viewRow {
 		{name: spectrumName, view: spectrum},
 		{name: "Polar", view: polarView{}, suits: inSpace},
 		{name: "Weights", view: weightsView{}},
-		{name: "Events", view: &eventsView{session: s}, standalone: true},
+		{name: eventsName, view: &eventsView{session: s}, standalone: true},
 		{name: bandName, view: &bandView{spectraView: spectraView{session: s}}, suits: hasFrequencies},
 		{name: "Beam", view: &beamView{spectraView{session: s}}, suits: func(f *engine.Frame) bool { return f.BandWidth > 0 || len(s.beamStatus()) > 0 }},
 		{name: subBandsName, view: subBandsView{}, suits: hasSubBands},

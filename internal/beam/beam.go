@@ -32,6 +32,9 @@ type Block struct {
 type Options struct {
 	// Overwrite lets a file replace one of the same name.
 	Overwrite bool
+	// Continue is for a program that has been restarted with nobody there. A file whose name is taken goes
+	// on under the next free one, and one that cannot be written stops only itself.
+	Continue bool
 	// Reserved lists the paths of other outputs, which Attach refuses.
 	Reserved []string
 	// Stdout is where "-" goes, or nil if that is in other use.

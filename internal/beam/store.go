@@ -42,6 +42,9 @@ type chunkWriter interface {
 
 func openStore(ctx context.Context, d Destination, options Options, l *ledger) (outlet, error) {
 	s := &store{ledger: l, queue: newQueue(), interrupted: ctx.Done(), done: make(chan struct{})}
+	if options.Continue && !options.Overwrite && d.kind != kindPipe && !slices.ContainsFunc(d.Files(), isSpecial) {
+		d.base = safefile.FreeName(d.base, d.endings()...)
+	}
 	path := d.base + d.ending
 	l.now.Name = text.Printable(path)
 	switch special := slices.ContainsFunc(d.Files(), isSpecial); {
@@ -54,7 +57,7 @@ func openStore(ctx context.Context, d Destination, options Options, l *ledger) (
 	case safefile.Taken(d.base, d.endings()...) && !options.Overwrite:
 		return nil, usage.Errorf("%s exists; choose another name, or add --force to replace it", path)
 	default:
-		if err := safefile.Probe(path); err != nil {
+		if err := safefile.Probe(path); err != nil && !options.Continue {
 			return nil, safefile.Explain(path, err)
 		}
 		l.now.IsFile = true

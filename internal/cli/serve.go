@@ -17,9 +17,12 @@ import (
 	"beamtop/internal/record"
 	"beamtop/internal/serve"
 	"beamtop/internal/shutdown"
+	"beamtop/internal/text"
 	"beamtop/internal/usage"
 	"beamtop/internal/watch"
+	"beamtop/presets"
 	"beamtop/radar"
+	"beamtop/source/catalog"
 	"beamtop/tui"
 )
 
@@ -41,7 +44,7 @@ func newServe() *cobra.Command {
 		Long: "Run one engine unattended, and show its console to SSH clients with a listed key.\n" +
 			"A key is view-only unless its line in the key file starts with \"control\".",
 		Example: "  beamtop serve kraken://mast-2 --preset kraken --authorized-keys keys --state state\n" +
-			"  ssh -p 2222 localhost\n  ssh -p 2222 -t localhost console --ascii\n  ssh -p 2222 localhost status",
+			"  ssh -p 2222 localhost\n  ssh -p 2222 -t localhost console --ascii\n  ssh -p 2222 localhost check\n  ssh -p 2222 localhost help",
 		Args: cobra.MaximumNArgs(1),
 	}
 	s, flags := new(serveFlags), command.Flags()
@@ -53,7 +56,6 @@ func newServe() *cobra.Command {
 	addBeamFlag(command, &s.beams)
 	flags.BoolVar(&s.force, "force", false, "let --beam replace a file")
 	s.settings = addSettingFlags(command)
-	s.settings.compared = true
 	command.RunE = func(command *cobra.Command, args []string) error {
 		return s.run(command, first(args))
 	}
@@ -69,11 +71,13 @@ func (s *serveFlags) run(command *cobra.Command, name string) (err error) {
 	case s.stallTimeout < time.Second:
 		return usage.Errorf("--drop-after must be at least 1s")
 	}
-	stderr := &sharedWriter{out: command.ErrOrStderr()}
-	config := serve.Config{StallTimeout: s.stallTimeout, Screen: remoteScreen, Say: func(format string, args ...any) {
-		say(stderr, format, args...)
-	}}
-	if config.Keys, err = serve.OpenKeys(s.keys); err != nil {
+	supervisor, stderr := serve.FindSupervisor(), newStationLog(command.ErrOrStderr())
+	defer stderr.close()
+	command.SetErr(stderr)
+	config := serve.Config{StallTimeout: s.stallTimeout, Screen: remoteScreen}
+	// Someone is there to read an error at the first start. At a later one, the watch matters more.
+	restarted := serve.WasUsed(s.state)
+	if config.Keys, err = serve.OpenKeys(s.keys); err != nil && !restarted {
 		return usage.Wrap(err)
 	}
 	// The folder and the ports come first, so that a second server does not disturb the first one's receiver.
@@ -94,12 +98,26 @@ func (s *serveFlags) run(command *cobra.Command, name string) (err error) {
 		defer scrapes.Close()
 	}
 
-	opened, e, err := s.settings.start(name)
+	preset, hooks, err := s.settings.ofSite(name == "")
+	if err != nil {
+		return err
+	}
+	opened, err := catalog.Open(name)
 	if err != nil {
 		return err
 	}
 	defer opened.Close()
-	if config.Beam, err = beam.Attach(command.Context(), e, opened, s.beams, beamOptions(command.OutOrStdout(), stderr, s.force)); err != nil {
+	site := watch.OpenSite(s.state, preset, func(kept presets.Stack) error {
+		_, err := engine.New(opened, kept)
+		return err
+	})
+	e, err := engine.New(opened, site.Start())
+	if err != nil {
+		return err
+	}
+	options := beamOptions(command.OutOrStdout(), stderr, s.force)
+	options.Continue = restarted
+	if config.Beam, err = beam.Attach(command.Context(), e, opened, s.beams, options); err != nil {
 		return err
 	}
 	defer func() {
@@ -108,32 +126,45 @@ func (s *serveFlags) run(command *cobra.Command, name string) (err error) {
 	}()
 	config.Loop = engine.NewLoop(e)
 	config.Recorder = record.New(record.Options{LeadIn: record.ConsoleLeadIn, MaxBytes: maxRecordedBytes, Folder: config.Folder.Recordings})
-	if config.Station, err = watch.Open(s.state, config.Loop, config.Recorder); err != nil {
-		return err
-	}
+	station := watch.Open(watch.Options{State: config.Loop.State, Folder: s.state, Recorder: config.Recorder, Site: site, Hooks: hooks, Tell: stderr.tell})
+	config.Station = station
 	e.Tap = func(raw *radar.Dwell, f *engine.Frame) {
 		config.Recorder.Observe(raw, f)
-		config.Station.Observe(raw, f)
+		station.Observe(raw, f)
 	}
-	return errors.Join(runServer(command.Context(), config, consoles, scrapes), config.Recorder.Stop(), config.Station.Close())
+	station.Begin(version())
+	if damage := config.Folder.Damage; damage != "" {
+		station.Announce(watch.Damaged, "%s", damage)
+	}
+	if scrapes != nil {
+		say(stderr, "metrics on http://%v/metrics", scrapes.Addr())
+	}
+	say(stderr, "serving SSH on %v; the host key is %s", consoles.Addr(), config.Folder.Fingerprint())
+	err = runServer(command.Context(), config, supervisor, consoles, scrapes)
+	// What could not be saved is reported, and is no reason for a supervisor to start again.
+	if unsaved := errors.Join(station.End(err), config.Recorder.Stop()); unsaved != nil {
+		say(stderr, "%v", unsaved)
+	}
+	return err
 }
 
 // runServer runs every part of a server, until ctx or one of them ends. The listener for scrapes may be nil.
-func runServer(ctx context.Context, config serve.Config, consoles, scrapes net.Listener) error {
+func runServer(ctx context.Context, config serve.Config, supervisor serve.Supervisor, consoles, scrapes net.Listener) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	defer config.Loop.Start(ctx)()
+	loop := config.Loop
+	defer loop.Start(ctx)()
+	doing := func() string { return text.Printable(loop.State().Unheld().Condition(time.Now()).String()) }
 	parts := []func() error{
 		func() error { return serve.Serve(ctx, consoles, config) },
-		func() error { return serve.Narrate(ctx, config.Loop, config.Say) },
+		func() error { return awaitFailure(ctx, loop) },
 		func() error { config.Station.Run(ctx); return nil },
+		func() error { supervisor.Run(ctx, loop.Busy, doing); return nil },
 	}
 	if scrapes != nil {
-		options := metrics.Options{Version: version(), Alarms: config.Station.Alarms, Beam: config.Beam.Status}
-		parts = append(parts, func() error { return metrics.Serve(ctx, scrapes, config.Loop.State, options) })
-		config.Say("metrics on http://%v/metrics", scrapes.Addr())
+		options := metrics.Options{Version: version(), Station: config.Station, Beam: config.Beam.Status}
+		parts = append(parts, func() error { return metrics.Serve(ctx, scrapes, loop.State, options) })
 	}
-	config.Say("serving SSH on %v; the host key is %s", consoles.Addr(), config.Folder.Fingerprint())
 	failures := make([]error, len(parts))
 	var running sync.WaitGroup
 	for i, part := range parts {
@@ -145,6 +176,22 @@ func runServer(ctx context.Context, config serve.Config, consoles, scrapes net.L
 	}
 	running.Wait()
 	return errors.Join(failures...)
+}
+
+// awaitFailure returns the error of an engine that only another start can mend, or nil when ctx ends. A live source
+// that does not fit the settings is no such failure, since it may change, and an operator may change them.
+func awaitFailure(ctx context.Context, loop *engine.Loop) error {
+	for {
+		state := loop.State()
+		if state.Crash != nil && state.Crash.Final || state.Class != catalog.Live && usage.Is(state.Err) && state.Frame == nil {
+			return fmt.Errorf("%s: %w", state.Source, state.Err)
+		}
+		select {
+		case <-ctx.Done():
+			return nil
+		case <-state.Superseded:
+		}
+	}
 }
 
 // remoteScreen reads the flags of an SSH client's console.

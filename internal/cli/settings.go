@@ -21,8 +21,6 @@ type settingFlags struct {
 	changes []change
 	// domain, if set, is the command's own default.
 	domain radar.Domain
-	// compared adds auto to the filters that run when none are named.
-	compared bool
 }
 
 type change struct{ key, value string }
@@ -88,8 +86,25 @@ func complete(command *cobra.Command, flag string, choices []string, directive c
 	_ = command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, directive))
 }
 
-// stack returns the presets and the flags. The default preset is for a scene that has no other.
-func (s *settingFlags) stack(synthetic bool) (stack presets.Stack, err error) {
+// stack returns the presets and the flags, for any command but serve.
+func (s *settingFlags) stack(synthetic bool) (presets.Stack, error) {
+	stack, err := s.layers(synthetic)
+	_, notes := stack.Hooks(false)
+	for _, note := range notes {
+		say(s.command.ErrOrStderr(), "%s", note)
+	}
+	return stack, err
+}
+
+// ofSite returns the settings of serve, whose presets are the site's own and so may have hooks.
+func (s *settingFlags) ofSite(synthetic bool) (presets.Stack, presets.Hooks, error) {
+	stack, err := s.layers(synthetic)
+	hooks, _ := stack.Hooks(true)
+	return engine.WithAuto(stack), hooks, err
+}
+
+// layers stacks the presets and the flags. The default preset is for a scene that has no other.
+func (s *settingFlags) layers(synthetic bool) (stack presets.Stack, err error) {
 	stack = stack.Push(presets.Origin{}, presets.Values{setting.Domain: string(s.domain)})
 	names := s.presets
 	if len(names) == 0 && synthetic {
@@ -120,8 +135,8 @@ func (s *settingFlags) start(name string) (*catalog.Opened, *engine.Engine, erro
 	if err != nil {
 		return nil, nil, err
 	}
-	if s.compared {
-		chosen = engine.WithAuto(chosen)
+	if hooks, _ := chosen.Hooks(false); hooks.Command != nil || hooks.Webhook != "" {
+		say(s.command.ErrOrStderr(), "no hook is called, since only the console and serve raise alarms")
 	}
 	opened, err := catalog.Open(name)
 	if err != nil {

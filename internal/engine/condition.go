@@ -14,8 +14,8 @@ func (m Mode) String() string { return modeNames[m] }
 
 // The conditions that are no mode.
 const (
-	heldName    = "held"
-	stalledName = "stalled"
+	HeldName    = "held"
+	StalledName = "stalled"
 )
 
 const (
@@ -34,7 +34,7 @@ type Condition struct {
 }
 
 // ConditionNames lists the modes, and then "held" and "stalled".
-func ConditionNames() []string { return append(modeNames[:], heldName, stalledName) }
+func ConditionNames() []string { return append(modeNames[:], HeldName, StalledName) }
 
 func (c Condition) String() string {
 	if c.Why == "" {
@@ -49,11 +49,11 @@ func (s *State) Condition(now time.Time) Condition {
 	case s.Mode != Running || s.Frame == nil:
 		return Condition{Name: s.Mode.String(), Why: s.Why}
 	case s.Held && s.Class != catalog.Live:
-		return Condition{Name: heldName, Why: "someone is holding one dwell; h in the console resumes"}
+		return Condition{Name: HeldName, Why: "someone is holding one dwell; h in the console resumes"}
 	case quiet > s.stallTimeout():
-		return Condition{Name: stalledName, Why: fmt.Sprintf("the engine has made no dwell for %.0f s", quiet.Seconds())}
+		return Condition{Name: StalledName, Why: fmt.Sprintf("the engine has made no dwell for %.0f s", quiet.Seconds())}
 	case s.Held:
-		return Condition{Name: heldName, Flowing: true}
+		return Condition{Name: HeldName, Flowing: true}
 	}
 	return Condition{Name: Running.String(), Flowing: true}
 }

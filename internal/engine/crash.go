@@ -13,14 +13,14 @@ const (
 	crashPause = 200 * time.Millisecond
 )
 
-// Crash is a panic in the dwell loop.
-type Crash struct {
+// PanicError is a panic in the dwell loop.
+type PanicError struct {
 	Cause, Stack string
 	// Final means that restarting did not help, and that the loop has stopped.
 	Final bool
 }
 
-func (c *Crash) Error() string { return "internal error, please report it: " + c.Cause }
+func (c *PanicError) Error() string { return "internal error, please report it: " + c.Cause }
 
 // supervise runs the loop, and restarts the filters after a panic.
 func (l *Loop) supervise(ctx context.Context) {
@@ -50,10 +50,10 @@ func (l *Loop) supervise(ctx context.Context) {
 }
 
 // guarded runs the loop until ctx ends, or returns its panic.
-func (l *Loop) guarded(ctx context.Context) (crash *Crash) {
+func (l *Loop) guarded(ctx context.Context) (crash *PanicError) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			crash = &Crash{Cause: fmt.Sprint(cause), Stack: string(debug.Stack())}
+			crash = &PanicError{Cause: fmt.Sprint(cause), Stack: string(debug.Stack())}
 		}
 	}()
 	l.run(ctx)

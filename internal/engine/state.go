@@ -42,7 +42,7 @@ type State struct {
 	// Err is the cause of Failed.
 	Err error
 	// Crash is the loop's latest panic, or nil if it has had none.
-	Crash  *Crash
+	Crash  *PanicError
 	Status source.Status
 	// Advanced is when the engine last made a frame, or was told to go on after a hold.
 	Advanced time.Time

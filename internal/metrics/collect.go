@@ -2,7 +2,9 @@ package metrics
 
 import (
 	"math"
+	"slices"
 	"strconv"
+	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 
@@ -47,9 +49,17 @@ func (out samples) flag(f *family, set bool, labels ...string) {
 	out.add(f, value, labels...)
 }
 
-func (out samples) alarms(alarms []watch.Alarm) {
-	for _, alarm := range alarms {
+func (out samples) station(s Station) {
+	for _, alarm := range s.Alarms() {
 		out.flag(alarmRaised, alarm.Raised, alarm.Name)
+	}
+	troubles := s.Troubles()
+	for _, subject := range watch.Subjects() {
+		out.flag(trouble, slices.ContainsFunc(troubles, func(t watch.Trouble) bool { return t.Subject == subject }), string(subject))
+	}
+	out.flag(silenced, s.Silence() != nil)
+	if free := s.FreeBytes(); free != nil {
+		out.add(diskFree, float64(*free))
 	}
 }
 
@@ -65,13 +75,13 @@ func (out samples) beam(destinations []beam.Status) {
 	}
 }
 
-func (out samples) source(s *engine.State, flowing bool) {
-	now := stateName(s, flowing)
-	for _, name := range append(modes[:], held, stalled) {
-		out.flag(sourceState, name == now, name)
+func (out samples) source(s *engine.State) {
+	condition := s.Condition(time.Now())
+	for _, name := range engine.ConditionNames() {
+		out.flag(sourceState, name == condition.Name, name)
 	}
 	out.counts(s)
-	if !flowing {
+	if !condition.Flowing {
 		if s.Class == catalog.Live {
 			out.findings(health.OfStatus(s.Status))
 		}
@@ -79,6 +89,9 @@ func (out samples) source(s *engine.State, flowing bool) {
 	}
 	if s.Rate > 0 {
 		out.add(interval, 1/s.Rate)
+	}
+	if s.Frame.StreamCarrier > 0 {
+		out.add(carrier, s.Frame.StreamCarrier)
 	}
 	if s.Latency != 0 {
 		out.add(latency, s.Latency.Seconds())

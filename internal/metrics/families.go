@@ -34,6 +34,11 @@ var (
 	alarmRaised = gauge("alarm_raised", "1 while an armed alarm is raised, else 0.", "alarm")
 	finding     = gauge("finding", "1 while a health finding of the last few dwells stands. Severity is fault or advisory.", "code", "channel", "severity")
 
+	trouble  = gauge("trouble", "1 while the station cannot do a part of its work, such as write to its disk, else 0.", "subject")
+	silenced = gauge("hooks_silenced", "1 while someone has silenced the alarms' command and webhook, else 0.")
+	diskFree = gauge("disk_free_bytes", "The room left on the disk that holds the state folder.")
+
+	carrier      = gauge("carrier_hertz", "The centre frequency of the source's stream.")
 	dwells       = counter("dwells_total", "Dwells taken from a live source or a scene.")
 	filePosition = gauge("file_position_dwells", "The place in a file, from 0.")
 	lostHere     = counter("lost_dwells_total", "Dwells that arrived but were not taken in time.")

@@ -30,9 +30,20 @@ import (
 	"beamtop/source/catalog"
 )
 
-var options = Options{Version: "1.2.3", Alarms: func() []watch.Alarm {
+// station has a raised alarm, and some troubles.
+type station []watch.Trouble
+
+func (station) Alarms() []watch.Alarm {
 	return []watch.Alarm{{Name: "low-sinr", Raised: true}, {Name: "no-dwells"}}
-}, Beam: func() []beam.Status {
+}
+
+func (s station) Troubles() []watch.Trouble { return s }
+
+func (station) Silence() *watch.Silence { return nil }
+
+func (station) FreeBytes() *int64 { return new(int64(5e9)) }
+
+var options = Options{Version: "1.2.3", Station: station{{Subject: watch.Webhook}}, Beam: func() []beam.Status {
 	return []beam.Status{{Name: "tcp://[::1]:9", Listens: true, Clients: 2, Samples: 50, Dropped: 6, Trouble: "slow"}}
 }}
 
@@ -41,11 +52,11 @@ func live() *engine.State {
 	nan := math.NaN()
 	dead := engine.DatedFinding{Finding: health.Finding{Code: health.DeadChannel, Channel: 3}}
 	return &engine.State{
-		Class: catalog.Live, Mode: engine.Running, Rate: 4, Latency: 30 * time.Millisecond,
+		Class: catalog.Live, Mode: engine.Running, Advanced: time.Now(), Rate: 4, Latency: 30 * time.Millisecond,
 		Status:   source.Status{State: source.Running, LostHere: 2, LostUpstream: 7, Bytes: 4096, Backlog: 0.5},
 		Findings: []engine.DatedFinding{dead, dead, {Finding: health.Finding{Code: health.SelfNulling, Channel: health.NoChannel}}},
 		Frame: &engine.Frame{
-			Took:  20 * time.Millisecond,
+			Took: 20 * time.Millisecond, StreamCarrier: 435e6,
 			Dwell: 41, Noise: radar.Noise{Power: 10}, NoiseEstimated: true, SINRKind: radar.SINRMeasured, OptimumDB: 20,
 			Channels: []health.Channel{{Index: 1, LevelDB: -12, Clipped: 0.25, Coherence: 0.75}, {Index: 3, LevelDB: math.Inf(-1), Coherence: nan}},
 			Filters: []engine.Figures{
@@ -58,7 +69,7 @@ func live() *engine.State {
 }
 
 func serving(s *engine.State) http.Handler {
-	return handler(&stallWatch{state: func() *engine.State { return s }}, options)
+	return handler(func() *engine.State { return s }, options)
 }
 
 func get(h http.Handler, path string) *httptest.ResponseRecorder {
@@ -90,6 +101,8 @@ func TestKnownFiguresAndNoOthers(t *testing.T) {
 		`beam_up{destination="tcp://[::1]:9"}`: 1, `beam_trouble{destination="tcp://[::1]:9"}`: 1, `beam_clients{destination="tcp://[::1]:9"}`: 2,
 		`beam_samples_total{destination="tcp://[::1]:9"}`: 50, `beam_dropped_samples_total{destination="tcp://[::1]:9"}`: 6,
 
+		`hooks_silenced`: 0, `disk_free_bytes`: 5e9, `carrier_hertz`: 435e6, `trouble{subject="webhook"}`: 1,
+
 		`dwells_total`: 42, `lost_dwells_total`: 2, `lost_upstream_frames_total`: 7, `received_bytes_total`: 4096,
 		`backlog_ratio`: 0.5, `dwell_interval_seconds`: 0.25, `dwell_latency_seconds`: 0.03, `dwell_seconds`: 0.02,
 		`sinr_db{filter="auto",kind="measured"}`: 18, `sinr_is_lower_bound{filter="auto"}`: 1, `sinr_is_uncertain{filter="auto"}`: 0,
@@ -101,7 +114,8 @@ func TestKnownFiguresAndNoOthers(t *testing.T) {
 		`channel_clipped_ratio{channel="1"}`: 0.25, `channel_clipped_ratio{channel="3"}`: 0, `channel_coherence_ratio{channel="1"}`: 0.75,
 	}
 	for name, got := range scrape(t, serving(live())) {
-		if strings.HasPrefix(name, "source_state") || strings.HasPrefix(name, "build_info") && strings.Contains(name, `,version="1.2.3"`) {
+		if strings.HasPrefix(name, "source_state") || strings.HasPrefix(name, "trouble") && got == 0 ||
+			strings.HasPrefix(name, "build_info") && strings.Contains(name, `,version="1.2.3"`) {
 			continue
 		}
 		if value, ok := want[name]; !ok || got != value && !(math.Abs(got-value) < 1e-9) {
@@ -128,9 +142,9 @@ func TestEveryFindingIsASeries(t *testing.T) {
 }
 
 // wantState checks that the health check, the state and the presence of figures all agree.
-func wantState(t *testing.T, h http.Handler, state string) {
+func wantState(t *testing.T, h http.Handler, state string, flowing bool) {
 	t.Helper()
-	flowing, series := state == "running", scrape(t, h)
+	series := scrape(t, h)
 	if reply := get(h, "/healthz"); flowing != (reply.Code == http.StatusOK) || !flowing && !strings.HasPrefix(reply.Body.String(), state) {
 		t.Errorf("%s: /healthz gives %d %s", state, reply.Code, reply.Body)
 	}
@@ -156,30 +170,40 @@ func TestFiguresGoWhenDwellsStop(t *testing.T) {
 	} {
 		s := live()
 		s.Mode = mode
-		wantState(t, serving(s), state)
+		wantState(t, serving(s), state, mode == engine.Running)
 		if got := scrape(t, serving(s))["lost_dwells_total"]; got != 2 {
 			t.Errorf("%s: %v dwells lost", state, got)
 		}
 	}
 	s := live()
 	s.Held = true
-	wantState(t, serving(s), "held")
-	wantState(t, serving(&engine.State{}), "waiting")
+	wantState(t, serving(s), "held", true) // live dwells go on being filtered
+	s.Class = catalog.Synthetic
+	wantState(t, serving(s), "held", false)
+	wantState(t, serving(&engine.State{}), "waiting", false)
+}
+
+func TestADiskThatCannotBeWrittenIsUnhealthy(t *testing.T) {
+	h := handler(live, Options{Station: station{{Subject: watch.Disk, Message: "it is full"}}})
+	if reply := get(h, "/healthz"); reply.Code != http.StatusServiceUnavailable || reply.Body.String() != "disk: it is full\n" {
+		t.Errorf("/healthz gives %d %s", reply.Code, reply.Body)
+	}
+	if series := scrape(t, h); series[`trouble{subject="disk"}`] != 1 || series[`source_state{state="running"}`] != 1 {
+		t.Errorf("got %v", series)
+	}
 }
 
 func TestHungEngineIsNoticedButASlowOneIsNot(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		fast, slow := live(), live()
 		slow.Class, slow.Rate, slow.Settings = catalog.Synthetic, 0, &presets.Settings{Rate: 0.1}
-		stalls := &stallWatch{state: func() *engine.State { return fast }}
-		go stalls.follow(t.Context())
-		hung, patient := handler(stalls, options), serving(slow)
-		wantState(t, patient, "running")
+		hung, patient := serving(fast), serving(slow)
+		wantState(t, patient, "running", true)
 		time.Sleep(15 * time.Second)
-		wantState(t, hung, "stalled") // though this is the first request
-		wantState(t, patient, "running")
-		fast.Frame = live().Frame
-		wantState(t, hung, "running")
+		wantState(t, hung, "stalled", false)
+		wantState(t, patient, "running", true)
+		fast.Advanced = time.Now()
+		wantState(t, hung, "running", true)
 	})
 }
 

@@ -8,6 +8,7 @@ import (
 	"net"
 	"net/http"
 	"runtime"
+	"strings"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -24,10 +25,18 @@ import (
 type Options struct {
 	// Version labels beamtop_build_info.
 	Version string
-	// Alarms returns the armed alarms, as watch.Station's method does. It may be nil.
-	Alarms func() []watch.Alarm
+	// Station may be nil.
+	Station Station
 	// Beam returns the status of the beam's destinations. It may be nil.
 	Beam func() []beam.Status
+}
+
+// Station is the part of watch.Station that the metrics show.
+type Station interface {
+	Alarms() []watch.Alarm
+	Troubles() []watch.Trouble
+	Silence() *watch.Silence
+	FreeBytes() *int64
 }
 
 // Limits that keep slow or eager clients from taking the engine's time and memory.
@@ -43,10 +52,8 @@ const (
 func Serve(ctx context.Context, listener net.Listener, state func() *engine.State, options Options) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	stalls := &stallWatch{state: state}
-	go stalls.follow(ctx)
 	server := &http.Server{
-		Handler:     handler(stalls, options),
+		Handler:     handler(state, options),
 		ReadTimeout: requestTimeout, WriteTimeout: requestTimeout, IdleTimeout: idleTimeout, MaxHeaderBytes: maxHeaderBytes,
 	}
 	context.AfterFunc(ctx, func() { _ = server.Close() })
@@ -56,18 +63,17 @@ func Serve(ctx context.Context, listener net.Listener, state func() *engine.Stat
 	return nil
 }
 
-func handler(stalls *stallWatch, options Options) http.Handler {
+func handler(state func() *engine.State, options Options) http.Handler {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(
 		collector(func(out samples) {
 			out.add(buildInfo, 1, options.Version, runtime.Version())
-			s, stopped := stalls.take()
-			out.source(s, stopped == "")
+			out.source(state().Unheld())
 			if options.Beam != nil {
 				out.beam(options.Beam())
 			}
-			if options.Alarms != nil {
-				out.alarms(options.Alarms())
+			if options.Station != nil {
+				out.station(options.Station)
 			}
 		}),
 		collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
@@ -75,11 +81,27 @@ func handler(stalls *stallWatch, options Options) http.Handler {
 	mux := http.NewServeMux()
 	mux.Handle("GET /metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: maxScrapes}))
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) {
-		if _, stopped := stalls.take(); stopped != "" {
-			http.Error(w, text.Printable(stopped), http.StatusServiceUnavailable)
+		if causes := unhealthy(state().Unheld(), options.Station); causes != nil {
+			http.Error(w, strings.Join(causes, "\n"), http.StatusServiceUnavailable)
 			return
 		}
 		_, _ = fmt.Fprintln(w, "ok")
 	})
 	return mux
+}
+
+// unhealthy says why dwells do not flow, and why the state folder cannot be written.
+func unhealthy(state *engine.State, station Station) (causes []string) {
+	if condition := state.Condition(time.Now()); !condition.Flowing {
+		causes = append(causes, text.Printable(condition.String()))
+	}
+	if station == nil {
+		return causes
+	}
+	for _, t := range station.Troubles() {
+		if t.Subject == watch.Disk {
+			causes = append(causes, text.Printable("disk: "+t.Message))
+		}
+	}
+	return causes
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"sync/atomic"
 	"time"
 
 	"charm.land/ssh"
@@ -25,6 +26,8 @@ type client struct {
 	connected context.Context
 	// endHandshake gives up the connection's place among the handshakes.
 	endHandshake func()
+	// refusal says why the client has not been let in, if it has offered a key.
+	refusal atomic.Pointer[string]
 
 	// The rest is set by admit.
 	grant
@@ -42,8 +45,10 @@ func (c *client) admit(key gossh.PublicKey) error {
 	connections := &c.server.quota(g.rights).connections
 	if !connections.take() {
 		err := errFull(g.rights)
+		c.refusal.Store(new(g.name + " was turned away, as " + err.Error()))
 		return &gossh.BannerError{Err: err, Message: "beamtop: " + err.Error() + "\n"}
 	}
+	c.refusal.Store(nil)
 	c.endHandshake()
 	context.AfterFunc(c.connected, connections.free)
 	c.grant = g

@@ -38,31 +38,30 @@ type Keys struct {
 	mu sync.Mutex
 	// grants is keyed by fingerprint.
 	grants map[string]grant
-	// lastError is what was wrong at the last reading.
-	lastError string
 }
 
-// OpenKeys reads a key file, which must list a key and have no fault.
+// OpenKeys reads a key file. The error, which comes with a Keys that lets nobody in, says why it has no key that works.
 func OpenKeys(path string) (*Keys, error) {
-	grants, err := readKeys(path)
-	if err != nil {
-		return nil, err
+	k := &Keys{path: path}
+	if err := k.reload(); len(k.grants) == 0 {
+		return k, err
 	}
-	return &Keys{path: path, grants: grants}, nil
+	return k, nil
 }
 
-// reload reads the file again. A faulty line grants nothing, and nor does a
-// file that cannot be read. It returns a fault only the first time that it is met.
+// reload reads the file again, and returns its first fault. A faulty line grants nothing, and nor does a file that cannot be read.
 func (k *Keys) reload() error {
+	grants, err := readKeys(k.path)
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	grants, err := readKeys(k.path)
-	before := k.lastError
-	k.grants, k.lastError = grants, fmt.Sprint(err)
-	if k.lastError == before {
-		return nil
+	k.grants = grants
+	if err != nil && len(grants) == 0 {
+		return fmt.Errorf("%w; until then, nobody can log in", err)
 	}
-	return err
+	if err != nil {
+		return fmt.Errorf("%w; until then, that key does not work", err)
+	}
+	return nil
 }
 
 func (k *Keys) find(key gossh.PublicKey) (grant, bool) {
@@ -96,10 +95,11 @@ func readKeys(path string) (map[string]grant, error) {
 
 // parseKeys returns the grants of the sound lines, and the first fault.
 func parseKeys(raw []byte) (map[string]grant, error) {
-	document, fault := text.Decode(raw)
-	if fault != nil {
-		return nil, fault
+	document, err := text.Decode(raw)
+	if err != nil { // one damaged byte spoils only its own line
+		document = strings.ToValidUTF8(string(raw), "\ufffd")
 	}
+	var fault error
 	if strings.Contains(document, "PRIVATE KEY-----") {
 		return nil, errors.New("it holds a private key; give the public one, whose file ends in .pub")
 	}

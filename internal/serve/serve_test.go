@@ -3,6 +3,7 @@ package serve
 import (
 	"bytes"
 	"crypto/ed25519"
+	"errors"
 	"maps"
 	"net"
 	"os"
@@ -55,6 +56,7 @@ func TestAFaultyLineGrantsNothingAndSparesTheRest(t *testing.T) {
 		"cert-authority " + firstText:                      `"cert-authority"`,
 		"control=no " + firstText:                          "cannot honour",
 		"control " + strings.Fields(firstText)[1]:          "not a public key",
+		firstText[:40] + "\xff" + firstText[41:]:           "not a public key",
 		firstText[:40]:                                     "not a public key",
 		firstText + " desk" + firstText + " lab":           "two keys",
 		"control " + firstText + "\n" + firstText:          "line 3: this key is listed above",
@@ -68,13 +70,13 @@ func TestAFaultyLineGrantsNothingAndSparesTheRest(t *testing.T) {
 	}
 }
 
-func TestAKeyFileThatGoesGrantsNothingAndIsReportedOnce(t *testing.T) {
+func TestAKeyFileThatGoesGrantsNothing(t *testing.T) {
 	path := testkit.WriteFile(t, "keys", []byte(firstText))
 	keys := testkit.Must(OpenKeys(path))
 	testkit.Must(0, os.Remove(path))
 	testkit.WantError(t, keys.reload(), "cannot read the key file")
-	if _, listed := keys.find(firstKey); listed || keys.reload() != nil {
-		t.Error("the key still works, or the fault was reported twice")
+	if _, listed := keys.find(firstKey); listed {
+		t.Error("the key still works")
 	}
 	testkit.Must(0, os.WriteFile(path, []byte(firstText), 0o600))
 	if err := keys.reload(); err != nil {
@@ -113,18 +115,39 @@ func TestAPortAloneIsOnLoopback(t *testing.T) {
 	}
 }
 
-func TestAnUnsoundHostKeyIsRefusedAndKept(t *testing.T) {
+func TestAnUnsoundHostKeyIsSetAsideAndReplaced(t *testing.T) {
 	folder := t.TempDir()
 	path := filepath.Join(folder, "host_key")
+	reopen := func(damage string) string {
+		t.Helper()
+		f := testkit.Must(OpenFolder(folder))
+		if !strings.Contains(f.Damage, damage) || (damage == "") != (f.Damage == "") || f.saveHostKey() != nil || f.Close() != nil {
+			t.Errorf("the damage is %q, want %q", f.Damage, damage)
+		}
+		return f.Fingerprint()
+	}
 	testkit.Must(0, os.WriteFile(path, []byte("cut short"), 0o600))
-	_, err := OpenFolder(folder)
-	testkit.WantError(t, err, "is not a host key")
-	if string(testkit.Must(os.ReadFile(path))) != "cut short" {
-		t.Error("the file was replaced")
+	fresh := reopen("is kept as host_key.damaged")
+	if string(testkit.Must(os.ReadFile(path+".damaged"))) != "cut short" {
+		t.Error("the file was not kept")
 	}
 	if runtime.GOOS != "windows" {
 		testkit.Must(0, os.Chmod(path, 0o644))
-		_, err = OpenFolder(folder)
-		testkit.WantError(t, err, "chmod 600")
+		reopen("other users had access")
+	}
+	if reopen("") != fresh {
+		t.Error("the new key did not last")
+	}
+}
+
+func TestAHostKeyIsSavedOnceItCanBe(t *testing.T) {
+	blocker := testkit.WriteFile(t, "parent", nil)
+	folder := filepath.Join(blocker, "state")
+	f := testkit.Must(OpenFolder(folder))
+	testkit.WantError(t, f.saveHostKey(), "will change at the next start")
+	testkit.Must(0, errors.Join(os.Remove(blocker), os.MkdirAll(folder, 0o700), f.saveHostKey(), f.Close()))
+	again := testkit.Must(OpenFolder(folder))
+	if again.Fingerprint() != f.Fingerprint() || again.Close() != nil {
+		t.Error("the key has changed")
 	}
 }

@@ -44,8 +44,6 @@ type Config struct {
 	StallTimeout time.Duration
 	// Screen reads the flags that a client gives for its console.
 	Screen func(args []string) (tui.Options, error)
-	// Say writes a line for whoever runs the server. It is called concurrently.
-	Say func(format string, args ...any)
 }
 
 // slots is a count with a bound.
@@ -69,7 +67,6 @@ type server struct {
 	running            context.Context
 	handshakes         slots
 	viewers, operators quota
-	consoles           atomic.Int32
 }
 
 // clientKey finds a connection's client in its context.
@@ -85,6 +82,7 @@ func Serve(ctx context.Context, listener net.Listener, config Config) error {
 		return errors.Join(err, listener.Close())
 	}
 	var tasks sync.WaitGroup
+	s.checkKeys()
 	tasks.Go(func() { stop(front.Serve(listener)) })
 	tasks.Go(s.followKeys)
 	<-ctx.Done()
@@ -130,22 +128,33 @@ func (s *server) accept(ctx ssh.Context, conn net.Conn) net.Conn {
 		return nil
 	}
 	c := &client{server: s, conn: conn, connected: ctx, endHandshake: sync.OnceFunc(s.handshakes.free)}
-	context.AfterFunc(ctx, c.endHandshake)
+	context.AfterFunc(ctx, func() {
+		c.endHandshake()
+		if why := c.refusal.Load(); why != nil {
+			s.Station.Refuse(fmt.Sprintf("%v: %s", conn.RemoteAddr(), *why))
+		}
+	})
 	ctx.SetValue(clientKey{}, c)
 	return conn
 }
 
-func (s *server) listed(_ ssh.Context, key ssh.PublicKey) bool {
+func (s *server) listed(ctx ssh.Context, key ssh.PublicKey) bool {
 	_, listed := s.Keys.find(key)
+	if !listed {
+		ctx.Value(clientKey{}).(*client).refusal.CompareAndSwap(nil, new("the key "+gossh.FingerprintSHA256(key)+" is not listed"))
+	}
 	return listed
 }
 
 func (s *server) followKeys() {
 	for pause(s.running, keyInterval) {
-		if err := s.Keys.reload(); err != nil {
-			s.Say("%v; until then, the keys concerned do not work", err)
-		}
+		s.checkKeys()
 	}
+}
+
+func (s *server) checkKeys() {
+	s.Station.Report(watch.Keys, s.Keys.reload())
+	s.Station.Report(watch.HostKey, s.Folder.saveHostKey())
 }
 
 func (s *server) quota(r rights) *quota {

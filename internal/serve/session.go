@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"sync"
@@ -13,7 +14,6 @@ import (
 	"charm.land/ssh"
 	gossh "golang.org/x/crypto/ssh"
 
-	"beamtop/internal/engine"
 	"beamtop/internal/text"
 	"beamtop/internal/usage"
 	"beamtop/tui"
@@ -108,39 +108,36 @@ func (s *session) run(ctx context.Context, words []string) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("internal error, please report it: %v", cause)
-			s.server.Say("%v", err)
+			s.server.Station.Crashed(fmt.Sprintf("in a session of %s, %v\n%s", s.name, err, debug.Stack()))
 		}
 	}()
 	switch {
 	case ctx.Err() != nil:
 		return context.Cause(ctx)
-	case slices.Equal(words, []string{"status"}):
-		return s.server.writeStatus(s.output(s.channel), s.grant)
 	case len(words) == 0 || strings.HasPrefix(words[0], "-"):
 		return s.console(ctx, words)
 	case words[0] == "console":
 		return s.console(ctx, words[1:])
 	}
-	return usage.Errorf("there is no shell here; the commands are \"status\" and \"console [FLAGS]\"")
+	return s.command(words[0], words[1:])
 }
 
-func (s *session) console(ctx context.Context, flags []string) error {
+func (s *session) console(ctx context.Context, flags []string) (err error) {
 	server := s.server
 	options, err := server.Screen(flags)
 	switch {
 	case err != nil:
 		return usage.Wrap(err)
 	case !s.terminal:
-		return usage.Errorf("this key may not have a terminal, so it can ask only for \"status\"")
+		return usage.Errorf("this key may not have a terminal, so it cannot open a console; \"help\" lists what it can ask for")
 	case !s.hasTerminal:
 		return usage.Errorf("the console needs a terminal; use ssh -t, or ask for \"status\"")
 	}
 	options.ReadOnly = options.ReadOnly || !s.control
 	options.Beam, options.Recorder, options.Station, options.Name = server.Beam, server.Recorder, server.Station, s.name
-	options.Audit = func(what string) {
-		server.Station.Log(s.name, what)
-		server.Say("%s: %s", s.name, what)
-	}
+	options.Visit = server.Station.Attach(s.name, s.conn.RemoteAddr().String(), s.String())
+	defer func() { server.Station.Detach(options.Visit, err) }()
+	options.Audit = func(what string) { server.Station.LogVisit(options.Visit, what) }
 	terminal := tui.Terminal{Size: s.size, Resizes: s.resizes, ReadWriter: struct {
 		io.Reader
 		io.Writer
@@ -149,19 +146,9 @@ func (s *session) console(ctx context.Context, flags []string) error {
 		terminal.Environ = append(terminal.Environ, name+"="+value)
 	}
 
-	server.consoles.Add(1)
-	defer server.consoles.Add(-1)
-	server.Say("%s attached from %v, %v", s.name, s.conn.RemoteAddr(), s.rights)
 	err = tui.Attach(ctx, server.Loop, terminal, options)
 	if cause := context.Cause(ctx); cause != nil && !errors.Is(cause, context.Canceled) {
-		err = cause
-	} else if state := server.Loop.State(); state.Mode == engine.Failed && state.Frame == nil {
-		err = fmt.Errorf("%s: %w", state.Source, state.Err)
-	}
-	if err != nil {
-		server.Say("%s was detached: %v", s.name, err)
-	} else {
-		server.Say("%s left", s.name)
+		return cause
 	}
 	return err
 }
@@ -169,7 +156,9 @@ func (s *session) console(ctx context.Context, flags []string) error {
 // exit ends the session with the status that a local command would have.
 func (s *session) exit(err error) {
 	var exit struct{ Status uint32 }
-	if err != nil {
+	if plain, isPlain := errors.AsType[exitError](err); isPlain {
+		exit.Status = plain.status
+	} else if err != nil {
 		exit.Status = 1
 		if usage.Is(err) {
 			exit.Status = 2

@@ -14,6 +14,7 @@ import (
 	"beamtop/internal/setting"
 	"beamtop/internal/text"
 	"beamtop/presets"
+	"beamtop/source/catalog"
 )
 
 // Alarm is one thing that the settings ask to have watched.
@@ -31,21 +32,6 @@ const (
 	lowSINR  = "low-sinr"
 	noDwells = "no-dwells"
 )
-
-// verdict is what one look says of an alarm's condition.
-type verdict int
-
-const (
-	undecided verdict = iota
-	good
-	bad
-)
-
-// latch is an alarm, and since when the evidence has been for changing it.
-type latch struct {
-	Alarm
-	pendingSince time.Time
-}
 
 // armed lists the alarms that some settings ask for.
 func armed(s *presets.Settings) (names []string) {
@@ -69,97 +55,126 @@ func (s *Station) Alarms() []Alarm {
 	alarms := make([]Alarm, len(names))
 	for i, name := range names {
 		alarms[i].Name = name
-		if s.latches[name] != nil {
-			alarms[i] = s.latches[name].Alarm
+		if l := s.latches[name]; l != nil && l.Raised {
+			alarms[i] = l.Alarm
 		}
 	}
 	return alarms
 }
 
-// Acknowledge notes who has seen some alarms. Each stays raised until its cause goes.
-func (s *Station) Acknowledge(who string, names ...string) {
+// Faults returns the messages of the faults that have lasted for alarm.hold, and that no alarm is armed for.
+func (s *Station) Faults() (messages []string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	for _, name := range names {
-		if l := s.latches[name]; l != nil && l.Raised && l.AcknowledgedBy == "" {
-			l.AcknowledgedBy = cmp.Or(who, "console")
-			s.note(Event{Kind: Acknowledged, Alarm: name, Who: l.AcknowledgedBy})
+	for _, code := range health.Codes() {
+		if l := s.faults[string(code)]; l != nil && l.Raised {
+			messages = append(messages, l.Message)
 		}
 	}
+	return messages
 }
 
-// judge raises or clears an alarm once the verdict has been against its state for long enough.
-func (s *Station) judge(name string, v verdict, message string, times presets.AlarmSettings, now time.Time) {
-	if s.latches[name] == nil {
-		s.latches[name] = &latch{Alarm: Alarm{Name: name}}
+func latchOf(latches map[string]*latch, name string) *latch {
+	if latches[name] == nil {
+		latches[name] = &latch{Alarm: Alarm{Name: name}}
 	}
-	l := s.latches[name]
-	if l.Raised && v == bad {
-		l.Message = message
-	}
-	if v == undecided || l.Raised == (v == bad) {
-		l.pendingSince = time.Time{}
-		return
-	}
-	if l.pendingSince.IsZero() {
-		l.pendingSince = now
-	}
-	switch lasted := now.Sub(l.pendingSince); {
-	case !l.Raised && lasted >= times.Hold:
-		*l = latch{Alarm: Alarm{Name: name, Raised: true, Since: now, Message: message}}
+	return latches[name]
+}
+
+// judge raises or clears an alarm. One that spreads to another channel is raised anew.
+func (s *Station) judge(name string, e evidence, times presets.AlarmSettings, now time.Time) {
+	l := latchOf(s.latches, name)
+	switch l.take(e, times, now) {
+	case raised, widened:
+		l.AcknowledgedBy, l.due, l.restored = "", true, false
 		s.trigger = cmp.Or(s.trigger, name)
-		s.note(Event{Kind: Raised, Alarm: name, Text: message})
-	case l.Raised && lasted >= times.Clear:
-		s.note(Event{Kind: Cleared, Alarm: name, Text: "after " + now.Sub(l.Since).Round(time.Second).String()})
-		*l = latch{Alarm: Alarm{Name: name}}
+		s.note(Event{Kind: Raised, Alarm: name, Text: l.Message})
+	case cleared:
+		s.clear(l, "after "+now.Sub(l.Since).Round(time.Second).String())
+	case unchanged:
+		if l.restored && e.verdict == bad { // the hooks may not have got through before the restart
+			l.restored, l.due = false, true
+		}
+		if times.Record > 0 && l.onset().Equal(now) {
+			s.hurry()
+		}
+	}
+	s.tellRaised(l)
+}
+
+func (s *Station) clear(l *latch, how string) {
+	event := s.note(Event{Kind: Cleared, Alarm: l.Name, Text: how})
+	if l.AcknowledgedBy == "" {
+		s.addUnseen(Event{Time: l.Since, Kind: Cleared, Alarm: l.Name, Text: how + ": " + l.Message})
+	}
+	if l.told {
+		s.tellHooks(event)
+	}
+	delete(s.latches, l.Name)
+}
+
+// judgeFault logs a fault that raises no alarm, by the same times.
+func (s *Station) judgeFault(name string, e evidence, times presets.AlarmSettings, now time.Time) {
+	switch l := latchOf(s.faults, name); l.take(e, times, now) {
+	case raised, widened:
+		s.noteThrottled(name, Event{Kind: Fault, Text: name + ": " + l.Message})
+	case cleared:
+		s.noteThrottled(name, Event{Kind: Recovered, Text: fmt.Sprintf("%s, after %v", name, now.Sub(l.Since).Round(time.Second))})
+		delete(s.faults, name)
+	case unchanged:
 	}
 }
 
 func (s *Station) judgeFrame(f *engine.Frame, now time.Time) {
-	for _, name := range armed(f.Settings) {
-		v, message := judgeFindings(name, f.Health, good)
+	names := armed(f.Settings)
+	for _, name := range names {
+		e := evidenceOf(name, f.Health, good)
 		if name == lowSINR {
-			v, message = judgeSINR(f)
+			e.verdict, e.message = judgeSINR(f)
 		}
-		s.judge(name, v, message, f.Settings.Alarm, now)
+		s.judge(name, e, f.Settings.Alarm, now)
+	}
+	for _, code := range health.Codes() {
+		if name := string(code); code.IsFault() && !slices.Contains(names, name) {
+			s.judgeFault(name, evidenceOf(name, f.Health, good), f.Settings.Alarm, now)
+		} else {
+			delete(s.faults, name)
+		}
 	}
 }
 
-// judgeSilence does what no frame will: it drops alarms that are no longer armed, and judges the lack of dwells.
+// judgeSilence drops alarms that are no longer armed, and judges the lack of dwells.
 func (s *Station) judgeSilence(state *engine.State, now time.Time) {
 	names, times := armed(state.Settings), state.Settings.Alarm
 	for _, name := range slices.Sorted(maps.Keys(s.latches)) {
-		if slices.Contains(names, name) {
-			continue
+		switch l := s.latches[name]; {
+		case slices.Contains(names, name):
+		case l.Raised:
+			s.clear(l, "by turning it off")
+		default:
+			delete(s.latches, name)
 		}
-		if s.latches[name].Raised {
-			s.note(Event{Kind: Cleared, Alarm: name, Text: "by turning it off"})
-		}
-		delete(s.latches, name)
 	}
-	why := state.Why
-	if state.Held {
-		why = "a dwell is being held; h resumes"
-	}
+	condition := state.Condition(now)
 	for _, name := range names {
 		switch quiet := now.Sub(s.lastSeen); {
 		case name == noDwells && quiet >= times.NoDwells:
-			message := strings.TrimSuffix(fmt.Sprintf("no dwell for %v: %s", quiet.Round(time.Second), why), ": ")
-			s.judge(name, bad, message, presets.AlarmSettings{}, now)
-		case name != noDwells && (state.Held || state.Mode != engine.Running):
-			v, message := judgeFindings(name, health.OfStatus(state.Status), undecided)
-			s.judge(name, v, message, times, now)
+			message := strings.TrimSuffix(fmt.Sprintf("no dwell for %v: %s", quiet.Round(time.Second), condition.Why), ": ")
+			s.judge(name, evidence{verdict: bad, message: message}, presets.AlarmSettings{}, now)
+		case name != noDwells && !condition.Flowing:
+			s.judge(name, evidenceOf(name, findingsOfSilence(state, condition), undecided), times, now)
 		}
 	}
 }
 
-func judgeFindings(code string, findings []health.Finding, otherwise verdict) (verdict, string) {
-	for _, finding := range findings {
-		if string(finding.Code) == code {
-			return bad, finding.Message
-		}
+// findingsOfSilence counts it as no data too when samples come and cannot be used, or a live source stops of itself.
+func findingsOfSilence(state *engine.State, condition engine.Condition) []health.Finding {
+	findings := health.OfStatus(state.Status)
+	routine := state.Mode == engine.Waiting || state.Class != catalog.Live && (state.Held || state.Mode == engine.Ended)
+	if findings == nil && !routine {
+		return []health.Finding{{Code: health.NoData, Channel: health.NoChannel, Message: condition.Why}}
 	}
-	return otherwise, ""
+	return findings
 }
 
 // judgeSINR counts a missing figure as bad, so that an armed alarm is never silently blind.

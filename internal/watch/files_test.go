@@ -12,7 +12,6 @@ import (
 	"testing"
 	"time"
 
-	"beamtop/internal/engine"
 	"beamtop/internal/testkit"
 )
 
@@ -38,7 +37,7 @@ func TestVersion1IsRead(t *testing.T) {
 			t.Errorf("%+v", b)
 		}
 	}
-	page := testkit.Must(os.ReadFile("../../docs/alarms.md"))
+	page := testkit.Must(os.ReadFile("../../docs/state.md"))
 	if !bytes.Contains(page, sample("events")) || !bytes.Contains(page, sample("trend-seconds")) {
 		t.Error("the manual's examples are not the samples")
 	}
@@ -95,12 +94,14 @@ func TestACutAtAnyByteLosesOnlyThatLine(t *testing.T) {
 	whole := sample("events")
 	for cut := range len(whole) + 1 {
 		path := testkit.WriteFile(t, "events.jsonl", whole[:cut])
-		j := journal[Event]{path: path, format: eventsFormat, limit: 1e6}
-		if j.load(func(Event) {}) != nil || j.write([]Event{{Time: noon, Kind: Action}}) != nil || j.file.Close() != nil {
+		j := newJournal[Event](path, eventsFormat, 1e6)
+		j.load(func(Event) {})
+		if j.current.damage != nil || j.write([]Event{{Time: noon, Kind: Action}}) != nil || j.file.Close() != nil {
 			t.Fatalf("cannot go on from byte %d", cut)
 		}
 		got := 0
-		if err := j.load(func(Event) { got++ }); err != nil || got != max(bytes.Count(whole[:cut], []byte("}")), 1) {
+		j.load(func(Event) { got++ })
+		if err := j.current.damage; err != nil || got != max(bytes.Count(whole[:cut], []byte("}")), 1) {
 			t.Fatalf("from byte %d: %d events, %v", cut, got, err)
 		}
 	}
@@ -112,24 +113,90 @@ func TestAFileSavedByAnEditorReadsTheSame(t *testing.T) {
 		wantStory(t, "2 raised low-sinr", "9 acknowledged low-sinr night-desk")
 }
 
-func TestABadFileIsNamedAndLeftAlone(t *testing.T) {
+// openOn returns a station whose folder has one file, and that file's path.
+func openOn(t *testing.T, name string, content []byte) (*rig, string) {
+	path := testkit.WriteFile(t, name, content)
+	return newRig(t, filepath.Dir(path)), path
+}
+
+func TestADamagedFileIsSetAsideWhole(t *testing.T) {
 	events, trend := string(sample("events")), string(sample("trend-seconds"))
 	for _, c := range [][3]string{
-		{"events.jsonl", strings.Replace(events, ":1}", ":2}", 1), "version 2, from a newer beamtop"},
 		{"events.jsonl", strings.Replace(events, `"kind"`, "", 1), "line 2 is damaged"},
-		{"events.old.jsonl", events + "{}\n", "line 4 is damaged"},
+		{"events.old.jsonl", events + "{}\n", "2 lines could be read, and 1 could not"},
 		{"events.jsonl", "my notes", "does not begin as"},
 		{"trend-minutes.jsonl", events, "does not begin as"},
 		{"trend-seconds.jsonl", strings.Replace(trend, "[4,", "[40,", 1), "[lowest, highest]"},
+		{"station.json", "{\x00", "not JSON"},
+		{"station.json", `{"format":"beamtop-station","version":1,"alarms":3}`, "cannot unmarshal"},
 	} {
-		path := testkit.WriteFile(t, c[0], []byte(c[1]))
-		_, err := OpenWithClock(filepath.Dir(path), func() *engine.State { return nil }, nil, time.Now)
-		testkit.WantError(t, err, c[2])
-		testkit.WantError(t, err, path)
-		if string(testkit.Must(os.ReadFile(path))) != c[1] {
-			t.Errorf("%s was changed", c[0])
+		r, path := openOn(t, c[0], []byte(c[1]))
+		if n := r.Unseen(); len(n) != 1 || !strings.Contains(n[0].Text, c[2]) || !strings.HasPrefix(n[0].Text, path) || r.Troubles() != nil {
+			t.Errorf("%s: %+v, %+v", c[0], n, r.Troubles())
+		}
+		if string(testkit.Must(os.ReadFile(path+".damaged"))) != c[1] {
+			t.Errorf("%s was not kept", c[0])
+		}
+		r.wait(1)
+		r.restart(t)
+		if n := r.Unseen(); len(n) != 1 {
+			t.Errorf("%s, after a restart: %+v", c[0], n)
 		}
 	}
+}
+
+func TestADamagedByteAnywhereLosesAtMostTwoLines(t *testing.T) {
+	whole := append(sample("events"), bytes.SplitAfterN(sample("events"), []byte("\n"), 2)[1]...)
+	for at := range whole {
+		for _, damage := range []byte{0, '\n', '"', 0xff} {
+			content := slices.Clone(whole)
+			content[at] = damage
+			first, second := 0, 0
+			sound, _, _ := readJournal(content, eventsFormat, func(Event) { first++ })
+			_, _, err := readJournal(append(headerOf(eventsFormat), sound...), eventsFormat, func(Event) { second++ })
+			if least := map[bool]int{false: 3, true: 2}[whole[at] == '\n']; first < least || second != first || err != nil {
+				t.Fatalf("%q at byte %d: %d events, then %d, %v", damage, at, first, second, err)
+			}
+		}
+	}
+}
+
+func TestWhatCouldBeReadOfADamagedFileIsKept(t *testing.T) {
+	for _, name := range []string{"events.jsonl", "events.old.jsonl"} {
+		r, _ := openOn(t, name, bytes.Replace(sample("events"), []byte("form"), []byte("f\x00rm"), 1))
+		r.wait(1)
+		r.restart(t)
+		r.wantStory(t, "2 raised low-sinr", "9 acknowledged low-sinr night-desk", "0 damaged")
+	}
+}
+
+func TestANewerFileIsLeftUntouched(t *testing.T) {
+	for name, format := range map[string]string{
+		"events.jsonl": eventsFormat, "events.old.jsonl": eventsFormat, "trend-seconds.jsonl": trendFormat, "station.json": memoryFormat,
+	} {
+		content := []byte(`{"format":"` + format + `","version":2,"alarms":3}` + "\n")
+		r, path := openOn(t, name, content)
+		r.files.events.limit = 200
+		for range 5 {
+			r.Log("desk", "hold")
+			r.feed(20)
+		}
+		if got := r.Troubles(); len(got) != 1 || !strings.Contains(got[0].Message, "version 2, from a newer beamtop") || r.Close() != nil {
+			t.Errorf("%s: %+v", name, got)
+		}
+		if !bytes.Equal(testkit.Must(os.ReadFile(path)), content) {
+			t.Errorf("%s was changed", name)
+		}
+	}
+}
+
+func TestAFolderThatIsRemovedIsMadeAgain(t *testing.T) {
+	r := newRig(t, filepath.Join(t.TempDir(), "state"))
+	testkit.Must(0, os.RemoveAll(r.folder))
+	r.Log("desk", "hold")
+	r.wait(1)
+	r.restart(t)
+	r.wantStory(t, "0 action  desk")
 }
 
 func TestFilesKeepToTheirCapAndHoldTheNewest(t *testing.T) {
@@ -139,7 +206,7 @@ func TestFilesKeepToTheirCapAndHoldTheNewest(t *testing.T) {
 		r.Log("desk", "hold")
 		r.wait(1)
 	}
-	for _, path := range []string{r.files.events.path, r.files.events.olderPath()} {
+	for _, path := range []string{r.files.events.current.path, r.files.events.older.path} {
 		if size := testkit.Must(os.Stat(path)).Size(); size > 1000 {
 			t.Errorf("%s has %d bytes", path, size)
 		}
@@ -149,17 +216,17 @@ func TestFilesKeepToTheirCapAndHoldTheNewest(t *testing.T) {
 	}
 }
 
-func TestAFailedWriteIsToldAndTriedAgain(t *testing.T) {
-	r := newRig(t, t.TempDir())
-	_ = r.files.events.file.Close()
-	r.Log("desk", "hold")
-	r.wait(1)
-	testkit.WantError(t, r.Problem(), "cannot write the state folder")
-	r.wait(1)
-	if r.Problem() != nil {
-		t.Error(r.Problem())
+func TestAFolderThatCannotBeWrittenIsToldOfAndTriedAgain(t *testing.T) {
+	blocker := testkit.WriteFile(t, "parent", nil)
+	r := newRig(t, filepath.Join(blocker, "state"), "alarm.sinr_db=10", "alarm.hold=0")
+	r.feed(4, 4)
+	if got := r.Troubles(); len(got) != 1 || got[0].Subject != Disk || !strings.Contains(got[0].Message, "cannot write the state folder") {
+		t.Errorf("%+v", got)
 	}
-	newRig(t, copyOf(t, r.folder)).wantStory(t, "0 action  desk")
+	testkit.Must(0, os.Remove(blocker))
+	r.wait(2)
+	r.restart(t)
+	r.wantStory(t, "0 trouble", "0 raised low-sinr", "3 recovered")
 }
 
 // fuzzReader checks that what a reader keeps of a file reads the same again.
@@ -167,13 +234,10 @@ func fuzzReader[T entry](f *testing.F, name, format string, use func(T)) {
 	f.Add(sample(name))
 	f.Fuzz(func(t *testing.T, content []byte) {
 		var first, second []T
-		whole, err := readJournal(content, format, func(e T) { first = append(first, e); use(e) })
-		if err != nil {
-			return
-		}
-		again, err := readJournal(content[:whole], format, func(e T) { second = append(second, e) })
-		if err != nil || again != whole || !reflect.DeepEqual(first, second) {
-			t.Errorf("%d bytes, then %d: %v", whole, again, err)
+		sound, _, _ := readJournal(content, format, func(e T) { first = append(first, e); use(e) })
+		_, _, err := readJournal(append(headerOf(format), sound...), format, func(e T) { second = append(second, e) })
+		if err != nil || !reflect.DeepEqual(first, second) {
+			t.Errorf("%d entries, then %d: %v", len(first), len(second), err)
 		}
 	})
 }

@@ -2,15 +2,18 @@ package watch
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"strings"
-)
 
-const formatVersion = 1
+	"beamtop/internal/safefile"
+	"beamtop/internal/text"
+)
 
 // entry is what one line of a journal holds.
 type entry interface{ check() error }
@@ -18,82 +21,104 @@ type entry interface{ check() error }
 // journal is a file of JSON lines under a line that names the format. When it is full it
 // takes the place of its older half, so that the two never hold more than twice the limit.
 type journal[T entry] struct {
-	path, format string
-	limit        int
-	file         *os.File
+	older, current half
+	format         string
+	limit          int
+	// durable has each write reach the disk at once.
+	durable bool
+	file    *os.File
 	// size counts the bytes of whole lines in the file, and pending holds the lines yet to be written.
 	size    int
 	pending []byte
 }
 
+// half is one of a journal's two files.
+type half struct {
+	stored
+	// salvage holds the sound lines of a damaged file, until they are written to the one that takes its place.
+	salvage []byte
+}
+
+func newJournal[T entry](path, format string, limit int) journal[T] {
+	j := journal[T]{format: format, limit: limit}
+	j.current.path, j.older.path = path, strings.TrimSuffix(path, ".jsonl")+".old.jsonl"
+	return j
+}
+
 func headerOf(format string) []byte {
-	return fmt.Appendf(nil, "{\"format\":%q,\"version\":%d}\n", format, formatVersion)
+	line, _ := json.Marshal(header{format, formatVersion})
+	return append(line, '\n')
 }
 
-func checkHeader(line []byte, format string) error {
-	var header struct {
-		Format  string
-		Version int
-	}
-	if json.Unmarshal(line, &header) != nil || header.Format != format || header.Version < 1 {
-		return fmt.Errorf("it does not begin as a %s file does", format)
-	}
-	if header.Version > formatVersion {
-		return fmt.Errorf("it is version %d, from a newer beamtop, and this one reads version %d", header.Version, formatVersion)
-	}
-	return nil
-}
-
-// readJournal hands over each entry, and returns how many bytes come before a torn last line.
-func readJournal[T entry](content []byte, format string, take func(T)) (whole int, err error) {
-	number := 0
+// readJournal hands over each sound entry, and returns their lines. whole is how many bytes come before a torn last line.
+// The error names the first damaged line, or wraps errNewer, in which case nothing was handed over.
+func readJournal[T entry](content []byte, format string, take func(T)) (sound []byte, whole int, err error) {
+	number, kept, lost := 0, 0, 0
 	for line := range bytes.Lines(content) {
 		number++
-		text := bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff")))
-		torn := !bytes.HasSuffix(line, []byte("\n")) && !json.Valid(text)
-		switch {
-		case torn && (number > 1 || bytes.HasPrefix(headerOf(format), bytes.TrimRight(line, "\x00"))):
-			return whole, nil
-		case number == 1:
-			if err := checkHeader(text, format); err != nil {
-				return 0, err
-			}
-		case len(text) > 0:
-			var e T
-			if err = json.Unmarshal(text, &e); err == nil {
-				err = e.check()
-			}
-			if err != nil {
-				return 0, fmt.Errorf("line %d is damaged: %w", number, err)
-			}
-			take(e)
+		trimmed := bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff")))
+		if !bytes.HasSuffix(line, []byte("\n")) && isTorn(trimmed, number == 1, format) {
+			break
 		}
 		whole += len(line)
+		if number == 1 {
+			if err = checkHeader(trimmed, format); errors.Is(err, errNewer) {
+				return nil, 0, err
+			}
+		}
+		var e T
+		fault := json.Unmarshal(trimmed, &e)
+		switch fault = cmp.Or(fault, e.check()); {
+		case len(trimmed) == 0, number == 1 && (err == nil || fault != nil):
+		case fault != nil:
+			lost++
+			err = cmp.Or(err, fmt.Errorf("line %d is damaged (%w)", number, fault))
+		default:
+			take(e)
+			kept, sound = kept+1, append(append(sound, trimmed...), '\n')
+		}
 	}
-	return whole, nil
+	if err != nil {
+		err = fmt.Errorf("%w; %s could be read, and %d could not", err, text.Count(kept, "line"), lost)
+	}
+	return sound, whole, err
 }
 
-func (j *journal[T]) olderPath() string { return strings.TrimSuffix(j.path, ".jsonl") + ".old.jsonl" }
+// isTorn reports that a last line with no end is the start of one whose writing was cut short, and not a damaged one.
+func isTorn(line []byte, isFirst bool, format string) bool {
+	line = bytes.TrimRight(line, "\x00")
+	if isFirst {
+		return len(line) < len(headerOf(format))-1 && bytes.HasPrefix(headerOf(format), line)
+	}
+	err := json.NewDecoder(bytes.NewReader(line)).Decode(new(json.RawMessage))
+	return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
+}
 
 // load reads both halves, and changes neither.
-func (j *journal[T]) load(take func(T)) error {
-	for _, path := range []string{j.olderPath(), j.path} {
-		content, err := os.ReadFile(path)
-		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+func (j *journal[T]) load(take func(T)) {
+	for _, h := range []*half{&j.older, &j.current} {
+		h.read(func(content []byte) error {
+			sound, whole, err := readJournal(content, j.format, take)
+			switch {
+			case err != nil:
+				h.salvage = sound
+			case h == &j.current:
+				j.size = whole
+				if whole > 0 && content[whole-1] != '\n' {
+					j.pending = []byte("\n")
+				}
+			}
 			return err
-		}
-		if j.size, err = readJournal(content, j.format, take); err != nil {
-			return fmt.Errorf("%s: %w; the file was left as it is: move it aside to start without it", path, err)
-		}
-		if path == j.path && j.size > 0 && content[j.size-1] != '\n' {
-			j.pending = []byte("\n")
-		}
+		})
 	}
-	return nil
 }
 
 // write adds entries. Those that the disk refuses are tried again next time, up to the limit.
+// It writes none while either half is foreign.
 func (j *journal[T]) write(entries []T) error {
+	if j.older.foreign != nil || j.current.foreign != nil {
+		return nil
+	}
 	for _, e := range entries {
 		line, err := json.Marshal(e)
 		if err != nil {
@@ -106,22 +131,49 @@ func (j *journal[T]) write(entries []T) error {
 	if j.file != nil && len(j.pending) == 0 {
 		return nil
 	}
-	if err := j.flush(); err != nil {
+	err := j.mend()
+	if err == nil {
+		err = j.flush()
+	}
+	if err != nil {
 		_ = j.close() // opening it again cuts off whatever part was written
-		return fmt.Errorf("cannot write the state folder: %w", err)
+	}
+	return err
+}
+
+// mend sets each damaged half aside, and writes its sound lines in its place.
+func (j *journal[T]) mend() error {
+	for _, h := range []*half{&j.older, &j.current} {
+		if err := h.setAside(); err != nil {
+			return err
+		}
+		if h.salvage == nil {
+			continue
+		}
+		content := append(headerOf(j.format), h.salvage...)
+		if err := safefile.Write(h.path, content); err != nil {
+			return err
+		}
+		h.salvage = nil
+		if h == &j.current {
+			j.size = len(content)
+		}
 	}
 	return nil
 }
 
 func (j *journal[T]) flush() (err error) {
 	if j.size+len(j.pending) > j.limit {
-		if err = errors.Join(j.close(), os.Rename(j.path, j.olderPath())); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		if err = errors.Join(j.close(), os.Rename(j.current.path, j.older.path)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 		j.size = 0
 	}
+	if j.file != nil && !j.isInPlace() {
+		_ = j.close()
+	}
 	if j.file == nil {
-		if j.file, err = os.OpenFile(j.path, os.O_WRONLY|os.O_CREATE, 0o640); err != nil {
+		if j.file, err = os.OpenFile(j.current.path, os.O_WRONLY|os.O_CREATE, 0o640); err != nil {
 			return err
 		}
 		if info, err := j.file.Stat(); err == nil && info.Size() < int64(j.size) {
@@ -135,10 +187,23 @@ func (j *journal[T]) flush() (err error) {
 	if j.size == 0 {
 		lines = append(headerOf(j.format), lines...)
 	}
-	if _, err = j.file.WriteAt(lines, int64(j.size)); err == nil {
+	if _, err = j.file.WriteAt(lines, int64(j.size)); err == nil && j.durable {
+		err = j.file.Sync()
+	}
+	if err == nil {
 		j.size, j.pending = j.size+len(lines), nil
 	}
 	return err
+}
+
+// isInPlace reports that nobody has removed, replaced or emptied the open file, which would lose what is written to it.
+func (j *journal[T]) isInPlace() bool {
+	named, err := os.Stat(j.current.path)
+	if err != nil {
+		return false
+	}
+	open, err := j.file.Stat()
+	return err == nil && os.SameFile(named, open) && open.Size() >= int64(j.size)
 }
 
 func (j *journal[T]) close() error {

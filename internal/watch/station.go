@@ -1,90 +1,113 @@
 // Package watch keeps watch over a running engine: alarms, an event log and a long trend.
+// No fault of its folder stops it. What it cannot do, it reports.
 package watch
 
 import (
 	"context"
 	"errors"
-	"fmt"
-	"os"
 	"sync"
 	"time"
 
 	"beamtop/internal/engine"
 	"beamtop/internal/record"
+	"beamtop/internal/shutdown"
+	"beamtop/presets"
 	"beamtop/radar"
-	"beamtop/source/catalog"
 )
 
 const tickInterval = 200 * time.Millisecond
 
+// Options is what a station watches, and whom it tells. Only State is needed.
+type Options struct {
+	State func() *engine.State
+	// Folder keeps the history. If it is empty, that stays in memory.
+	Folder string
+	// Recorder records on an alarm.
+	Recorder *record.Recorder
+	// Site keeps the settings.
+	Site  *Site
+	Hooks presets.Hooks
+	// Tell is given each event as it happens. It must not wait, nor call the station.
+	Tell func(Event)
+	// Now is the clock.
+	Now func() time.Time
+}
+
 // Station watches one loop. It is safe for concurrent use.
 type Station struct {
-	state  func() *engine.State
-	now    func() time.Time
-	folder string
+	options Options
+	// wake asks for the disk's work to be done without waiting for the next tick.
+	wake chan struct{}
 
 	// disk is held for everything that may wait for the disk. It is taken before mu.
-	disk     sync.Mutex
-	files    *files
-	recorder *record.Recorder
-	capture  capture
+	disk    sync.Mutex
+	files   *files
+	capture capture
+	// lastRun is the last time that the folder's history knew of when it was read.
+	lastRun time.Time
 
-	mu      sync.Mutex
-	latches map[string]*latch
-	// lastDwell is the number of the last frame, and lastSeen when it came or the watch began.
-	lastDwell int
-	lastSeen  time.Time
-	// trigger names an alarm that has been raised since the last tick.
+	mu sync.Mutex
+	// latches holds the armed alarms, and faults the faults that raise none.
+	latches, faults map[string]*latch
+	// lastSeen is when the last frame came, or the watch began.
+	lastSeen time.Time
+	// trigger names an alarm that has been raised since the disk's work was last done.
 	trigger string
-	events  []Event
-	// unsaved counts the last events that the files have yet to be given.
-	unsaved          int
+	notices
+	eventLog
+	hooks            []namedHook
+	narrator         narrator
+	troubles         []Trouble
+	warnings         warnings
+	visits           []*Visit
+	freeBytes        *int64
 	seconds, minutes tier
-	problem          error
 }
 
-// Open returns a station that keeps its history in a folder, or in memory if stateDir is empty.
-// It refuses a damaged or newer file, and leaves it as it is. The recorder may be nil.
-func Open(stateDir string, loop *engine.Loop, recorder *record.Recorder) (*Station, error) {
-	return OpenWithClock(stateDir, loop.State, recorder, time.Now)
-}
-
-// OpenWithClock is Open for any supply of states and of the time.
-func OpenWithClock(stateDir string, state func() *engine.State, recorder *record.Recorder, now func() time.Time) (*Station, error) {
+// Open returns a station, with all the history that can be read from its folder.
+func Open(options Options) *Station {
+	if options.Now == nil {
+		options.Now = time.Now
+	}
 	s := &Station{
-		state: state, now: now, folder: stateDir, recorder: recorder,
-		latches: map[string]*latch{}, lastDwell: -1, lastSeen: now(),
+		options: options, wake: make(chan struct{}, 1), latches: map[string]*latch{}, faults: map[string]*latch{}, lastSeen: options.Now(),
 		seconds: tier{width: 1, maxBuckets: 2 * 3600}, minutes: tier{width: 60, maxBuckets: 7 * 24 * 60},
 	}
-	if stateDir == "" {
-		return s, nil
+	if options.Folder != "" {
+		s.load()
 	}
-	if err := os.MkdirAll(stateDir, 0o700); err != nil {
-		return nil, fmt.Errorf("cannot make the state folder: %w", err)
-	}
-	if err := s.load(); err != nil {
-		return nil, err
-	}
-	return s, nil
+	s.openHooks()
+	return s
 }
+
+// Now returns the time by the station's clock.
+func (s *Station) Now() time.Time { return s.options.Now() }
+
+// state returns the loop's state, whatever its viewers are holding.
+func (s *Station) state() *engine.State { return s.options.State().Unheld() }
 
 // Observe takes a dwell, and never waits for the disk. It fits engine.Engine's Tap. It does not feed the recorder.
 func (s *Station) Observe(_ *radar.Dwell, f *engine.Frame) {
-	live := s.state().Class == catalog.Live
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if live && f.Dwell == s.lastDwell {
-		return // samples that pass during a hold come with the held dwell's figures
-	}
-	s.lastDwell, s.lastSeen = f.Dwell, s.now()
+	s.lastSeen = s.Now()
 	b := bucketOf(f, s.lastSeen)
 	s.seconds.add(b, true)
 	s.minutes.add(b, true)
+	s.followCarrier(f)
 	s.judgeFrame(f, s.lastSeen)
 }
 
-// Run keeps the time and writes the files until ctx ends.
+// Run keeps the time and writes the files until ctx ends. The two are apart, so that a disk that hangs holds up no alarm.
 func (s *Station) Run(ctx context.Context) {
+	go func() {
+		defer shutdown.OnPanic()
+		repeat(ctx, s.wake, s.Sync)
+	}()
+	repeat(ctx, nil, s.tick)
+}
+
+func repeat(ctx context.Context, wake <-chan struct{}, work func()) {
 	ticker := time.NewTicker(tickInterval)
 	defer ticker.Stop()
 	for {
@@ -92,43 +115,52 @@ func (s *Station) Run(ctx context.Context) {
 		case <-ctx.Done():
 			return
 		case <-ticker.C:
-			s.tick()
+		case <-wake:
 		}
+		work()
 	}
 }
 
+func (s *Station) hurry() {
+	select {
+	case s.wake <- struct{}{}:
+	default:
+	}
+}
+
+// tick does what no frame will.
 func (s *Station) tick() {
-	s.disk.Lock()
-	defer s.disk.Unlock()
-	state := s.state()
 	s.mu.Lock()
-	now := s.now()
+	defer s.mu.Unlock()
+	state, now := s.state(), s.Now()
+	s.narrate(state, now)
 	s.judgeSilence(state, now)
-	trigger := s.trigger
-	s.trigger = ""
-	s.mu.Unlock()
-
-	s.steerCapture(state, trigger, now)
-	err := s.save(now.Unix())
-
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.problem = err
+	s.endSilence(now)
+	s.releaseThrottled(now)
 }
 
-// Problem returns why the files cannot be written at present, or nil.
-func (s *Station) Problem() error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.problem
-}
-
-// Close ends an alarm's recording, and writes what is left.
-func (s *Station) Close() error {
+// Sync starts or ends an alarm's recording if it is time to, and writes what has happened so far.
+func (s *Station) Sync() {
 	s.disk.Lock()
 	defer s.disk.Unlock()
-	s.endCapture("")
-	s.recorder = nil
+	state, now := s.state(), s.Now()
+	s.steerCapture(state, now)
+	s.warn(state)
+	if s.files != nil {
+		s.checkDisk(s.save(now.Unix()))
+	}
+}
+
+// Close ends an alarm's recording, delivers what the hooks have yet to, and writes what is left.
+func (s *Station) Close() error {
+	s.closeHooks()
+	s.disk.Lock()
+	defer s.disk.Unlock()
+	s.endCapture()
+	s.capture.closed = true
+	s.mu.Lock()
+	s.releaseThrottled(s.Now().Add(24 * time.Hour))
+	s.mu.Unlock()
 	if s.files == nil {
 		return nil
 	}

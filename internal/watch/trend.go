@@ -176,6 +176,3 @@ func (s *Station) Trend(until time.Time, step time.Duration, count int) []Bucket
 	}
 	return buckets
 }
-
-// Now returns the time by the station's clock.
-func (s *Station) Now() time.Time { return s.now() }
