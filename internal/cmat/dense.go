@@ -54,6 +54,15 @@ func (h *Hermitian) Form(x []complex128) float64 {
 	return sum
 }
 
+// ConjugateForm returns the Form of x's conjugate, which the kernels make quicker. For a real h the two are equal.
+func (h *Hermitian) ConjugateForm(x []complex128) float64 {
+	sum := 0.0
+	for i, z := range x {
+		sum += 2*real(z*Dot(x[:i], h.Row(i))) + real(h.Data[i*h.N+i])*Abs2(z)
+	}
+	return sum
+}
+
 // Root is a factor L = Uᴴ, packed for SetSandwich.
 type Root struct{ columns panels }
 
@@ -79,23 +88,48 @@ func (h *Hermitian) SetSandwich(a *Hermitian, root *Root) {
 	h.addRowProducts(1, w.spare, n, -1)
 }
 
-// Inverse sets dst to the full inverse of the matrix that was factored.
+// Inverse sets dst to the full inverse of the matrix that was factored, which is VᴴV for V = U⁻ᴴ.
+// As in Factorize the tile kernel does nearly all of the work, and it skips the zeros of the lower triangular V.
 func (c *Cholesky) Inverse(dst *Hermitian) {
-	n, w := c.n, dst.workspace()
-	// spare gets U⁻¹.
-	w.spare = Resize(w.spare, n*n)
-	clear(w.spare)
-	for i := n - 1; i >= 0; i-- {
-		row := w.spare[i*n:][:n]
-		for k := i + 1; k < n; k++ {
-			from := k &^ (widestPanel - 1) // whole registers, at the cost of a few zeros
-			kernel.axpy(row[from:], Real(-c.inverse[i])*c.row(i)[k], w.spare[k*n+from:(k+1)*n])
+	n, w, stride, work := c.n, kernel.width, c.stride, dst.workspace()
+	// block holds a row of tiles, and v the conjugates of V's finished rows, as steps.
+	work.spare = Resize(work.spare, w*stride)
+	block, v := work.spare, &work.b
+	v.resize(n, stride)
+	for top := 0; top < n; top += w {
+		rows := min(w, n-top)
+		clear(block)
+		for left := 0; left < top; left += w {
+			kernel.tiles[rows-1](&block[left], stride, &c.packed.at(top)[2*w*left], &v.at(left)[2*w*left], top-left, -1, nil)
 		}
-		row[i] = Real(c.inverse[i])
+		for i := range rows {
+			row := block[i*stride:][:top+w]
+			row[top+i] = 1
+			for k := range i {
+				kernel.axpy(row, -cmplx.Conj(c.row(top + k)[top+i]), block[k*stride:][:top+w])
+			}
+			kernel.scale(row, Real(c.inverse[top+i]))
+		}
+		for left := 0; left <= top; left += w {
+			kernel.pack(&v.at(left)[2*w*top], &block[left], stride, rows, -1)
+		}
 	}
-	dst.Reset(n)
-	dst.addRowProducts(1, w.spare, n, 1)
-	dst.Fill()
+	dst.N, dst.Data = n, Resize(dst.Data, n*n)
+	for top := 0; top < n; top += w {
+		rows := min(w, n-top)
+		clear(block)
+		for left := 0; left <= top; left += w {
+			kernel.tiles[rows-1](&block[left], stride, &v.at(top)[2*w*top], &v.at(left)[2*w*top], n-top, 1, nil)
+		}
+		for i := range rows {
+			copy(dst.Row(top + i)[:top+i+1], block[i*stride:])
+		}
+		for j := range top + rows {
+			for i := max(j+1-top, 0); i < rows; i++ {
+				dst.Data[j*n+top+i] = cmplx.Conj(block[i*stride+j])
+			}
+		}
+	}
 }
 
 // LogDet returns the logarithm of the determinant of the matrix that was factored.
