@@ -2,34 +2,27 @@ package adapt
 
 import (
 	"math"
-	"math/cmplx"
 
 	"beamtop/internal/cmat"
 	"beamtop/radar"
 )
 
-// auto fits a spectrum to the training data, removes whatever lies at the look,
-// and inverts the covariance of the rest, so that a target in the training data
-// does no harm. It falls back on rsmi-opt where that does better.
-//
-// It works on snapshots divided by the look's steering vector and by the noise's
-// amplitude, so that the look is all ones and the noise power is 1.
+// auto explains the training data by a model, removes the target from it, and inverts the covariance
+// of the rest, so that a target in the training data does no harm. It falls back on rsmi-opt where that does better.
 type auto struct {
-	loaded    rsmiOpt
-	fitter    fitter
-	canceller leakCanceller
-	// plain assumes perfect channels, and calibrated does not.
-	plain, calibrated spectrumFit
+	loaded   rsmiOpt
+	outliers outlierScreen
+	pool     pool
+	paths    pathRebuilder
+	spectrum spectrumRebuilder
 
-	gridFor   gridKey
-	protected []bool
-
-	sample, spare         cmat.Hermitian
-	rebuilt               []float64
-	weights, target, work []complex128
-	route                 Route
+	spare             cmat.Hermitian
+	cholesky          cmat.Cholesky
+	weights, work     []complex128
+	route, spareRoute Route
 }
 
+// gridKey is what the tables of a model depend on.
 type gridKey struct {
 	manifold  *radar.Manifold
 	look      radar.Direction
@@ -39,16 +32,18 @@ type gridKey struct {
 const (
 	// maxAutoValues bounds N, since every step of the fit is cubic in it.
 	maxAutoValues = 256
-	// A spectrum whose floor is this far over the noise may be smeared by gain errors.
-	suspectFloor      = 2
-	calibrationRounds = 5
 	// The rebuilt filter's output may be this much over rsmi-opt's before it counts as worse.
 	fallbackMargin = 1.1
+	// A filter that passes this much less of the target is cancelling it.
+	selfNulling = 4
 	// maxRange bounds the signals over the noise, as a share that rounding still resolves.
 	maxRange = 1e12
 )
 
-func (f *auto) Reset() {}
+func (f *auto) Reset() {
+	f.pool.snapshots = 0
+	f.paths.reset()
+}
 
 func (f *auto) Adapt(in *Input) (Result, error) {
 	loaded, err := f.loaded.Adapt(in)
@@ -56,118 +51,93 @@ func (f *auto) Adapt(in *Input) (Result, error) {
 		return Result{}, err
 	}
 	f.route = Route{Spectrum: f.route.Spectrum[:0]}
-	noise := max(in.Noise, in.covariance.Trace()/maxRange)
 	switch {
-	case in.Manifold == nil:
+	case in.Manifold == nil || in.Manifold.N() != len(in.Steering):
 		f.route.Fallback = "the geometry is not known"
 	case len(in.Steering) > maxAutoValues:
 		f.route.Fallback = "N is over 256, too large to fit a spectrum"
-	case !f.setGrid(in):
-		f.route.Fallback = "in space-time it needs a uniform line"
-	case !f.rebuild(in, noise):
-		f.route.Fallback = "no spectrum fits"
-	case !f.route.Target && f.outputPower(in) > fallbackMargin*f.heldOutPower(in, loaded):
-		f.route.Fallback = "no target is in training, and it cancels more"
 	default:
+		f.route.Fallback = f.rebuild(in, loaded)
+	}
+	if f.route.Fallback == "" {
 		return Result{Weights: f.weights, Route: &f.route}, nil
 	}
 	loaded.Route = &f.route
 	return loaded, nil
 }
 
-// rebuild sets f.weights and f.route.
-func (f *auto) rebuild(in *Input, noise float64) bool {
-	n, snapshots := len(in.Steering), in.training.Len()
-	f.work = cmat.Resize(f.work, n)
-	for i, z := range in.Steering {
-		f.work[i] = cmplx.Conj(z) / cmat.Real(math.Sqrt(noise))
+// rebuild sets f.weights and f.route. It returns why the loaded weights are better, or "".
+func (f *auto) rebuild(in *Input, loaded Result) string {
+	sample, shape := in.covariance.Matrix(&f.spare), in.NoiseShape
+	noise := max(in.Noise, sample.Trace()/maxRange)
+	if in.Manifold.Domain() != radar.SpaceTime {
+		f.paths.aim(gridKey{in.Manifold, in.Look, in.params().Tolerance})
+		f.route.Outliers = f.outliers.screen(f.paths.fitter.aperture, in.training, sample, noise)
 	}
-	f.sample.SetScaled(in.covariance.Matrix(&f.spare), f.work)
-	f.fitter.snapshots = float64(snapshots)
-	fit := f.bestFit(n)
-	if fit == nil || !f.removeSector(fit) {
-		return false
+	if f.route.Outliers > 0 {
+		sample, shape = &f.outliers.kept, radar.NoiseShape{}
 	}
-	f.findTarget(fit)
-	f.work, f.weights = setOnes(f.work, n), cmat.Resize(f.weights, n)
-	f.fitter.inverse.MulVec(f.weights, f.work)
-	if !unitGain(f.weights, f.work) {
-		return false
+	count := in.training.Len() - f.route.Outliers
+	if !f.pool.add(sample, shape.Uncorrelated(count), noise) {
+		f.paths.newScene()
 	}
-	f.route.Leaks = f.canceller.cancel(f.weights, &fit.corrected, snapshots, f.target, f.route.Target)
-	for i, h := range fit.corrections {
-		f.weights[i] *= cmplx.Conj(h) * in.Steering[i]
+	f.weights = cmat.Resize(f.weights, len(in.Steering))
+	if f.fitPaths(in, noise, shape, false) {
+		return f.judgePaths(in, loaded)
 	}
-	return unitGain(f.weights, in.Steering)
+	f.route = Route{Spectrum: f.route.Spectrum[:0], Outliers: f.route.Outliers}
+	switch {
+	case !f.spectrum.setGrid(in):
+		return "in space-time it needs a uniform line"
+	case !f.spectrum.rebuild(f.weights, &f.route, in, sample, count, noise):
+		return "no spectrum fits"
+	case f.route.OffLook.Found && f.partsSector(in, noise, shape):
+		return f.judgePaths(in, loaded)
+	case !f.route.Target && f.route.Outliers == 0 && f.outputPower(in) > fallbackMargin*f.heldOutPower(in, loaded):
+		return cancelsMore
+	}
+	return ""
 }
 
-// setGrid reports whether the manifold has a grid.
-func (f *auto) setGrid(in *Input) bool {
-	if key := (gridKey{in.Manifold, in.Look, in.params().Tolerance}); key != f.gridFor {
-		f.gridFor, f.fitter.grid = key, radar.NewGrid(in.Manifold, in.Look)
-		if f.fitter.grid != nil {
-			f.protected = f.fitter.grid.Sector(key.tolerance)
-		}
-	}
-	return f.fitter.grid != nil
+const cancelsMore = "no target is in training, and it cancels more"
+
+// fitPaths reports whether the signals are few enough to be fitted one by one. Clutter is left to the spectrum, unless it is asked for.
+func (f *auto) fitPaths(in *Input, noise float64, shape radar.NoiseShape, clutter bool) bool {
+	return in.Manifold.Domain() != radar.SpaceTime &&
+		f.paths.signals.set(&f.pool.covariance, f.pool.snapshots, noise, shape, min(maxPaths, int(f.pool.snapshots/2))) &&
+		f.paths.rebuild(f.weights, &f.route, clutter) && unitGain(f.weights, in.Steering)
 }
 
-// bestFit returns the calibrated fit if it earns its 2N parameters, else the plain one, or nil.
-func (f *auto) bestFit(n int) *spectrumFit {
-	// A long train resolves its signals in fewer steps, each of which costs more.
-	steps := min(max(2048/(n*n), 256/n, 4), 48)
-	f.plain.corrections = setOnes(f.plain.corrections, n)
-	if !f.fitter.fit(&f.plain, &f.sample, steps) {
-		return nil
+// partsSector asks the paths about a signal that the spectrum has off the look. It keeps their weights only if they tell it from a target.
+func (f *auto) partsSector(in *Input, noise float64, shape radar.NoiseShape) bool {
+	f.work = append(f.work[:0], f.weights...)
+	f.route, f.spareRoute = Route{Spectrum: f.spareRoute.Spectrum[:0], Outliers: f.route.Outliers}, f.route
+	if f.fitPaths(in, noise, shape, true) && f.route.NulledInBeam && f.route.Target {
+		return true
 	}
-	if f.fitter.floor() < suspectFloor {
-		return &f.plain
-	}
-	plainCost, fit := f.fitter.cost(&f.plain), &f.calibrated
-	fit.corrections = setOnes(fit.corrections, n)
-	fit.corrected.SetScaled(&f.sample, fit.corrections)
-	for round := range calibrationRounds {
-		roundSteps := min(steps/2, 3)
-		if round == calibrationRounds-1 {
-			roundSteps = steps
-		}
-		if !f.fitter.recalibrate(fit) || !f.fitter.fit(fit, &f.sample, roundSteps) {
-			return &f.plain
-		}
-	}
-	if !(f.fitter.cost(fit)+2*float64(n) < plainCost) {
-		return &f.plain
-	}
-	f.route.GainError = math.Sqrt(max(cmat.Energy(fit.corrections)/float64(n)-1, 0))
-	return fit
+	f.route, f.spareRoute = f.spareRoute, f.route
+	copy(f.weights, f.work)
+	return false
 }
 
-// removeSector leaves the fitter with the model of everything but the protected sector.
-func (f *auto) removeSector(fit *spectrumFit) bool {
-	floor, n := f.fitter.median(fit.powers), float64(len(fit.corrections))
-	f.rebuilt = append(f.rebuilt[:0], fit.powers...)
-	for k, protected := range f.protected {
-		if protected {
-			f.rebuilt[k] = min(f.rebuilt[k], floor)
-		}
+// judgePaths compares the two filters' output powers at equal gain on the target as it arrives, where cancelling it earns nothing.
+// That fails if an interferer repeats the target, or if the loaded filter has trained on impulses.
+func (f *auto) judgePaths(in *Input, loaded Result) string {
+	if f.paths.roles.coherent || f.route.Outliers > 0 {
+		return ""
 	}
-	for k, at := range f.fitter.grid.At {
-		if !math.IsNaN(at) {
-			f.route.Spectrum = append(f.route.Spectrum, SpectrumPoint{at, 1 + n*fit.powers[k], 1 + n*f.rebuilt[k], f.protected[k]})
-		}
+	own, other := f.paths.gain(f.weights), f.paths.gain(loaded.Weights)
+	if f.route.Target {
+		// A filter passes no more of the target than its whole output, whatever the model says.
+		other = min(other, in.covariance.Matrix(&f.spare).Form(loaded.Weights))
 	}
-	return f.fitter.setModel(f.rebuilt)
-}
-
-// findTarget sets f.target to the steering vector of a signal that peaks within
-// the sector and that chance cannot explain, or else to the look's.
-func (f *auto) findTarget(fit *spectrumFit) {
-	n, m := len(fit.corrections), f.fitter.snapshots
-	f.target = cmat.Resize(f.target, n)
-	f.route.Target = f.fitter.grid.Summit(f.target, f.fitter.caponRatio(fit), f.protected) > 1+4/math.Sqrt(m)+4/m
-	if !f.route.Target {
-		f.target = setOnes(f.target, n)
+	switch {
+	case other < own/selfNulling || !(f.pool.covariance.Form(f.weights)/own > fallbackMargin*f.heldOutPower(in, loaded)/other):
+		return ""
+	case f.route.Target:
+		return "at equal gain on the target it cancels more"
 	}
+	return cancelsMore
 }
 
 // outputPower returns that of the rebuilt filter, allowing for the leaks having been fitted to the same snapshots.
@@ -184,7 +154,8 @@ func (f *auto) heldOutPower(in *Input, loaded Result) float64 {
 		optimism := m / (m - n + 1)
 		return sample.Form(loaded.Weights) * optimism * optimism
 	}
-	cholesky := &f.fitter.cholesky
+	cholesky := &f.cholesky
+	f.work = cmat.Resize(f.work, x.N)
 	if !cholesky.Factorize(sample, loaded.Alphas[len(loaded.Alphas)-1]) {
 		return math.Inf(1)
 	}

@@ -54,6 +54,7 @@ func (c trial) losses(t *testing.T, trials int) (ofAuto, ofLoaded float64) {
 		in, truth := c.input(seed)
 		optimum += truth.Optimum()
 		for i, filter := range filters {
+			filter.Reset()
 			result, err := filter.Adapt(in)
 			if err != nil {
 				t.Fatal(err)
@@ -166,18 +167,34 @@ func TestToleranceWidensTheSector(t *testing.T) {
 	}
 }
 
+// BenchmarkAuto times a first dwell, and the dwells of a run.
 func BenchmarkAuto(b *testing.B) {
 	for _, n := range []int{16, 128} {
 		line := interfererTrial(radar.Line(n, 0.5), 2*n, -14, 66, 71)
-		for name, c := range map[string]trial{"line": line, "clutter": clutterTrial(n, -60, 1, 0), "gain-errors": clutterTrial(n, -60, 1, 0.02)} {
-			b.Run(fmt.Sprintf("%s/N=%d", name, n), func(b *testing.B) {
-				in, _ := c.input(1)
-				filter := new(auto)
-				for b.Loop() {
-					in.SetTraining(in.training)
-					_, _ = filter.Adapt(in)
-				}
-			})
+		imperfect := line
+		imperfect.scene.GainError = 0.05
+		for _, c := range []struct {
+			name string
+			trial
+		}{{"line", line}, {"imperfect-line", imperfect}, {"clutter", clutterTrial(n, -60, 1, 0)}, {"gain-errors", clutterTrial(n, -60, 1, 0.02)}} {
+			in, truth := c.input(1)
+			var dwells [16]radar.Snapshots
+			for i := range dwells {
+				dwells[i].Resize(n, c.snapshots)
+				truth.Draw(dwells[i], rand.New(rand.NewPCG(2, uint64(i))))
+			}
+			for _, when := range []string{"first", "running"} {
+				b.Run(fmt.Sprintf("%s/N=%d/%s", c.name, n, when), func(b *testing.B) {
+					filter := new(auto)
+					for i := 0; b.Loop(); i++ {
+						if when == "first" {
+							filter.Reset()
+						}
+						in.SetTraining(dwells[i%len(dwells)])
+						_, _ = filter.Adapt(in)
+					}
+				})
+			}
 		}
 	}
 }

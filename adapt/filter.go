@@ -50,8 +50,10 @@ type Input struct {
 	Manifold *radar.Manifold
 	Look     radar.Direction
 	// Noise is the noise power per sample.
-	Noise  float64
-	Params Params
+	Noise float64
+	// NoiseShape may tell auto that the channels' noise is uneven, or that the snapshots are correlated.
+	NoiseShape radar.NoiseShape
+	Params     Params
 
 	training   radar.Snapshots
 	covariance cmat.Covariance

@@ -32,7 +32,10 @@ func (c *leakCanceller) cancel(w []complex128, sample *cmat.Hermitian, snapshots
 	c.block(w, sample, target)
 	c.trial = append(c.trial[:0], w...)
 	power, norm := sample.Form(w), cmat.Energy(w)
-	used, best, penalty := 0, m*math.Log(power), 0.0
+	used, best, penalty, price := 0, m*math.Log(power), 0.0, float64(leakPenalty)
+	if limitNorm { // a false leak costs the more, the stronger the target is
+		price += 2 * math.Log1p(power/norm/m)
+	}
 	for count := 1; count < min(n, snapshots-1); count++ {
 		j := 0
 		for i := range n {
@@ -49,7 +52,7 @@ func (c *leakCanceller) cancel(w []complex128, sample *cmat.Hermitian, snapshots
 		if limitNorm && cmat.Energy(c.trial) > maxNormGrowth*norm {
 			break
 		}
-		penalty += leakPenalty * m / (m - float64(count))
+		penalty += price * m / (m - float64(count))
 		if cost := m*math.Log(power) + penalty; cost < best {
 			used, best = count, cost
 			copy(w, c.trial)

@@ -18,7 +18,7 @@ type Params struct {
 	LoadingDB, StartDB float64
 	// Iterations is how many times rsmi-opt raises its loading.
 	Iterations int
-	// Tolerance widens the sector that auto protects to this far either side of the look, in the axis's units.
+	// Tolerance is how far either side of the look auto protects a target, in the axis's units; 0 means half a resolution cell.
 	Tolerance float64
 
 	// Taper is the conventional filter's window, and SidelobeDB how far down Chebyshev and Taylor put the sidelobes.

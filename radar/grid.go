@@ -28,7 +28,9 @@ type Grid struct {
 	// along and across serve a manifold whose phase is a ramp; vectors serves any other.
 	along, across *fourier.CmplxFFT
 	lags, work    []complex128
-	vectors       Snapshots
+	// phasors, unless empty, holds each lag's phasor at every point. A short train is quicker by these than by FFT.
+	phasors Snapshots
+	vectors Snapshots
 }
 
 // The points in a resolution cell. A circuit needs more: it has no spare
@@ -74,6 +76,14 @@ func (g *Grid) setRamp(perCell int, place func(cycles float64) float64) {
 	g.along, g.lags, g.work = fourier.NewCmplxFFT(size), make([]complex128, size*g.rings), make([]complex128, g.rings)
 	for k := range size {
 		g.At = append(g.At, place(math.Remainder(float64(k)/float64(size), 1)))
+	}
+	const maxPhasors = 1 << 13
+	if lags := max(g.long, g.manifold.pulses); g.wide == 1 && lags*size <= maxPhasors {
+		g.phasors.Resize(size, lags)
+		for lag := range lags {
+			phaseRamp(g.phasors.At(lag), 0, -float64(lag)/float64(size))
+		}
+		g.work = make([]complex128, size)
 	}
 	for range g.lags {
 		g.share = append(g.share, float64(g.long*g.wide)/float64(len(g.lags)))
@@ -127,6 +137,31 @@ func (g *Grid) lag(i, j int) int {
 	return (i%g.wide-j%g.wide)&(g.rings-1)*len(g.At) + m.Pulse(i/g.wide) - m.Pulse(j/g.wide)
 }
 
+// toLags turns g.lags from a value for each point into one for each lag.
+func (g *Grid) toLags() {
+	if g.phasors.Len() == 0 {
+		g.transform((*fourier.CmplxFFT).Sequence)
+		return
+	}
+	copy(g.work, g.lags)
+	for lag := range g.phasors.Len() {
+		g.lags[lag] = cmat.Dot(g.phasors.At(lag), g.work)
+	}
+}
+
+// toPoints is the adjoint of toLags.
+func (g *Grid) toPoints() {
+	if g.phasors.Len() == 0 {
+		g.transform((*fourier.CmplxFFT).Coefficients)
+		return
+	}
+	clear(g.work)
+	for lag := range g.phasors.Len() {
+		cmat.Axpy(g.work, g.lags[lag], g.phasors.At(lag))
+	}
+	copy(g.lags, g.work)
+}
+
 // transform runs one of an FFT's two directions over g.lags, in both dimensions.
 func (g *Grid) transform(direction func(*fourier.CmplxFFT, []complex128, []complex128) []complex128) {
 	size := len(g.At)
@@ -159,7 +194,7 @@ func (g *Grid) Covariance(dst *cmat.Hermitian, powers []float64) {
 	for k, power := range powers {
 		g.lags[k] = cmat.Real(power * g.share[k])
 	}
-	g.transform((*fourier.CmplxFFT).Sequence)
+	g.toLags()
 	for i := range n {
 		for j := range i + 1 {
 			dst.Data[i*n+j] = g.lags[g.lag(i, j)]
@@ -182,7 +217,7 @@ func (g *Grid) Forms(dst []float64, b *cmat.Hermitian) {
 		}
 	}
 	g.lags[0] /= 2
-	g.transform((*fourier.CmplxFFT).Coefficients)
+	g.toPoints()
 	for k := range dst {
 		dst[k] = 2 * real(g.lags[k])
 	}

@@ -105,7 +105,7 @@ func (e *NoiseEstimator) estimate() (Noise, NoiseShape) {
 		return Noise{Power: e.eigen.Values[0] * noiselessFloor, Noiseless: true}, NoiseShape{}
 	}
 	noise := Noise{Power: split.noise, Rough: spectrum.independent < float64(trustFactor*n)}
-	shape := NoiseShape{independence: spectrum.independent / float64(count), independent: spectrum.independent}
+	shape := NoiseShape{independence: spectrum.independent / float64(count), independent: spectrum.independent, correlation: e.correlation}
 	if powers := e.unevenNoise(spectrum, split.rank); powers != nil {
 		noise.Power = 0
 		for _, power := range powers {

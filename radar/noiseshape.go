@@ -19,6 +19,21 @@ type NoiseShape struct {
 	// independence is the share of snapshots that count as independent, and independent
 	// the number of those behind this estimate.
 	independence, independent float64
+	// correlation is how many snapshots in a row are worth one, or 0 for 1.
+	correlation float64
+}
+
+// Level returns the noise power of value i over the mean.
+func (s NoiseShape) Level(i int) float64 {
+	if i >= len(s.levels) {
+		return 1
+	}
+	return s.levels[i]
+}
+
+// Uncorrelated returns how many uncorrelated snapshots a run of count is worth.
+func (s NoiseShape) Uncorrelated(count int) float64 {
+	return max(float64(count)/max(s.correlation, 1), 1)
 }
 
 func (s NoiseShape) highestLevel() float64 {

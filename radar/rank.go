@@ -17,6 +17,14 @@ func noiseSpread(n int, count float64) float64 {
 	return edge * edge
 }
 
+// NoiseEdge returns the eigenvalue that a sample covariance of n values of white noise, of power 1, stays under.
+func NoiseEdge(n int, snapshots float64) float64 { return noiseSpread(n, snapshots) }
+
+// NoiseFloor returns the noise power behind the eigenvalues, largest first, of a covariance of more snapshots than values. It is 0 if there is none.
+func NoiseFloor(values []float64, snapshots float64) float64 {
+	return eigenspectrum{values, len(values), int(snapshots), snapshots}.split(rankMargin).noise
+}
+
 // spectrumSplit divides the eigenvalues of a sample covariance into signal and noise.
 type spectrumSplit struct {
 	rank int

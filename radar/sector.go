@@ -8,8 +8,8 @@ const (
 	aliasGain    = 0.95
 )
 
-// Sector marks the points within half a resolution cell of the look or of an
-// alias of it, or within tolerance of it along the axis.
+// Sector marks the points within tolerance of the look along the axis. A tolerance
+// of 0 stands for half a resolution cell of the look or of an alias of it.
 func (g *Grid) Sector(tolerance float64) []bool {
 	size, n := len(g.At), g.long*g.wide
 	look, vector := make([]complex128, n), make([]complex128, n)
@@ -24,6 +24,9 @@ func (g *Grid) Sector(tolerance float64) []bool {
 		for k, at := range g.At {
 			g.vector(vector, float64(k), float64(ring))
 			gains[k], marks[k] = similarity(look, vector), g.manifold.apart(at, g.At[0]) <= tolerance
+		}
+		if tolerance > 0 {
+			continue
 		}
 		// A high sidelobe can be told from the look, so it stays out.
 		for peak, gain := range gains {

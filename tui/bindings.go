@@ -13,7 +13,7 @@ func bindings(m *model) []binding {
 	viewArrows, viewOthers := m.views.bindings()
 	return slices.Concat(
 		m.picker.bindings(), alarms{m.session}.bindings(), m.tuning.bindings(), settingKeys(m),
-		m.charts.cursor.bindings(), viewArrows, steer.bindings(), []binding{
+		m.charts.cursor.bindings(), viewArrows, steer.offLookBindings(), steer.bindings(), []binding{
 			{keys: keys("tab", "shift+tab"), label: "tab", hint: "view", essential: true, help: "next view; with shift, the one before", mainOnly: true,
 				act: signed("shift+tab", 1, m.views.turn)},
 			{keys: keys("B"), label: "B", hint: "band", help: "go to the Band view, or back to the overview", mainOnly: true, upper: true,

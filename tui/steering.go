@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"beamtop/internal/health"
 	"beamtop/internal/setting"
 	"beamtop/presets"
 	"beamtop/radar"
@@ -22,6 +23,28 @@ func (st steering) bindings() []binding {
 		{keys: keys("down", "up"), label: "↓↑", help: "steer the look ten times as far",
 			changes: true, act: signed("down", 10, st.steer)},
 	}
+}
+
+// offLookBindings settles what auto cannot: whether a signal off the look is the target.
+func (st steering) offLookBindings() []binding {
+	signal := &need{"a signal that auto keeps off the look", func() bool { return st.shown.Frame != nil && st.shown.Frame.OffLook.Found }}
+	return []binding{
+		{keys: keys("K"), label: "K", hint: "steer to it", essential: true, help: "steer to the signal that auto keeps off the look",
+			needs: signal, changes: true, mainOnly: true, upper: true, act: always(st.steerToOffLook)},
+		{keys: keys("X"), label: "X", hint: "null it", essential: true, help: "null that signal, by narrowing look.tolerance",
+			needs: signal, changes: true, mainOnly: true, upper: true, act: always(st.nullOffLook)},
+	}
+}
+
+func (st steering) steerToOffLook() {
+	at := st.shown.Frame.OffLook.At
+	st.set(func(s *presets.Settings) (string, string) { return axisKey(s), fmt.Sprintf("%.2f", at) })
+}
+
+func (st steering) nullOffLook() {
+	tolerance := health.NullingTolerance(st.shown.Frame.OffLook.Offset)
+	st.notice = "look.tolerance is now " + tolerance + ", so auto nulls whatever is further off; u undoes this"
+	st.set(func(*presets.Settings) (string, string) { return setting.LookTolerance, tolerance })
 }
 
 func (st steering) steer(steps int) {

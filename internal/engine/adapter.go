@@ -58,6 +58,7 @@ func (p *adapter) adapt(f *Frame, dwell *radar.Dwell, neededSINR float64, again 
 		f.SINRReason, f.Filters = noSignal, p.bank.fail(noSignal)
 	default:
 		var j *judge
+		p.bank.input.NoiseShape = p.noise.estimator.Shape()
 		f.Filters = p.bank.run(dwell.TrainingSet(), p.steering, f.Noise.Power, p.settings.Params, func() {
 			other()
 			j = p.newJudge(f, dwell, neededSINR, again)

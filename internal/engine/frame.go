@@ -47,6 +47,8 @@ type Frame struct {
 	Interference []float64
 
 	Health []health.Finding
+	// OffLook, if Found, is the signal that off-look-signal is about.
+	OffLook adapt.OffLook
 	// Channels describes each channel in use, in the order of the elements. It is nil in the time domain.
 	Channels []health.Channel
 	// Filters holds the running filters in the order of their hotkeys.

@@ -76,6 +76,7 @@ func (p *processor) process(j job) *Frame {
 			p.score(f, judge, j.explore)
 		}
 	}
+	f.findOffLook()
 	if j.Report.Received.Cells != nil {
 		f.Range = p.rangeDetector.view(f, dwell, cells, j.again)
 	}

@@ -22,6 +22,7 @@ const (
 	SelfNulling      Code = "self-nulling"
 	DCOffset         Code = "dc-offset"
 	NoPlaneWave      Code = "no-plane-wave"
+	OffLookSignal    Code = "off-look-signal"
 	Crowded          Code = "crowded"
 	GratingLobes     Code = "grating-lobes"
 	TooFewSnapshots  Code = "too-few-snapshots"
@@ -30,7 +31,7 @@ const (
 
 var (
 	faults     = []Code{NoData, Unsynced, WrongFormat, BadSamples, BlankSamples, DeadChannel, DuplicateChannel, ChannelDelay, Clipping, DataLoss}
-	advisories = []Code{Overloaded, SelfNulling, DCOffset, NoPlaneWave, Crowded, GratingLobes, TooFewSnapshots, TargetInTraining}
+	advisories = []Code{Overloaded, SelfNulling, OffLookSignal, DCOffset, NoPlaneWave, Crowded, GratingLobes, TooFewSnapshots, TargetInTraining}
 )
 
 // Codes returns every code, the gravest first.

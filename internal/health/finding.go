@@ -26,6 +26,7 @@ const (
 	SelfNulling      = finding.SelfNulling
 	DCOffset         = finding.DCOffset
 	NoPlaneWave      = finding.NoPlaneWave
+	OffLookSignal    = finding.OffLookSignal
 	Crowded          = finding.Crowded
 	GratingLobes     = finding.GratingLobes
 	TooFewSnapshots  = finding.TooFewSnapshots

@@ -1,0 +1,222 @@
+package adapt
+
+import (
+	"math"
+	"slices"
+
+	"beamtop/internal/cmat"
+	"beamtop/radar"
+)
+
+// sector is the directions in which a signal may be the target.
+type sector struct {
+	*aperture
+	look heading
+	// tolerance is in the axis's units, and 0 for half a resolution cell.
+	tolerance float64
+	// cell is half a resolution cell, in the first coordinate of a heading.
+	cell           float64
+	steering, work []complex128
+	// spectrum holds the points of the axis, with no signals.
+	spectrum []SpectrumPoint
+}
+
+const (
+	// halfCellGain is the conventional gain half a resolution cell off the look: (2/π)².
+	halfCellGain = 0.405
+	aliasGain    = 0.95
+)
+
+func (s *sector) set(a *aperture, look radar.Direction, tolerance float64) {
+	s.aperture, s.look, s.tolerance = a, a.heading(look), tolerance
+	s.cell = a.halfCell(s.look)
+	s.steering, s.work = cmat.Resize(s.steering, len(a.points)), cmat.Resize(s.work, len(a.points))
+	a.steer(s.steering, s.look, nil)
+	s.spectrum = s.spectrum[:0]
+	for k := range a.ring {
+		h := s.look
+		h[0] += math.Remainder(float64(k)*(a.grid[1][0]-a.grid[0][0]), float64(a.ring)*(a.grid[1][0]-a.grid[0][0]))
+		if at := a.place(h, s.look); !math.IsNaN(at) {
+			s.spectrum = append(s.spectrum, SpectrumPoint{at, 1, 1, s.holds(h, 0)})
+		}
+	}
+}
+
+// offset returns how far a heading is from the look or an alias of it, in half cells and with a sign.
+func (s *sector) offset(h heading) float64 {
+	along := math.Remainder(h[0]-s.look[0], s.period) / s.cell
+	s.steer(s.work, h, nil)
+	// Outside the main lobe the gain says nothing of the distance: a high sidelobe can be told from the look.
+	if gain := similarity(s.steering, s.work); math.Abs(along) < 1.5 || gain > aliasGain {
+		return math.Copysign(min(math.Sqrt(max(math.Log(gain)/math.Log(halfCellGain), 0)), 2), along)
+	}
+	return along
+}
+
+// apart returns the distance along the axis from the look to a heading.
+func (s *sector) apart(h heading) float64 {
+	return math.Abs(axisOffset(s.manifold, s.place(s.look, s.look), s.place(h, s.look)))
+}
+
+// axisOffset returns the signed distance from one place on the axis to another, the short way round.
+func axisOffset(m *radar.Manifold, from, to float64) float64 {
+	if low, high := m.Span(); m.Wraps() {
+		return math.Remainder(to-from, high-low)
+	}
+	return to - from
+}
+
+// holds reports whether a heading, whose first coordinate has some variance, may lie in the sector.
+func (s *sector) holds(h heading, variance float64) bool {
+	const sigmas = 2
+	margin, offset := min(sigmas*math.Sqrt(variance)/s.cell, 0.5), s.offset(h)
+	if s.tolerance == 0 {
+		return math.Abs(offset) <= 1+margin
+	}
+	nearer := s.look
+	nearer[0] += math.Copysign(max(math.Abs(offset)-margin, 0), offset) * s.cell
+	if math.Abs(offset) > 1 {
+		nearer = h
+	}
+	return s.apart(nearer) <= s.tolerance
+}
+
+// pathRoles is which paths of a model are the target's.
+type pathRoles struct {
+	// target lists them, the nearest to the look first, and unwanted the rest.
+	target, unwanted []int
+	// coherent reports an interferer that repeats the target, and nulledInBeam one in the sector.
+	coherent, nulledInBeam bool
+	offsets                []float64
+	// interferer, unless 0, is the offset of one in the sector that was clearly told from the target. It stays one while the target is silent.
+	interferer float64
+}
+
+// assign takes the path nearest the look for the target, if it is in the sector, along with its scatter and its echoes.
+func (r *pathRoles) assign(f *pathFitter, m *pathModel, s *sector) {
+	*r = pathRoles{target: r.target[:0], unwanted: r.unwanted[:0], offsets: r.offsets[:0], interferer: r.interferer}
+	const samePlace = 0.1 // half cells
+	nearest, known := -1, -1
+	for l, p := range m.paths {
+		if p.diffuse {
+			r.offsets = append(r.offsets, math.Inf(1))
+			continue
+		}
+		r.offsets = append(r.offsets, s.offset(p.heading))
+		if r.interferer != 0 && math.Abs(r.offsets[l]-r.interferer) < samePlace {
+			known = l
+		} else if s.holds(p.heading, p.uncertainty) && (nearest < 0 || math.Abs(r.offsets[l]) < math.Abs(r.offsets[nearest])) {
+			nearest = l
+		}
+	}
+	if known < 0 {
+		r.interferer = 0
+	}
+	switch {
+	case nearest < 0 || r.isSkirt(f, m, s, nearest):
+	case m.diffuse.Len() <= 1 && r.hidesTarget(f, s, nearest):
+		r.nulledInBeam = true
+	default:
+		r.target = append(r.target, nearest)
+	}
+	for l, p := range m.paths {
+		switch {
+		case len(r.target) == 0 || p.diffuse:
+			r.unwanted, r.nulledInBeam = append(r.unwanted, l), r.nulledInBeam || l == known
+		case l == nearest:
+		case l != known && r.belongs(f, m, s, l):
+			r.target = append(r.target, l)
+		default:
+			r.unwanted = append(r.unwanted, l)
+			r.coherent = r.coherent || f.areCoherent(l, nearest)
+			r.nulledInBeam = r.nulledInBeam || s.holds(p.heading, 0)
+		}
+	}
+}
+
+func (f *pathFitter) areCoherent(k, l int) bool {
+	return slices.ContainsFunc(f.pairs, func(p pathPair) bool { return p.first == max(k, l) && p.second == min(k, l) && p.independent < 0.5 })
+}
+
+// isSkirt reports that a path off the look ends a chain of close ones that leads out of the sector, as the edge of clutter does.
+func (r *pathRoles) isSkirt(f *pathFitter, m *pathModel, s *sector, l int) bool {
+	const links, maxGap, onLook = 2, 2, 0.3 // half cells
+	if math.Abs(r.offsets[l]) < onLook {
+		return false
+	}
+	side, at := math.Copysign(1, r.offsets[l]), l
+	for range links {
+		next, gap := -1, float64(maxGap)
+		for k, p := range m.paths {
+			if beyond := side * math.Remainder(p.heading[0]-m.paths[at].heading[0], s.period) / s.cell; !p.diffuse && beyond > 0 && beyond < gap {
+				next, gap = k, beyond
+			}
+		}
+		if next < 0 {
+			return false
+		}
+		at = next
+	}
+	return !s.holds(m.paths[at].heading, 0) && diagonal(&f.powers, at) > diagonal(&f.powers, l)
+}
+
+// belongs reports whether path l is part of the target.
+func (r *pathRoles) belongs(f *pathFitter, m *pathModel, s *sector, l int) bool {
+	const mainLobe, scatterReach, strongestEcho, strongestPart, clearOdds = 2, 1.5, 2, 10, 100
+	first := r.target[0]
+	near, far, ratio := r.offsets[first], r.offsets[l], diagonal(&f.powers, l)/diagonal(&f.powers, first)
+	if f.areCoherent(l, first) {
+		return ratio < strongestEcho || math.Abs(far) < mainLobe && ratio < 100
+	}
+	if !s.holds(m.paths[l].heading, 0) && (s.tolerance > 0 || math.Abs(far) > scatterReach) {
+		return false
+	}
+	if ratio < strongestEcho && slices.ContainsFunc(r.offsets, func(other float64) bool { return (other-near)*(far-near) < 0 && math.Abs(other) < scatterReach }) {
+		return true // two interferers seldom flank a target so closely
+	}
+	if s.manifold.Domain() == radar.Time && ratio < strongestPart {
+		return true // a walker's limbs or a rotor's blades have Dopplers of their own, and no symmetry
+	}
+	if own := m.paths[first].deviation; own > poorPlaneWave && own > 10*m.paths[l].deviation {
+		return true // the nearer path is likelier this one's scatter than a target
+	}
+	cells := s.cell * s.cell
+	odds := interfererOdds(near, far, ratio, m.paths[first].uncertainty/cells, m.paths[l].uncertainty/cells)
+	if odds > clearOdds && ratio > 1 && math.Abs(far) > clearlyOffLook {
+		r.interferer = far
+	}
+	return odds < 1
+}
+
+// hidesTarget reports that path l is an interferer beside a faint signal on the look.
+func (r *pathRoles) hidesTarget(f *pathFitter, s *sector, l int) bool {
+	const blur = 0.1 // how well so faint a signal is placed
+	power := f.signals.faintPower(s.steering)
+	return power > 0 && interfererOdds(0, r.offsets[l], diagonal(&f.powers, l)/power, blur, 0) > 1
+}
+
+// interfererOdds returns the odds that two paths in the sector are the target and an interferer, and not one spread target.
+// They are near and far from the look, in half cells and with some variances, and the far one has ratio times the other's power.
+//
+// An interferer may have any power, and leaves the target where it was aimed at, often exactly. A spread
+// target may have any width, but is about centred on the look and about symmetric.
+func interfererOdds(near, far, ratio, nearBlur, farBlur float64) float64 {
+	const powerRange, widthRange = 18, 5 // natural logarithms
+	share, gap := ratio/(1+ratio), far-near
+	centre, variance, skew := near+share*gap, share*(1-share)*gap*gap, (1-2*share)*gap
+	interferer := aimDensity(near, exactAim, nearBlur) * math.Abs(far) / powerRange
+	spread := aimDensity(centre, goodAim, 0) * normal(skew, 1.5*variance+nearBlur+farBlur) / widthRange / 2 // 2 is the moments' Jacobian
+	return interferer / spread
+}
+
+// The rms errors of aim, in half cells.
+const exactAim, goodAim, looseAim = 0.02, 0.15, 0.4
+
+// aimDensity returns how likely a target is to be seen so far off the look, with some variance. Half are aimed at as well as usual, and half loosely.
+func aimDensity(off, usual, blur float64) float64 {
+	return (normal(off, usual*usual+blur) + normal(off, looseAim*looseAim+blur)) / 2
+}
+
+func normal(x, variance float64) float64 {
+	return math.Exp(-x*x/variance/2) / math.Sqrt(2*math.Pi*variance)
+}
