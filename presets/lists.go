@@ -84,7 +84,10 @@ func filterList() field {
 }
 
 func axisList() field {
-	known := []string{string(source.Snapshot), string(source.Channel), string(source.Pulse), string(source.Cell)}
+	known := []string{
+		string(source.Snapshot), string(source.Channel), string(source.Pulse), string(source.Cell),
+		string(source.Frame), string(source.IQ), string(source.Row),
+	}
 	return parsed(func(s *Settings) *[]source.Axis { return &s.Input.Axes }, "a list from "+strings.Join(known, ", "),
 		func(value string) ([]source.Axis, error) {
 			words, err := wordList(value, known)

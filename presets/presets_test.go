@@ -107,7 +107,7 @@ func TestWrongSettingsNameTheirCause(t *testing.T) {
 		"lms.step=NaN":                "not a number",
 		"lms.step=":                   "empty",
 		"lms.step=1e999":              "too large",
-		"array.elements=5000":         "2 to 4096",
+		"array.elements=5000":         "1 to 4096",
 		"array.elements=4.5":          "whole number",
 		"filters=frots":               "nearest is frost",
 		"input.channels=0,1,1":        "twice",

@@ -135,6 +135,7 @@ type ArraySettings struct {
 // InputSettings says how to read a source's samples.
 type InputSettings struct {
 	Axes                  []source.Axis
+	Row                   int
 	Conjugate             bool
 	Variable, Datatype    string
 	ChannelCount          int
@@ -207,7 +208,7 @@ func (s *Settings) SourceOptions() *source.Options {
 	scene.SampleRate, scene.DwellRate = cmp.Or(s.Input.SampleRate, scene.SampleRate), s.Rate
 	return &source.Options{
 		Domain: s.Domain, Snapshots: s.Snapshots, Training: s.Training, AtLeast: defaultPerSubBand * s.SubBands, Pulses: s.Pulses,
-		Axes: s.Input.Axes, Channels: s.Input.Channels, Cells: s.Input.Cells, TrainingCells: s.TrainingCells,
+		Axes: s.Input.Axes, Row: s.Input.Row, Channels: s.Input.Channels, Cells: s.Input.Cells, TrainingCells: s.TrainingCells,
 		Variable: s.Input.Variable, Datatype: s.Input.Datatype, ChannelCount: cmp.Or(s.Input.ChannelCount, s.Array.Elements),
 		Pairing: s.pairing(), Range: s.Range, Scene: scene, Look: s.Look,
 	}

@@ -32,5 +32,5 @@ func Example() {
 	// Output:
 	// 16 train and 8 are held out
 	// 16 train and 8 are held out
-	// 16 snapshots left out at the end, short of a dwell of 24
+	// taking the axes as 64 snapshots by 4 channels (--axes can say otherwise); 16 snapshots left out at the end, short of a dwell of 24
 }

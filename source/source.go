@@ -100,6 +100,12 @@ const (
 	Channel  Axis = "channel"
 	Pulse    Axis = "pulse"
 	Cell     Axis = "cell"
+	// Frame counts stretches with a break between them. No dwell spans two.
+	Frame Axis = "frame"
+	// IQ holds a real part and then an imaginary one.
+	IQ Axis = "iq"
+	// Row is an axis of which one index is read: Options.Row.
+	Row Axis = "row"
 )
 
 // Pairing says how stored channels become complex ones. The zero value leaves that to the format.
@@ -130,6 +136,8 @@ type Options struct {
 	Pulses int
 	// Axes is the axis order of an array file.
 	Axes []Axis
+	// Row is the index to read along the row axis.
+	Row int
 	// Channels and Cells choose which of a cube's channels and cells give
 	// snapshots. Channels that are the values of a snapshot are the caller's to choose.
 	Channels, Cells []int
@@ -140,7 +148,7 @@ type Options struct {
 	// Datatype, in SigMF's words, and ChannelCount describe samples that come with no header.
 	Datatype     string
 	ChannelCount int
-	// Pairing overrules what a WAV file, a .npy file or Datatype says of I and Q.
+	// Pairing overrules what a file or Datatype says of I and Q.
 	Pairing Pairing
 	Range   RangeOptions
 

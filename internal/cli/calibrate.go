@@ -20,11 +20,11 @@ import (
 
 func newCalibrate() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "calibrate [SOURCE] --azimuth DEGREES --out FILE",
+		Use:   "calibrate [SOURCE...] --azimuth DEGREES --out FILE",
 		Short: "Measure each channel's gain, phase and delay from one emitter at a known azimuth",
 		Example: "  beamtop calibrate kraken://krakensdr.local --preset kraken --azimuth 30 --out mast.cal\n" +
 			"  beamtop kraken://krakensdr.local --preset kraken --calibration mast.cal",
-		Args: cobra.MaximumNArgs(1),
+		Args: cobra.ArbitraryArgs,
 	}
 	settings, flags := addSettingFlags(command), command.Flags()
 	flags.Var(settingFlag{settings, setting.LookAzimuth}, "azimuth", "the emitter's azimuth, clockwise from boresight; --look does as well")
@@ -42,15 +42,15 @@ func newCalibrate() *cobra.Command {
 		case *timeout < 0:
 			return usage.Errorf("--timeout cannot be negative")
 		}
-		file, err := newOutput(*path, first(args), *force)
-		if err != nil {
-			return err
-		}
-		opened, e, err := settings.start(first(args))
+		opened, e, err := settings.startOn(args)
 		if err != nil {
 			return err
 		}
 		defer opened.Close()
+		file, err := newOutputOf(*path, opened, *force)
+		if err != nil {
+			return err
+		}
 		var run calibration.Run
 		e.Tap = func(raw *radar.Dwell, f *engine.Frame) { run.Add(raw, calibrationConditions(f)) }
 		feed := dwellFeed{opened: opened, engine: e, timeout: *timeout, stderr: command.ErrOrStderr()}

@@ -165,7 +165,9 @@ func TestFailuresHaveAStatusAndACause(t *testing.T) {
 		{[]string{"rnu"}, 2, "nearest command is run"},
 		{[]string{"run", "--loook", "3"}, 2, "unknown flag"},
 		{[]string{"run", "--timeout", "5"}, 2, "such as 5s"},
-		{[]string{"run", "a", "b"}, 2, "at most 1"},
+		{[]string{"run", good, "tcp://127.0.0.1:1"}, 2, "only files"},
+		{[]string{"run", good, good}, 2, "named twice"},
+		{[]string{"info", "-"}, 2, "beamtop doctor"},
 		{[]string{"run", "--set", "lms.stp=1"}, 2, "lms.step"},
 		{[]string{"run", "--set", "lms.step"}, 2, "lms.step=VALUE"},
 		{[]string{"run", "--preset", "cluter"}, 2, "clutter"},
@@ -186,7 +188,7 @@ func TestFailuresHaveAStatusAndACause(t *testing.T) {
 
 func TestWhatWasGuessedIsSaid(t *testing.T) {
 	_, _, stderr := invoke("run", testkit.WriteNPY(t, []int{4, 8}, slices.Repeat([]complex128{1, 2i, -3}, 11)[:32]), "--look", "95")
-	for _, words := range []string{"0.5 lambda spacing", "look 85°, which a line cannot tell from 95°", "the longer side, 8,"} {
+	for _, words := range []string{"0.5 lambda spacing", "look 85°, which a line cannot tell from 95°", "4 channels by 8 snapshots"} {
 		if !strings.Contains(stderr, words) {
 			t.Errorf("%q lacks %q", stderr, words)
 		}

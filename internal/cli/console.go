@@ -9,19 +9,18 @@ import (
 	"golang.org/x/term"
 
 	"beamtop/internal/usage"
-	"beamtop/source/catalog"
 	"beamtop/tui"
 )
 
 func newConsole() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "beamtop [SOURCE]",
+		Use:   "beamtop [SOURCE...]",
 		Short: "A terminal console for adaptive arrays and moving-target filters",
 		Long: "beamtop runs adaptive filters on each dwell from a source, and draws the beam\n" +
 			"pattern, SINR trend and loading live. Without a terminal it behaves as \"run\".\n\n" + sourcesAndFilters(),
 		Example: "  beamtop\n  beamtop --preset clutter --set scene.sir_db=-60\n" +
 			"  beamtop kraken://mast-2 --preset kraken --look 30\n  beamtop dwells.npy --spacing 33.3cm --carrier 435MHz",
-		Args: cobra.MaximumNArgs(1),
+		Args: cobra.ArbitraryArgs,
 	}
 	settings := addSettingFlags(command)
 	batch := addRunFlags(command)
@@ -38,9 +37,9 @@ func newConsole() *cobra.Command {
 		}
 		screen, ok := command.OutOrStdout().(*os.File)
 		if !ok || !term.IsTerminal(int(screen.Fd())) || batch.given(command) {
-			return batch.run(command, settings, name)
+			return batch.run(command, settings, args)
 		}
-		return console(command, settings, name, tui.Config{
+		return console(command, settings, args, tui.Config{
 			Screen: screen, Glyphs: look.Glyphs, FPS: look.FPS, LowBandwidth: look.LowBandwidth, ReadOnly: look.ReadOnly,
 			Beam: batch.beams, Overwrite: batch.force,
 		})
@@ -49,12 +48,12 @@ func newConsole() *cobra.Command {
 }
 
 // console shows a source until the user quits.
-func console(command *cobra.Command, settings *settingFlags, name string, config tui.Config) error {
-	chosen, err := settings.stack(name == "")
+func console(command *cobra.Command, settings *settingFlags, names []string, config tui.Config) error {
+	chosen, err := settings.stack(first(names) == "")
 	if err != nil {
 		return err
 	}
-	opened, err := catalog.Open(name)
+	opened, err := openSource(command, names)
 	if err != nil {
 		return err
 	}

@@ -18,12 +18,12 @@ import (
 
 func newDoctor() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "doctor [SOURCE]",
+		Use:   "doctor [SOURCE...]",
 		Short: "Check a link and an array once, and say what to do",
 		Long: "Check a link and an array once, and say what to do.\n" +
 			"The exit status is 1 for a fault, and 0 when there is none or only advice.",
 		Example: "  beamtop doctor kraken://krakensdr.local --preset kraken\n  beamtop doctor --set scene.faults=dead-channel:3",
-		Args:    cobra.MaximumNArgs(1),
+		Args:    cobra.ArbitraryArgs,
 	}
 	settings, flags := addSettingFlags(command), command.Flags()
 	format := flags.String("format", "text", "output `format`: text, json")
@@ -39,7 +39,7 @@ func newDoctor() *cobra.Command {
 		case *timeout <= 0:
 			return usage.Errorf("--timeout must be more than zero, such as 5s")
 		}
-		opened, e, err := settings.start(first(args))
+		opened, e, err := settings.startOn(args)
 		if err != nil {
 			return err
 		}

@@ -25,6 +25,9 @@ type dwellFeed struct {
 	// mu is held except while the engine works, so that each may return in mid-dwell.
 	mu   sync.Mutex
 	told source.Status
+	// noted holds what has been said of a file, and started that it has given a dwell.
+	noted   map[string]bool
+	started bool
 }
 
 // each gives use up to limit frames, or all if limit is 0. An interrupt is a normal end. It may
@@ -75,21 +78,24 @@ func (d *dwellFeed) next(ctx context.Context) (*engine.Frame, error) {
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		d.tellStatus()
+		if d.opened.Class == catalog.Live || !errors.Is(err, context.DeadlineExceeded) || time.Since(start) > progressAfter {
+			d.tellStatus()
+		}
 		if !errors.Is(err, context.DeadlineExceeded) {
+			d.started = true
 			return frame, err
 		}
-		if d.timeout > 0 && time.Since(start) > d.timeout {
+		if d.opened.Class == catalog.Live && d.timeout > 0 && time.Since(start) > d.timeout {
 			return nil, errors.New(strings.TrimSuffix(fmt.Sprintf("no dwell for %v: %s", d.timeout, d.told.Detail), ": "))
 		}
 	}
 }
 
-// poll runs the engine, without mu. It waits on a live source only until it is time to look at its status.
+// poll runs the engine, without mu. It waits on a live source, or on a file that is being unpacked, only until it is time to look at its status.
 func (d *dwellFeed) poll(ctx context.Context) (*engine.Frame, error) {
 	d.mu.Unlock()
 	defer d.mu.Lock()
-	if d.opened.Class == catalog.Live {
+	if d.opened.Class == catalog.Live || d.opened.Class == catalog.File && !d.started {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, engine.PollInterval)
 		defer cancel()
@@ -100,12 +106,36 @@ func (d *dwellFeed) poll(ctx context.Context) (*engine.Frame, error) {
 func (d *dwellFeed) tellStatus() {
 	now := d.engine.Status()
 	switch {
+	case d.opened.Class == catalog.File:
+		d.tellNotes(now)
 	case now.Detail != d.told.Detail && now.Detail != "":
 		say(d.stderr, "%s: %s", d.opened.Name, now.Detail)
 	case now.State == source.Running && d.told.State != source.Running:
 		say(d.stderr, "%s: receiving", d.opened.Name)
 	}
 	d.told = now
+}
+
+// tellNotes says each thing about a file once, however its status changes.
+func (d *dwellFeed) tellNotes(now source.Status) {
+	if now.Detail == d.told.Detail {
+		return
+	}
+	if d.noted == nil || now.State == source.Waiting { // the progress of one step may be like that of the last
+		d.noted = map[string]bool{"": true}
+	}
+	var news []string
+	for note := range strings.SplitSeq(now.Detail, "; ") {
+		if !d.noted[note] {
+			news = append(news, note)
+		}
+	}
+	for _, note := range news {
+		d.noted[note] = true
+	}
+	if news != nil {
+		say(d.stderr, "%s: %s", d.opened.Name, strings.Join(news, "; "))
+	}
 }
 
 func (d *dwellFeed) tellLosses() {

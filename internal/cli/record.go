@@ -33,11 +33,11 @@ type recordFlags struct {
 
 func newRecord() *cobra.Command {
 	command := &cobra.Command{
-		Use:     "record [SOURCE] --out FILE",
+		Use:     "record [SOURCE...] --out FILE",
 		Short:   "Record raw samples, with their geometry and settings, as SigMF",
 		Long:    "Record raw samples as FILE.sigmf-data, and their geometry and settings as FILE.sigmf-meta.\n\n" + sourcesAndFilters(),
 		Example: "  beamtop record kraken://mast-2 --preset kraken --out mast --duration 30s\n  beamtop mast.sigmf-meta",
-		Args:    cobra.MaximumNArgs(1),
+		Args:    cobra.ArbitraryArgs,
 	}
 	settings, r, flags := addSettingFlags(command), new(recordFlags), command.Flags()
 	flags.StringVar(&r.out, "out", "", "the recording's `FILE` name, with or without a SigMF ending")
@@ -46,20 +46,20 @@ func newRecord() *cobra.Command {
 	flags.Var(&r.maxSize, "max-size", "stop before the samples pass this size, such as 500MB or 2GiB")
 	flags.BoolVar(&r.force, "force", false, "let --out replace a recording")
 	flags.DurationVar(&r.timeout, "timeout", 0, "fail if a live source gives no dwell for this long, such as 10s (default: keep trying)")
-	command.RunE = func(command *cobra.Command, args []string) error { return r.record(command, settings, first(args)) }
+	command.RunE = func(command *cobra.Command, args []string) error { return r.record(command, settings, args) }
 	return command
 }
 
-func (r *recordFlags) record(command *cobra.Command, settings *settingFlags, name string) error {
+func (r *recordFlags) record(command *cobra.Command, settings *settingFlags, names []string) error {
 	switch {
 	case r.out == "" || r.out == "-":
 		return usage.Errorf("name the recording with --out FILE; it is a pair of files, so it cannot go to standard output")
 	case r.dwells < 0 || r.duration < 0 || r.timeout < 0:
 		return usage.Errorf("--dwells, --duration and --timeout cannot be negative")
-	case name == "" && !command.Flags().Changed("dwells") && r.duration == 0 && r.maxSize == 0:
+	case first(names) == "" && !command.Flags().Changed("dwells") && r.duration == 0 && r.maxSize == 0:
 		r.dwells = sceneDwells
 	}
-	opened, e, err := settings.start(name)
+	opened, e, err := settings.startOn(names)
 	if err != nil {
 		return err
 	}

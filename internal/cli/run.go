@@ -45,27 +45,27 @@ func addRunFlags(command *cobra.Command) *runFlags {
 
 func newRun() *cobra.Command {
 	command := &cobra.Command{
-		Use:     "run [SOURCE]",
+		Use:     "run [SOURCE...]",
 		Short:   "Run the filters without a screen, as fast as the source allows",
 		Long:    "Run the filters without a screen, as fast as the source allows.\n\n" + sourcesAndFilters(),
 		Example: "  beamtop run --preset clutter --dwells 500\n  beamtop run dwells.npy --look 14 --format jsonl --weights",
-		Args:    cobra.MaximumNArgs(1),
+		Args:    cobra.ArbitraryArgs,
 	}
 	settings, flags := addSettingFlags(command), addRunFlags(command)
-	command.RunE = func(command *cobra.Command, args []string) error { return flags.run(command, settings, first(args)) }
+	command.RunE = func(command *cobra.Command, args []string) error { return flags.run(command, settings, args) }
 	return command
 }
 
-func (r *runFlags) run(command *cobra.Command, settings *settingFlags, name string) (err error) {
+func (r *runFlags) run(command *cobra.Command, settings *settingFlags, names []string) (err error) {
 	switch {
 	case !slices.Contains(report.Formats(), strings.ToLower(r.format)):
 		return usage.Errorf("--format %q is not known; choose from %s", r.format, strings.Join(report.Formats(), ", "))
 	case r.dwells < 0 || r.timeout < 0:
 		return usage.Errorf("--dwells and --timeout cannot be negative")
-	case name == "" && !command.Flags().Changed("dwells"):
+	case first(names) == "" && !command.Flags().Changed("dwells"):
 		r.dwells = sceneDwells
 	}
-	opened, e, err := settings.start(name)
+	opened, e, err := settings.startOn(names)
 	if err != nil {
 		return err
 	}
@@ -73,7 +73,7 @@ func (r *runFlags) run(command *cobra.Command, settings *settingFlags, name stri
 	out, stderr := command.OutOrStdout(), &sharedWriter{out: command.ErrOrStderr()}
 	options := beamOptions(nil, stderr, r.force)
 	if r.out != "" && r.out != "-" {
-		file, createErr := newOutput(r.out, name, r.force)
+		file, createErr := newOutputOf(r.out, opened, r.force)
 		if createErr != nil {
 			return createErr
 		}

@@ -30,7 +30,8 @@ func (e *Engine) adopt(s setup) error {
 	before, now := e.setup.Settings, s.Settings
 	e.setup = s
 	if before.Snapshots != now.Snapshots || before.Pulses != now.Pulses || before.Domain != now.Domain || before.Range.Fold != now.Range.Fold ||
-		now.Snapshots == 0 && (before.Training != now.Training || before.SubBands != now.SubBands) || !slices.Equal(before.Input.Axes, now.Input.Axes) {
+		now.Snapshots == 0 && (before.Training != now.Training || before.SubBands != now.SubBands) || !slices.Equal(before.Input.Axes, now.Input.Axes) ||
+		before.Input.Variable != now.Input.Variable {
 		return e.seek(0)
 	}
 	return nil

@@ -30,6 +30,7 @@ const (
 	DwellRate          = "dwell.rate"
 
 	InputAxes              = "input.axes"
+	InputRow               = "input.row"
 	InputVariable          = "input.variable"
 	InputDatatype          = "input.datatype"
 	InputNumChannels       = "input.num_channels"

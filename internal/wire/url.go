@@ -21,6 +21,7 @@ type URL struct {
 }
 
 // Parse checks a URL, and returns its HOST:PORT and its parameters. With no host it means loopback.
+// The host * is every interface to a listener, as in ZeroMQ, and so this machine to one that dials.
 func (p URL) Parse(name string) (address string, parameters map[string]string, err error) {
 	u, err := url.Parse(name)
 	if err != nil || u.User != nil || strings.Trim(u.Path, "/") != "" || u.Fragment != "" || u.RawQuery != "" && p.Parameters == nil {
@@ -30,8 +31,11 @@ func (p URL) Parse(name string) (address string, parameters map[string]string, e
 	if strings.ContainsAny(host, "[]") || strings.Contains(host, ":") && !strings.HasPrefix(u.Host, "[") {
 		return "", nil, fmt.Errorf("%q has a malformed host; write it as %s, with an IPv6 address in brackets", name, p.Form)
 	}
-	if host == "" {
+	switch host {
+	case "":
 		host = "127.0.0.1"
+	case "*":
+		host = "0.0.0.0"
 	}
 	if port == "" {
 		port = p.DefaultPort
@@ -42,6 +46,17 @@ func (p URL) Parse(name string) (address string, parameters map[string]string, e
 	}
 	parameters, err = p.parseQuery(u.RawQuery)
 	return net.JoinHostPort(host, strconv.FormatUint(number, 10)), parameters, err
+}
+
+// ParsePath is Parse for a URL that names a socket in the file system, such as ipc:///tmp/iq. The path is taken as it is written.
+func (p URL) ParsePath(name string) (path string, parameters map[string]string, err error) {
+	_, rest, _ := strings.Cut(name, "://")
+	path, query, _ := strings.Cut(rest, "?")
+	if path == "" || path == "*" {
+		return "", nil, fmt.Errorf("%q names no socket; write it as %s", name, p.Form)
+	}
+	parameters, err = p.parseQuery(query)
+	return path, parameters, err
 }
 
 func (p URL) parseQuery(query string) (map[string]string, error) {

@@ -15,6 +15,8 @@ const (
 	greetingBytes = 64
 	maxFrameBytes = 256 << 20
 	readyPrefix   = "\x05READY"
+	pingPrefix    = "\x04PING"
+	pongPrefix    = "\x04PONG"
 	socketType    = "Socket-Type"
 	subscribe     = "\x01"
 )
@@ -37,6 +39,16 @@ type ZMTP struct {
 	In   io.Reader
 	Out  io.Writer
 	body bytes.Buffer
+}
+
+// SignatureBytes is how much of its greeting a ZeroMQ peer sends before it waits for the other's.
+const SignatureBytes = 10
+
+// StartsSignature reports whether some first bytes agree, as far as they go, with a ZeroMQ peer's greeting.
+func StartsSignature(lead []byte) bool {
+	lead = lead[:min(len(lead), SignatureBytes)]
+	libzmq, specified := [SignatureBytes]byte{0: 0xff, 8: 1, 9: 0x7f}, [SignatureBytes]byte{0: 0xff, 9: 0x7f}
+	return bytes.Equal(lead, libzmq[:len(lead)]) || bytes.Equal(lead, specified[:len(lead)])
 }
 
 // Greet exchanges greetings, with no security.
@@ -102,6 +114,9 @@ func (w *ZMTP) ReadMessage() (key string, body []byte, err error) {
 		case err != nil:
 			return "", nil, err
 		case flags&flagCommand != 0:
+			if err := w.answer(body); err != nil {
+				return "", nil, err
+			}
 		case flags&flagMore == 0:
 			return key, body, nil
 		case first:
@@ -110,6 +125,16 @@ func (w *ZMTP) ReadMessage() (key string, body []byte, err error) {
 			return "", nil, ProtocolError("a message has more parts than a key and samples; use a GNU Radio stream sink")
 		}
 	}
+}
+
+// answer replies to a command that asks whether this end is alive. A peer with a heartbeat hangs up otherwise.
+func (w *ZMTP) answer(command []byte) error {
+	const ttlBytes, maxContext = 2, 16
+	ping, ok := bytes.CutPrefix(command, []byte(pingPrefix))
+	if !ok || len(ping) < ttlBytes {
+		return nil
+	}
+	return w.writeFrame(flagCommand, append([]byte(pongPrefix), ping[ttlBytes:min(len(ping), ttlBytes+maxContext)]...))
 }
 
 // Subscribe asks a publisher for the messages whose key starts with a prefix.

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"beamtop/source"
+	"beamtop/source/internal/spool"
 	"beamtop/source/stream"
 	"beamtop/source/synth"
 )
@@ -38,8 +39,24 @@ type Opened struct {
 // Standard is the name of standard input to Open, and of standard output to Emit.
 const Standard = "-"
 
-// Open opens a file or a live URL. The empty name is the generator.
-func Open(name string) (*Opened, error) {
+// Open opens a file or a live URL. The empty name is the generator. A pattern such as ch*.wav stands for the files that it matches.
+func Open(name string) (*Opened, error) { return OpenAll(context.Background(), []string{name}, nil) }
+
+// OpenAll is Open for any number of names. Several are files that hold one channel each.
+//
+// Most compressed files are unpacked when their first dwell is asked for, and their Status says how far that has come.
+// A SigMF recording is unpacked here, and progress, unless it is nil, is told.
+func OpenAll(ctx context.Context, names []string, progress func(string)) (*Opened, error) {
+	if progress != nil {
+		ctx = spool.WithProgress(ctx, progress)
+	}
+	var name string
+	switch names = expand(names); {
+	case len(names) > 1:
+		return openChannels(ctx, names)
+	case len(names) == 1:
+		name = names[0]
+	}
 	switch {
 	case name == "":
 		return &Opened{new(synth.Generator), "synthetic", Synthetic}, nil
@@ -53,19 +70,24 @@ func Open(name string) (*Opened, error) {
 		if err != nil {
 			return nil, err
 		}
-		if strings.HasSuffix(at.Address, ":0") { // only Emit can leave its port to the system
+		if !at.IsPath && strings.HasSuffix(at.Address, ":0") { // only Emit can leave its port to the system
 			return nil, p.badPort(name)
 		}
 		return &Opened{p.dial(at), name, Live}, nil
 	}
-	opened, err := openFile(name)
+	opened, err := openFile(ctx, name)
+	if err != nil {
+		return nil, about(name, err)
+	}
+	return &Opened{opened, name, File}, nil
+}
+
+// about puts a file's name before an error.
+func about(name string, err error) error {
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		err = failure.Err // without the system call, or the name a second time
 	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	return &Opened{opened, name, File}, nil
+	return fmt.Errorf("%s: %w", name, err)
 }
 
 // Emit serves an emission at a live URL until ctx ends.
@@ -91,10 +113,15 @@ func isTerminal(file *os.File) bool {
 
 // Help returns each way to name a source, and what it is.
 func Help() [][2]string {
-	rows := [][2]string{{"(none)", "the synthetic generator"}}
-	for _, f := range formats {
+	rows := [][2]string{
+		{"(none)", "the synthetic generator"},
+		{"FILE.sigmf-meta", "a SigMF recording, collection or archive"},
+		{"FILE.iqf, FOLDER", "frames recorded by a KrakenSDR's DAQ"},
+	}
+	for _, f := range formats() {
 		rows = append(rows, [2]string{f.form, f.summary})
 	}
+	rows = append(rows, [2]string{"FILE FILE...", "one file for each channel"})
 	for _, p := range protocols {
 		rows = append(rows, [2]string{p.form, p.summary})
 	}

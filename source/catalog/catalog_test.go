@@ -35,7 +35,7 @@ func TestBadFilesAreNamedOnce(t *testing.T) {
 	for path, want := range map[string]string{
 		filepath.Join(t.TempDir(), "absent"): "no such file", filepath.Join(file("x"), "below"): "below: ",
 		t.TempDir(): "it is a folder", file(""): "empty", file("\x93NUM"): "truncated",
-		file("PK\x03\x04"): ".npz", file("1,2,3\n"): "not recognised",
+		file("PK\x03\x04"): "zip archive is damaged", file("\xd4\xc3\xb2\xa1\x02\x00"): "pcap",
 	} {
 		_, err := Open(path)
 		testkit.WantError(t, err, want)
@@ -51,7 +51,7 @@ func TestAddresses(t *testing.T) {
 		"kraken://[::1]:07": "[::1]:7", "kraken://localhost:0": "localhost:0",
 	} {
 		if _, got, err := parseURL(name); got.Address != want || err != nil {
-			t.Errorf("%s is %q, %v; want %q", name, got, err, want)
+			t.Errorf("%s is %v, %v; want %q", name, got, err, want)
 		}
 	}
 	for _, name := range []string{

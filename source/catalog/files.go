@@ -1,14 +1,19 @@
 package catalog
 
 import (
-	"bytes"
+	"context"
 	"errors"
 	"io"
 	"io/fs"
 	"os"
-	"regexp"
+	"slices"
 
 	"beamtop/source"
+	"beamtop/source/internal/cube"
+	"beamtop/source/internal/hdf5"
+	"beamtop/source/internal/jsonfile"
+	"beamtop/source/internal/spool"
+	"beamtop/source/internal/table"
 	"beamtop/source/kraken"
 	"beamtop/source/mat"
 	"beamtop/source/npy"
@@ -18,104 +23,152 @@ import (
 )
 
 // leadBytes is how much of a file its format is told from.
-const leadBytes = 512
+const leadBytes = 4096
 
+// content is an open file, which may be one that was unpacked.
+type content struct {
+	file  *os.File
+	bytes *io.SectionReader
+	lead  []byte
+	// depth counts the archives and the compression that it came out of.
+	depth int
+}
+
+func contentOf(file *os.File, depth int) (content, error) {
+	info, err := file.Stat()
+	if err != nil {
+		return content{}, err
+	}
+	return content{file, io.NewSectionReader(file, 0, info.Size()), spool.Lead(file, leadBytes), depth}, nil
+}
+
+// format is a kind of file that holds arrays. On success the source that it opens owns the file.
 type format struct {
 	form, summary string
-	detect        func(path string, lead []byte) bool
-	open          func(path string) (source.Source, error)
+	detect        func(content) bool
+	open          func(content) (source.Source, error)
 }
 
-// formats are tried in order. SigMF is first because its samples could start with any bytes.
-var formats = []format{
-	{"FILE.sigmf-meta", "a SigMF recording, collection or archive", sigmf.Detect, sigmf.Open},
-	{"FILE.npy", "a NumPy array of snapshots, or a cube", byContent(npy.Detect), byFile(npy.Open)},
-	{"FILE.wav", "a WAV file whose channels are I/Q pairs, or real with --real", byContent(wav.Detect), byFile(wav.Open)},
-	{"FILE.iqf, FOLDER", "frames recorded by a KrakenSDR's DAQ", byContent(kraken.DetectIQF), kraken.OpenIQF},
-	{"FILE.mat", "a MATLAB array, saved as any version before 7.3", byContent(mat.Detect), byFile(mat.Open)},
-	{"FILE", "raw interleaved samples, with --datatype and --elements", byContent(couldBeSamples), byFile(raw.Open)},
-}
-
-// foreign holds the files that would otherwise be misread as raw samples.
-var foreign = []struct{ magic, refusal string }{
-	{"PK\x03\x04", "it is a zip archive, such as a .npz; unzip it and open the array inside"},
-	{"\x1f\x8b\x08", "it is compressed with gzip; decompress it first"},
-	{"\xfd7zXZ\x00", "it is compressed with xz; decompress it first"},
-	{"\x28\xb5\x2f\xfd", "it is compressed with zstd; decompress it first"},
-	{"\x89HDF\r\n", "it is an HDF5 file; save the samples as .npy, or from MATLAB or Octave with -v7"},
-	{"fLaC", "it is a FLAC file; decode it to WAV first"},
-	{"riff\x2e\x91", "it is a Wave64 file; convert it to RF64"},
-}
-
-// lines matches text with a byte-order mark, or with a line's end in it.
-var lines = regexp.MustCompile(`^(\x{FEFF}[\t\r\n -~]*|[\t\r -~]+\n[\t\r\n -~]*)$`)
-
-func refusal(lead []byte) error {
-	for _, f := range foreign {
-		if bytes.HasPrefix(lead, []byte(f.magic)) {
-			return errors.New(f.refusal)
-		}
-	}
-	if lines.Match(lead) {
-		return errors.New("the format is not recognised: it is text, not samples; beamtop --help lists the sources")
-	}
-	return nil
-}
-
-func couldBeSamples(lead []byte) bool { return len(lead) > 0 && refusal(lead) == nil }
-
-func byContent(detect func(lead []byte) bool) func(string, []byte) bool {
-	return func(_ string, lead []byte) bool { return detect(lead) }
-}
-
-func byFile(open func(*os.File) (source.Source, error)) func(string) (source.Source, error) {
-	return func(path string) (source.Source, error) {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		opened, err := open(file)
-		if err != nil {
-			_ = file.Close()
-		}
-		return opened, err
+// formats returns the kinds of file in the order that they are tried. SigMF and a KrakenSDR's frames, which may span files, come before them.
+func formats() []format {
+	return []format{
+		{"FILE.npy, FILE.npz", "a NumPy array, or an archive of them", isNumPy, byFile(npy.Open)},
+		{"FILE.wav", "a WAV file whose channels are I/Q pairs, or real with --real", byLead(wav.Detect), byFile(wav.Open)},
+		{"FILE.mat", "a MATLAB file of any version", byLead(mat.Detect), byFile(mat.Open)},
+		{"FILE.zip", "a zip archive of any of these files", byLead(spool.IsZip), openZip},
+		{"FILE.gz, .xz, .zst", "any of these files, compressed", func(c content) bool { return spool.CodecOf(c.lead) != nil }, openCompressed},
+		{"FILE.h5", "an HDF5 file", func(c content) bool { return hdf5.Detect(c.bytes) }, openHDF5},
+		{"FILE.json", "an array of numbers in JSON", byText(jsonfile.Detect), openJSON},
+		{"FILE.csv", "numbers in columns, such as CSV or TSV", byText(func(string) bool { return true }), openTable},
+		{"FILE", "raw interleaved samples, with --datatype and --elements", func(content) bool { return true }, byFile(raw.Open)},
 	}
 }
 
-// openFile picks the format from the file's first bytes, whatever its name.
-func openFile(path string) (source.Source, error) {
-	var lead []byte
-	unread := errors.New("no such file; beamtop --help lists the commands and sources")
+func byLead(detect func(lead []byte) bool) func(content) bool {
+	return func(c content) bool { return detect(c.lead) }
+}
+
+func byText(detect func(lead string) bool) func(content) bool {
+	return func(c content) bool {
+		lead, isText := table.Text(c.lead)
+		return isText && detect(lead)
+	}
+}
+
+func byFile(open func(*os.File) (source.Source, error)) func(content) (source.Source, error) {
+	return func(c content) (source.Source, error) { return open(c.file) }
+}
+
+func isNumPy(c content) bool {
+	if !spool.IsZip(c.lead) {
+		return npy.Detect(c.lead)
+	}
+	members, _ := spool.Members(c.bytes) // the row for zip reports a fault
+	return slices.ContainsFunc(members, hasEnding(".npy"))
+}
+
+func openHDF5(c content) (source.Source, error) {
+	file, err := hdf5.Read(c.bytes)
+	if err != nil {
+		return nil, err
+	}
+	return file.Source(c.file), nil
+}
+
+func openJSON(c content) (source.Source, error)  { return jsonfile.Read(c.bytes).Source(c.file), nil }
+func openTable(c content) (source.Source, error) { return table.Open(c.bytes, c.file), nil }
+
+// openArrays picks the format from the file's first bytes, whatever its name. It closes the file if it fails.
+func openArrays(file *os.File, depth int) (*cube.Source, error) {
+	c, err := contentOf(file, depth)
+	if err == nil {
+		err = refusal(c)
+	}
+	var opened source.Source
+	if all := formats(); err == nil {
+		opened, err = all[slices.IndexFunc(all, func(f format) bool { return f.detect(c) })].open(c)
+	}
+	if err != nil {
+		_ = file.Close()
+		return nil, err
+	}
+	return opened.(*cube.Source), nil
+}
+
+// kind is what a path leads to.
+type kind int
+
+const (
+	ofArrays kind = iota
+	ofSigMF
+	ofKraken
+)
+
+func kindOf(path string) (kind, error) {
 	switch info, err := os.Stat(path); {
-	case errors.Is(err, fs.ErrNotExist): // it may be the base name of a SigMF recording
+	case errors.Is(err, fs.ErrNotExist) && sigmf.Detect(path, nil): // the base name of a recording
+		return ofSigMF, nil
+	case errors.Is(err, fs.ErrNotExist):
+		return 0, errors.New("no such file; beamtop --help lists the commands and sources")
+	case err != nil:
+		return 0, err
+	case info.IsDir():
+		return ofKraken, nil
+	case !info.Mode().IsRegular():
+		return 0, errors.New("it is not a regular file; to read a pipe, send it to standard input and name the source -")
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return 0, err
+	}
+	defer func() { _ = file.Close() }()
+	switch c, err := contentOf(file, 0); {
+	case err != nil:
+		return 0, err
+	case sigmf.Detect(path, c.lead), packsSigMF(c): // first, because its samples could start with any bytes
+		return ofSigMF, nil
+	case kraken.DetectIQF(c.lead):
+		return ofKraken, nil
+	}
+	return ofArrays, nil
+}
+
+func openFile(ctx context.Context, path string) (source.Source, error) {
+	switch k, err := kindOf(path); {
 	case err != nil:
 		return nil, err
-	case info.IsDir():
+	case k == ofSigMF:
+		return sigmf.OpenAll(ctx, path)
+	case k == ofKraken:
 		return kraken.OpenIQF(path)
-	case !info.Mode().IsRegular():
-		return nil, errors.New("it is not a regular file; to read a pipe, send it to standard input and name the source -")
-	default:
-		if lead, err = readLead(path); err != nil {
-			return nil, err
-		}
-		unread = refusal(lead)
-		if unread == nil {
-			unread = errors.New("the file is empty")
-		}
 	}
-	for _, f := range formats {
-		if f.detect(path, lead) {
-			return f.open(path)
-		}
-	}
-	return nil, unread
+	return openPath(path)
 }
 
-func readLead(path string) ([]byte, error) {
+func openPath(path string) (*cube.Source, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = file.Close() }()
-	return io.ReadAll(io.LimitReader(file, leadBytes))
+	return openArrays(file, 0)
 }

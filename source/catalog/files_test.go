@@ -12,10 +12,17 @@ import (
 
 func TestOtherFilesAreNeverTakenForSamples(t *testing.T) {
 	for content, want := range map[string]string{
-		"\x1f\x8b\x08\x00": "gzip", "\x89HDF\r\n\x1a\n": "HDF5", "fLaC\x00": "FLAC", "\uFEFFi,q": "it is text", "i,q\r\n1,2": "it is text",
-		"MATLAB 5.0 MAT-file, Plat": "truncated", "RIFF\x00\x00\x00\x00WAVE": "truncated", "\x5a\xb9\xf7\x2b": "truncated",
+		"\x1f\x8b\x08\x00": "does not decompress", "\x89HDF\r\n\x1a\n": "HDF5", "fLaC\x00": "FLAC", "\uFEFFi,q": "it is text", "some\r\nwords": "it is text",
+		"\xd4\xc3\xb2\xa1\x02\x00\x04\x00": "pcap", "\x0a\x0d\x0d\x0a\x1c\x00": "pcap", "# Created by Octave 7.3.0\n1 2\n3 4\n": "'-v7'",
+		`{"name": "x", "gain": 8}`: "no array of samples", `[[1,2],[3,4],[5,6]]`: "as text", "1,2\n3,4\n5,7": "as text",
+		"version https://git-lfs.github.com/spec/v1\nsize 12\n": "git lfs pull",
+		"MATLAB 5.0 MAT-file, Plat":                             "truncated", "RIFF\x00\x00\x00\x00WAVE": "truncated", "\x5a\xb9\xf7\x2b": "truncated",
 	} {
-		_, err := Open(testkit.WriteFile(t, "x.cf32", []byte(content)))
+		opened, err := Open(testkit.WriteFile(t, "x.cf32", []byte(content)))
+		if err == nil {
+			_, err = opened.Next(t.Context(), &source.Options{Datatype: "ru8", ChannelCount: 2})
+			_ = opened.Close()
+		}
 		testkit.WantError(t, err, want)
 	}
 }

@@ -30,8 +30,9 @@ var protocols = []protocol{
 		},
 	},
 	{"zmq", "zmq://HOST:PORT", "a GNU Radio ZeroMQ PUB or PUSH sink", "", zmq.Parameters, zmq.Dial, zmq.Serve},
+	{"ipc", "ipc://PATH", "the same, on a socket in the file system", "", zmq.Parameters, zmq.Dial, zmq.Serve},
 	{"udp", "udp://[HOST][:PORT]", "a GNU Radio UDP sink that sends to this address", udp.DefaultPort, udp.Parameters, udp.Listen, udp.Send},
-	{"tcp", "tcp://HOST:PORT", "raw interleaved samples over TCP", "", stream.Parameters, stream.Dial, stream.Serve},
+	{"tcp", "tcp://HOST:PORT", "raw interleaved samples over TCP, or a ZeroMQ sink", "", stream.Parameters, stream.Dial, stream.Serve},
 }
 
 // parseURL returns the protocol and endpoint of a URL. With no host it means loopback.
@@ -49,7 +50,11 @@ func parseURL(name string) (protocol, live.Endpoint, error) {
 }
 
 func (p protocol) endpoint(name string) (at live.Endpoint, err error) {
-	if at.Address, at.Parameters, err = p.url().Parse(name); err != nil {
+	parse := p.url().Parse
+	if at.IsPath = p.scheme == "ipc"; at.IsPath {
+		parse = p.url().ParsePath
+	}
+	if at.Address, at.Parameters, err = parse(name); err != nil {
 		return at, source.Mismatch("%v", err)
 	}
 	return at, nil

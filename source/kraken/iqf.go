@@ -198,3 +198,8 @@ func (r *iqfReplay) Status() source.Status {
 
 // Close implements source.Source. No file stays open between dwells.
 func (r *iqfReplay) Close() error { return nil }
+
+// List implements source.Lister.
+func (r *iqfReplay) List(context.Context, *source.Options) (source.Listing, error) {
+	return source.Listing{Format: "KrakenSDR frames", Readings: []source.Reading{{}}}, nil
+}

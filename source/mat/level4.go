@@ -1,13 +1,17 @@
 package mat
 
 import (
+	"context"
 	"encoding/binary"
 	"io"
 	"math"
 	"regexp"
 
 	"beamtop/internal/text"
+	"beamtop/source/internal/cube"
+	"beamtop/source/internal/named"
 	"beamtop/source/internal/sample"
+	"beamtop/source/internal/spool"
 )
 
 const header4Bytes = 20
@@ -24,8 +28,9 @@ var (
 
 // header4 starts each variable of a level 4 file.
 type header4 struct {
-	variable
-	format sample.Format
+	named.Variable
+	// start is where its numbers are.
+	start int64
 }
 
 // parseHeader4 reports false unless every field is in range, for level 4 has no signature.
@@ -45,37 +50,32 @@ func parseHeader4(raw []byte) (header4, bool) {
 			continue
 		}
 		format := formats4[precision]
-		format.BigEndian = order == binary.BigEndian
-		return header4{variable{
-			name: text.Printable(string(name[1])), shape: []int{int(h.Rows), int(h.Columns)}, complex: h.Imaginary == 1,
-			kind: kinds4[kind], start: header4Bytes + int64(h.NameBytes),
-		}, format}, true
+		format.BigEndian, format.Complex = order == binary.BigEndian, h.Imaginary == 1
+		return header4{named.Variable{
+			Name: text.Printable(string(name[1])), Shape: []int{int(h.Rows), int(h.Columns)}, ColumnMajor: true, Format: format, Kind: kinds4[kind],
+		}, header4Bytes + int64(h.NameBytes)}, true
 	}
 	return header4{}, false
 }
 
 // readVariable4 describes the variable at the start of rest.
-func readVariable4(rest *io.SectionReader) (variable, error) {
-	raw := make([]byte, 128)
-	n, _ := rest.ReadAt(raw, 0)
-	h, ok := parseHeader4(raw[:n])
+func readVariable4(rest *io.SectionReader) (stored, error) {
+	h, ok := parseHeader4(spool.Lead(rest, 128))
 	if !ok {
-		return variable{}, damaged("what follows a variable is not another")
+		return stored{}, damaged("what follows a variable is not another")
 	}
-	partBytes, parts := count(h.shape)*float64(h.format.Width), 1.0
-	if h.complex {
-		parts = 2
+	size := cube.Count(h.Shape) * float64(h.Format.Size())
+	if size > float64(rest.Size()-h.start) {
+		return stored{}, errTruncated
 	}
-	if parts*partBytes > float64(rest.Size()-h.start) {
-		return variable{}, errTruncated
-	}
-	h.stored = int64(parts * partBytes)
-	h.locate = func(body *io.SectionReader) (*split, error) {
-		values := &split{real: &sample.Reader{File: body, Format: h.format}}
-		if h.complex {
-			values.imaginary = &sample.Reader{File: body, Start: int64(partBytes), Format: h.format}
+	h.Load = func(context.Context, *spool.Spool) (cube.Values, string, error) {
+		part := h.Format
+		part.Complex = false
+		values := &sample.Reader{File: rest, Start: h.start, Format: part}
+		if h.Format.Complex {
+			return cube.Complex(values, &sample.Reader{File: rest, Start: h.start + int64(size/2), Format: part}), "", nil
 		}
-		return values, nil
+		return values, "", nil
 	}
-	return h.variable, nil
+	return stored{h.start + int64(size), func(context.Context) ([]named.Variable, error) { return []named.Variable{h.Variable}, nil }}, nil
 }

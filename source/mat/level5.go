@@ -3,22 +3,24 @@ package mat
 import (
 	"bytes"
 	"compress/zlib"
+	"context"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
-	"math"
 
-	"beamtop/internal/text"
+	"beamtop/source/internal/cube"
+	"beamtop/source/internal/named"
 	"beamtop/source/internal/sample"
+	"beamtop/source/internal/spool"
 )
 
 const (
 	header5Bytes = 128
 	tagBytes     = 8
-	// descriptionBytes bounds the flags, shape and name that start a variable.
-	descriptionBytes = 4096
 
 	typeMatrix, typeCompressed = 14, 15
+	classCell, classStruct     = 1, 2
 	classDouble, classUint64   = 6, 15
 	classOpaque                = 17
 	flagLogical, flagComplex   = 1 << 9, 1 << 11
@@ -33,7 +35,10 @@ var formats5 = map[uint32]sample.Format{
 	12: {Kind: sample.Signed, Width: 8}, 13: {Kind: sample.Unsigned, Width: 8},
 }
 
-var kinds5 = map[uint32]string{1: "a cell array", 2: "a struct", 4: "text", 5: "a sparse matrix"}
+// typesOfClasses gives the element type of each class of numbers, from classDouble on.
+var typesOfClasses = []uint32{9, 7, 1, 2, 3, 4, 5, 6, 12, 13}
+
+var kinds5 = map[uint32]string{classCell: "a cell array", classStruct: "a struct", 4: "text", 5: "a sparse matrix"}
 
 func isLevel5(lead []byte) bool {
 	if bytes.HasPrefix(lead, []byte("MATLAB 5.0 MAT-file")) || bytes.HasPrefix(lead, []byte("MATLAB 7.")) {
@@ -42,6 +47,10 @@ func isLevel5(lead []byte) bool {
 	// The text is free, but the version and the byte-order mark are not.
 	return len(lead) >= header5Bytes && !bytes.Contains(lead[:4], []byte{0}) &&
 		(string(lead[124:128]) == "\x00\x01IM" || string(lead[124:128]) == "\x01\x00MI")
+}
+
+func isVersion73(lead []byte) bool {
+	return len(lead) >= header5Bytes && (string(lead[124:128]) == "\x00\x02IM" || string(lead[124:128]) == "\x02\x00MI")
 }
 
 // level5 reads the elements of a file in one byte order.
@@ -56,9 +65,6 @@ func parseHeader5(lead []byte) (level5, error) {
 		return level5{binary.LittleEndian}, nil
 	case "\x01\x00MI":
 		return level5{binary.BigEndian}, nil
-	case "\x00\x02IM", "\x02\x00MI":
-		return level5{}, errors.New("it is a MATLAB v7.3 (HDF5) file, which cannot be read; " +
-			"load it in MATLAB and save it again with save('new.mat', 'NAME', '-v7')")
 	}
 	return level5{}, damaged("its header gives no known version")
 }
@@ -82,90 +88,82 @@ func (l level5) element(r io.ReaderAt, at int64) (element, bool) {
 	return element{first, at + tagBytes, size, at + tagBytes + (size+7)&^7}, true
 }
 
-// readVariable describes the variable at the start of rest, from its first bytes alone.
-func (l level5) readVariable(rest *io.SectionReader) (variable, error) {
+var errInflating = damaged("a compressed variable does not decompress")
+
+// body is the bytes of a variable at the top of a file, from its tag on.
+type body struct {
+	stored *io.SectionReader
+	// inflated is their size once decompressed, or 0 if they are not compressed.
+	inflated int64
+	// unpacked is what was last decompressed, and into where it went. The fields of a struct share it.
+	unpacked *io.SectionReader
+	into     *spool.Spool
+}
+
+func inflate(r io.Reader) (io.Reader, error) { return zlib.NewReader(r) }
+
+// read returns the bytes. A dwell draws on every column of an array, so compressed ones are decompressed first, once.
+func (b *body) read(ctx context.Context, into *spool.Spool) (*io.SectionReader, error) {
+	if b.inflated == 0 {
+		return b.stored, nil
+	}
+	if b.into == into {
+		return b.unpacked, nil
+	}
+	// Only padding may follow the variable.
+	unpacked, err := into.Unpack(ctx, spool.Packed{Stored: b.stored, Size: b.inflated + tagBytes - 1, Decode: inflate})
+	if errors.Is(err, spool.ErrDamaged) || err == nil && unpacked.Size() < b.inflated {
+		err = errInflating
+	}
+	if err == nil {
+		b.unpacked, b.into = unpacked, into
+	}
+	return unpacked, err
+}
+
+// readVariable finds the variable at the start of rest, from its first bytes alone.
+func (l level5) readVariable(rest *io.SectionReader) (stored, error) {
 	outer, ok := l.element(rest, 0)
 	if !ok || outer.start+outer.size > rest.Size() {
-		return variable{}, errTruncated
+		return stored{}, errTruncated
 	}
-	v := variable{stored: outer.start + outer.size}
-	var body io.Reader = io.NewSectionReader(rest, 0, v.stored)
+	b := &body{stored: io.NewSectionReader(rest, 0, outer.start+outer.size)}
+	matrix := outer
 	if outer.dataType == typeCompressed {
-		v.start, v.stored = outer.start, outer.size
-		var err error
-		if body, err = zlib.NewReader(io.NewSectionReader(rest, v.start, v.stored)); err != nil {
-			return v, errInflating
+		b.stored = io.NewSectionReader(rest, outer.start, outer.size)
+		if matrix, ok = l.element(bytes.NewReader(spool.Packed{Stored: b.stored, Decode: inflate}.Lead(tagBytes)), 0); !ok {
+			return stored{}, errInflating
 		}
+		b.inflated = matrix.start + matrix.size
 	}
-	lead, err := io.ReadAll(io.LimitReader(body, descriptionBytes))
-	if err != nil {
-		return v, errInflating
+	if matrix.dataType != typeMatrix {
+		return stored{}, damaged("it holds something other than a variable")
 	}
-	matrix, ok := l.element(bytes.NewReader(lead), 0)
-	if !ok || matrix.dataType != typeMatrix {
-		return v, damaged("it holds something other than a variable")
-	}
-	if outer.dataType == typeCompressed {
-		v.inflated = matrix.start + matrix.size
-	}
-	if matrix.size > 0 && !l.describe(&v, lead) {
-		return v, damaged("a variable's name or shape cannot be read")
-	}
-	return v, nil
+	return stored{outer.start + outer.size, func(ctx context.Context) ([]named.Variable, error) { return l.walk(ctx, b) }}, nil
 }
 
-// describe fills in v from the start of its matrix element.
-func (l level5) describe(v *variable, lead []byte) bool {
-	at, ok := int64(tagBytes), true
-	field := func() []byte {
-		e, found := l.element(bytes.NewReader(lead), at)
-		ok = ok && found && e.start+e.size <= int64(len(lead))
-		if !ok {
-			return nil
+// loader returns what finds a variable's real numbers at an offset in a body, and the imaginary ones after them.
+func (l level5) loader(v named.Variable, b *body, start int64) func(context.Context, *spool.Spool) (cube.Values, string, error) {
+	return func(ctx context.Context, into *spool.Spool) (cube.Values, string, error) {
+		content, err := b.read(ctx, into)
+		if err != nil {
+			return nil, "", fmt.Errorf("%s: %w", v.Name, err)
 		}
-		at = e.next
-		return lead[e.start:][:e.size]
-	}
-	raw := field()
-	if len(raw) < 4 {
-		return false
-	}
-	flags := l.Uint32(raw)
-	class := flags & 0xFF
-	if class != classOpaque {
-		for raw = field(); len(raw) >= 4; raw = raw[4:] {
-			ok = ok && l.Uint32(raw) <= math.MaxInt32
-			v.shape = append(v.shape, int(l.Uint32(raw)))
+		at := start
+		part := func() (cube.Values, error) {
+			e, ok := l.element(content, at)
+			format, known := formats5[e.dataType]
+			if !ok || !known || e.start+e.size > content.Size() || float64(e.size) != cube.Count(v.Shape)*float64(format.Width) {
+				return nil, damaged("%s does not hold the numbers that its shape promises", v.Name)
+			}
+			at, format.BigEndian = e.next, l.ByteOrder == binary.BigEndian
+			return &sample.Reader{File: content, Start: e.start, Format: format}, nil
 		}
-	}
-	v.name, v.complex = text.Printable(string(field())), flags&flagComplex != 0
-	switch {
-	case kinds5[class] != "":
-		v.kind = kinds5[class]
-	case class < classDouble || class > classUint64:
-		v.kind = "an object"
-	case flags&flagLogical != 0:
-		v.kind = "a logical array"
-	}
-	described := *v
-	v.locate = func(body *io.SectionReader) (*split, error) { return l.locate(described, body, at) }
-	return ok
-}
-
-// locate finds the real numbers at an offset, and the imaginary ones after them.
-func (l level5) locate(v variable, body *io.SectionReader, at int64) (values *split, err error) {
-	part := func() (*sample.Reader, error) {
-		e, ok := l.element(body, at)
-		format, known := formats5[e.dataType]
-		if !ok || !known || e.start+e.size > body.Size() || float64(e.size) != count(v.shape)*float64(format.Width) {
-			return nil, damaged("%v does not hold the numbers that its shape promises", v)
+		values, err := part()
+		if err != nil || !v.Format.Complex {
+			return values, "", err
 		}
-		at, format.BigEndian = e.next, l.ByteOrder == binary.BigEndian
-		return &sample.Reader{File: body, Start: e.start, Format: format}, nil
+		imaginary, err := part()
+		return cube.Complex(values, imaginary), "", err
 	}
-	values = new(split)
-	if values.real, err = part(); err == nil && v.complex {
-		values.imaginary, err = part()
-	}
-	return values, err
 }

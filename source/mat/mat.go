@@ -1,4 +1,4 @@
-// Package mat reads MATLAB files of level 4 and 5, which is every version before 7.3.
+// Package mat reads MATLAB files of every version: levels 4 and 5 here, and version 7.3 as the HDF5 file that it is.
 // The Go libraries for them load whole variables, and trust the sizes that a header claims.
 package mat
 
@@ -8,14 +8,12 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
-	"strings"
 
 	"beamtop/source"
-	"beamtop/source/internal/cube"
+	"beamtop/source/internal/hdf5"
+	"beamtop/source/internal/named"
+	"beamtop/source/internal/spool"
 )
-
-const maxVariables = 1 << 13
 
 var errTruncated = errors.New("the MATLAB file is truncated: a variable is longer than the rest of the file; copy or save it again")
 
@@ -35,115 +33,65 @@ func Open(file *os.File) (source.Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	c, err := list(file, info.Size())
+	contents, err := list(io.NewSectionReader(file, 0, info.Size()))
 	if err != nil {
 		return nil, err
 	}
-	return cube.Chosen(file, choiceOf, c.array), nil
+	return contents.Source(file), nil
 }
 
-// contents is a file and the variables in it.
-type contents struct {
-	file      io.ReaderAt
-	variables []variable
+// stored is one variable at the top of a file.
+type stored struct {
+	// size is its bytes in the file.
+	size int64
+	// list returns the variable, or those within it. That takes a pass through a compressed struct.
+	list func(context.Context) ([]named.Variable, error)
 }
 
-func list(file io.ReaderAt, size int64) (*contents, error) {
-	lead := make([]byte, header5Bytes)
-	n, _ := file.ReadAt(lead, 0)
-	next, at := readVariable4, int64(0)
-	if isLevel5(lead[:n]) {
-		format, err := parseHeader5(lead[:n])
-		if err != nil {
-			return nil, err
-		}
-		next, at = format.readVariable, header5Bytes
-	}
-	c := &contents{file: file}
-	for count := 0; at < size; count++ {
-		if count == maxVariables {
-			return nil, fmt.Errorf("it holds more than %d variables; save the samples in a file of their own", maxVariables)
-		}
-		v, err := next(io.NewSectionReader(file, at, size-at))
-		if err != nil {
-			return nil, err
-		}
-		v.start += at
-		at = v.start + v.stored
-		if v.name != "" { // MATLAB keeps its own records in a variable with no name
-			c.variables = append(c.variables, v)
-		}
-	}
-	if len(c.variables) == 0 {
-		return nil, errors.New("the MATLAB file holds no variables")
-	}
-	return c, nil
-}
-
-// choice is all that the array depends on.
-type choice struct {
-	variable string
-	// named counts the axes that the user named; along is the one that dwells advance on, or −1.
-	named, along int
-}
-
-func choiceOf(o *source.Options) choice {
-	along := slices.IndexFunc(o.Axes, func(a source.Axis) bool { return a == source.Snapshot || a == source.Pulse })
-	if i := slices.Index(o.Axes, source.Snapshot); i >= 0 {
-		along = i
-	}
-	return choice{o.Variable, len(o.Axes), along}
-}
-
-// array returns the chosen variable, or the file's sample arrays end to end.
-func (c *contents) array(ctx context.Context, chosen choice) (cube.Array, error) {
-	picked, err := pick(c.variables, chosen.variable)
-	if err != nil {
-		return cube.Array{}, err
-	}
-	first := picked[0]
-	array := cube.Array{Shape: slices.Clone(first.shape), ColumnMajor: true, Real: !first.complex}
-	along := chosen.along
-	if chosen.named != len(first.shape) {
-		along = longestAxis(first.shape)
-	}
+func list(file *io.SectionReader) (*named.File, error) {
+	lead := spool.Lead(file, header5Bytes)
+	next, at, format := readVariable4, int64(0), "MATLAB level 4"
 	switch {
-	case len(picked) > 1 && along < 0:
-		return array, source.Mismatch("the file holds %s; choose one with --variable, "+
-			"or to read them in turn name a snapshot or pulse axis with --axes", describe(picked))
-	case len(picked) > 1:
-		array.Note = "reading " + names(picked) + " one after another; --variable chooses one"
-	case chosen.variable == "" && len(c.variables) > 1:
-		array.Note = "reading the variable " + first.name
+	case isVersion73(lead):
+		return hdf5.ReadMATLAB(file)
+	case isLevel5(lead):
+		order, err := parseHeader5(lead)
+		if err != nil {
+			return nil, err
+		}
+		next, at, format = order.readVariable, header5Bytes, "MATLAB level 5"
 	}
-	parts, closer, err := load(ctx, c.file, picked)
-	if err != nil {
-		return array, err
+	var all []stored
+	for at < file.Size() {
+		if len(all) == named.MaxVariables {
+			return nil, named.ErrTooMany
+		}
+		v, err := next(io.NewSectionReader(file, at, file.Size()-at))
+		if err != nil {
+			return nil, err
+		}
+		all, at = append(all, v), at+v.size
 	}
-	array.Values, array.Closer = parts[0], closer
-	if len(parts) > 1 {
-		array.Values = joined{parts, int64(count(first.shape[:along+1]))}
-		array.Part = array.Shape[along]
-		array.Shape[along] *= len(parts)
+	if len(all) == 0 {
+		return nil, errEmpty
 	}
-	return array, nil
+	return &named.File{Format: format, JoinsAny: true, List: func(ctx context.Context) ([]named.Variable, error) { return expand(ctx, all) }}, nil
 }
 
-// longestAxis returns the snapshot axis of a shape that speaks for itself, or −1.
-func longestAxis(shape []int) int {
-	if long := longAxes(shape); len(long) != 2 || long[0] == long[1] {
-		return -1
-	}
-	return slices.Index(shape, slices.Max(shape))
-}
+var errEmpty = errors.New("the MATLAB file holds no variables")
 
-func names(variables []variable) string {
-	if len(variables) > maxListed {
-		return fmt.Sprintf("%d variables, %s to %s,", len(variables), variables[0].name, variables[len(variables)-1].name)
+func expand(ctx context.Context, all []stored) (variables []named.Variable, err error) {
+	for _, v := range all {
+		within, err := v.list(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if variables = append(variables, within...); len(variables) > 2*named.MaxVariables {
+			return nil, named.ErrTooMany
+		}
 	}
-	var all []string
-	for _, v := range variables {
-		all = append(all, v.name)
+	if len(variables) == 0 {
+		return nil, errEmpty
 	}
-	return strings.Join(all, ", ")
+	return variables, nil
 }

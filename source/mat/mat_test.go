@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"io"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -15,8 +16,9 @@ import (
 
 	"beamtop/internal/testkit"
 	"beamtop/source"
-	"beamtop/source/internal/cube"
 	"beamtop/source/internal/filetest"
+	"beamtop/source/internal/named"
+	"beamtop/source/internal/spool"
 )
 
 var little, big = filetest.Little, filetest.Big
@@ -24,11 +26,11 @@ var little, big = filetest.Little, filetest.Big
 // read returns the values of every dwell of a file, and its status.
 func read(tb testing.TB, content []byte, options source.Options) (values []complex128, detail string, err error) {
 	tb.Helper()
-	c, err := list(bytes.NewReader(content), int64(len(content)))
+	c, err := list(io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content))))
 	if err != nil {
 		return nil, "", err
 	}
-	s := cube.Chosen(nil, choiceOf, c.array)
+	s := c.Source(nil)
 	dwells, err := filetest.Dwells(tb, s, &options)
 	for _, dwell := range dwells {
 		values = append(values, dwell.Data...)
@@ -64,7 +66,7 @@ func TestFilesFromMATLAB(t *testing.T) {
 	for _, release := range []string{"4.2c_SOL2", "6.1_SOL2", "6.5.1_GLNX86", "7.4_GLNX86"} {
 		content := shared(t, "format-mat/testcomplex_"+release+".mat")
 		_, _, err := read(t, content, source.Options{})
-		testkit.WantError(t, err, "only testcomplex (1x9 complex)")
+		testkit.WantError(t, err, "one channel")
 		got, _, err := read(t, content, source.Options{Variable: "testcomplex", Axes: []source.Axis{source.Snapshot, source.Channel}})
 		for k := range 9 {
 			if len(got) != 9 || cmplx.Abs(got[k]-cmplx.Rect(1, float64(k)*math.Pi/4)) > 1e-15 {
@@ -81,9 +83,12 @@ func TestFilesFromMATLAB(t *testing.T) {
 			}
 		}
 	}
-	_, _, err := read(t, shared(t, "format-mat/testhdf5_7.4_GLNX86.mat"), source.Options{})
-	testkit.WantError(t, err, "v7.3")
-	testkit.WantError(t, err, "'-v7'")
+	got, _, err := read(t, shared(t, "format-mat/testhdf5_7.4_GLNX86.mat"), source.Options{Axes: []source.Axis{source.Snapshot, source.Channel}})
+	for k := range 9 {
+		if len(got) != 9 || cmplx.Abs(got[k]-complex(float64(k)*math.Pi/4, 0)) > 1e-15 {
+			t.Fatalf("the v7.3 file holds %v, %v", got, err)
+		}
+	}
 }
 
 func TestMountaintopFilesOpenAsTheyAre(t *testing.T) {
@@ -117,8 +122,9 @@ func TestTheSamplesArePicked(t *testing.T) {
 		{[][]byte{q}, "", 2, "real, not I/Q"},
 		{[][]byte{a, little.Compressed(b)}, "b", 200 - 200i, ""},
 		{[][]byte{b, a}, "", 0, "a (40x2 complex), b (2x50 complex); choose one with --variable"},
-		{[][]byte{i, q}, "", 0, "--variable"},
-		{[][]byte{a}, "A", 0, `no variable "A"; give --variable one of a`},
+		{[][]byte{q, i}, "", 1 + 2i, "taking I as I and Q as Q"},
+		{[][]byte{q, i}, "Q,I", 2 + 1i, "taking Q as I and I as Q"},
+		{[][]byte{a}, "A", 0, `no variable "A"; give --variable one of a (40x2 complex)`},
 		{[][]byte{a}, "s", 0, "is a struct"},
 	} {
 		got, said, err := read(t, little.Level5(append(c.arrays, settings)...), source.Options{Variable: c.variable})
@@ -173,7 +179,7 @@ func TestEveryTruncationIsRefused(t *testing.T) {
 }
 
 func TestLiesAndBombsAreRefused(t *testing.T) {
-	x, zeros := counting("x", true, 0, 300, 2), make([]byte, maxInMemory+4)
+	x, zeros := counting("x", true, 0, 300, 2), make([]byte, spool.MaxInMemory+4)
 	wrongSum := little.Compressed(x)
 	wrongSum[len(wrongSum)-1]++
 	for _, c := range []struct {
@@ -186,7 +192,7 @@ func TestLiesAndBombsAreRefused(t *testing.T) {
 		{little.Level5(little.Compressed(little.Matrix("x", 6, []int32{int32(len(zeros) / 4), 4}, little.Element(2, zeros)))), "would decompress"},
 		{little.Level5(little.Compressed(slices.Concat(x, zeros[:1<<20]))), "does not decompress"},
 		{little.Level5(wrongSum), "does not decompress"},
-		{little.Level5(bytes.Repeat(little.Element(14, ""), maxVariables+1)), "more than"},
+		{little.Level5(bytes.Repeat(little.Element(14, ""), named.MaxVariables+1)), "more than"},
 	} {
 		_, _, err := read(t, c.content, source.Options{})
 		testkit.WantError(t, err, c.want)
@@ -195,7 +201,7 @@ func TestLiesAndBombsAreRefused(t *testing.T) {
 
 func TestLargeVariablesGoThroughATemporaryFile(t *testing.T) {
 	testkit.Slow(t)
-	const rows = maxInMemory/4 + 1
+	const rows = spool.MaxInMemory/4 + 1
 	stored := make([]byte, 2*rows)
 	testkit.Must(rand.NewChaCha8([32]byte{}).Read(stored))
 	stored[len(stored)-1] = 77

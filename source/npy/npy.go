@@ -1,4 +1,4 @@
-// Package npy reads NumPy .npy files, in either memory order and byte order.
+// Package npy reads NumPy .npy files and .npz archives, in either memory order and byte order.
 package npy
 
 import (
@@ -9,13 +9,16 @@ import (
 	"math"
 	"os"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
 	"beamtop/internal/text"
 	"beamtop/source"
 	"beamtop/source/internal/cube"
+	"beamtop/source/internal/named"
 	"beamtop/source/internal/sample"
+	"beamtop/source/internal/spool"
 )
 
 // Magic is how every .npy file starts.
@@ -28,53 +31,75 @@ func Detect(lead []byte) bool {
 	return len(lead) > 0 && strings.HasPrefix(Magic, string(lead[:min(len(lead), len(Magic))]))
 }
 
-// Open streams the dwells of a .npy file. On success the source owns the file.
+// Open streams the dwells of a .npy file, or of an array in a .npz archive. On success the source owns the file.
 func Open(file *os.File) (source.Source, error) {
-	return cube.Open(file, func(file io.ReaderAt, size int64) (func(source.Pairing) (cube.Array, error), error) {
+	if spool.IsZip(spool.Lead(file, len(Magic))) {
+		return openArchive(file)
+	}
+	return cube.Open(file, "NumPy array", func(file io.ReaderAt, size int64) (func(source.Pairing) (cube.Array, error), error) {
 		array, err := parse(file, size)
-		return array.Paired, err
+		return func(source.Pairing) (cube.Array, error) { return array, nil }, err
 	})
 }
 
 // The header is a Python dict. Libraries for it load the whole array, and trust the sizes that it claims.
 var (
 	descrField = regexp.MustCompile(`['"]descr['"]\s*:\s*(?:['"]([^'"]*)['"]|(\[))`)
+	// twoFields is a structured dtype that could be an I and a Q.
+	twoFields  = regexp.MustCompile(`'descr': \[\('(\w+)', '([^']+)'\), \('(\w+)', '([^']+)'\)\]`)
 	orderField = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
 	shapeField = regexp.MustCompile(`['"]shape['"]\s*:\s*\(((?:\s*\d+L?\s*,)*(?:\s*\d+L?)?)\s*\)`)
 	// A header that ends anywhere else has a wrong length, which would shift every sample.
 	headerEnd = regexp.MustCompile(`\} *\n$`)
 )
 
-func parse(file io.ReaderAt, size int64) (cube.Array, error) {
+// unreadable is an array whose header is sound, but whose values are not numbers that can be read.
+type unreadable struct{ kind, refusal string }
+
+func (u unreadable) Error() string { return u.refusal }
+
+// describe returns the array of a file's header, without its values, and the offset at which they start.
+func describe(file io.ReaderAt) (array cube.Array, start int64, err error) {
 	header, start, err := readHeader(file)
 	if err != nil {
-		return cube.Array{}, err
+		return array, 0, err
 	}
 	descr, order := descrField.FindStringSubmatch(header), orderField.FindStringSubmatch(header)
 	shape := shapeField.FindStringSubmatch(header)
 	if descr == nil || order == nil || shape == nil || !headerEnd.MatchString(header) {
-		return cube.Array{}, errors.New("the .npy header is damaged; save the array again with numpy.save")
+		return array, 0, errors.New("the .npy header is damaged; save the array again with numpy.save")
 	}
-	if descr[2] != "" {
-		return cube.Array{}, errors.New("the array has named fields; join them into one complex array, such as a['i'] + 1j*a['q'], and save that")
-	}
-	format, ok := formatOf(descr[1])
-	if !ok {
-		return cube.Array{}, fmt.Errorf("the array's dtype %.20q cannot be read; save it with astype(numpy.complex64)", descr[1])
-	}
-	array := cube.Array{
-		ColumnMajor: order[1] == "True", Real: !format.Complex,
-		Values: &sample.Reader{File: file, Start: start, Format: format},
-	}
-	claimed := float64(format.Size())
 	for field := range strings.FieldsFuncSeq(shape[1], func(r rune) bool { return r < '0' || r > '9' }) {
 		length, err := strconv.Atoi(field)
 		if err != nil {
-			return cube.Array{}, fmt.Errorf("the .npy header is damaged: it claims an axis of length %.30s", field)
+			return array, 0, fmt.Errorf("the .npy header is damaged: it claims an axis of length %.30s", field)
 		}
 		array.Shape = append(array.Shape, length)
-		claimed *= float64(length)
 	}
+	format, ok := formatOf(descr[1])
+	if pair := twoFields.FindStringSubmatch(header); pair != nil && pair[2] == pair[4] &&
+		slices.Equal(named.PairsByName([]string{pair[1], pair[3]}), [][2]int{{0, 1}}) {
+		format, ok = formatOf(pair[2])
+		ok, format.Complex = ok && !format.Complex, true
+	}
+	switch {
+	case ok:
+	case descr[2] != "":
+		err = unreadable{"records", "the array has named fields; join them into one complex array, such as a['i'] + 1j*a['q'], and save that"}
+	default:
+		err = unreadable{fmt.Sprintf("of dtype %.20q", descr[1]), fmt.Sprintf("the array's dtype %.20q cannot be read; save it with astype(numpy.complex64)", descr[1])}
+	}
+	array.ColumnMajor, array.Real, array.Stored, array.Type = order[1] == "True", !format.Complex, format, format.String()
+	return array, start, err
+}
+
+func parse(file io.ReaderAt, size int64) (cube.Array, error) {
+	array, start, err := describe(file)
+	if err != nil {
+		return cube.Array{}, err
+	}
+	array.Values = &sample.Reader{File: file, Start: start, Format: array.Stored}
+	claimed := float64(array.Stored.Size()) * cube.Count(array.Shape)
 	switch held := float64(size - start); {
 	case !(claimed <= held):
 		return cube.Array{}, fmt.Errorf("the file is truncated: its header promises %.0f bytes of samples and it holds %.0f; copy or save it again",

@@ -88,7 +88,7 @@ func TestFilesFromOtherWriters(t *testing.T) {
 		}
 	}
 	_, err := open(t, filepath.Join(dir, "nans_inf.npy")).Next(t.Context(), new(source.Options))
-	testkit.WantError(t, err, "two axes")
+	testkit.WantError(t, err, "one channel")
 }
 
 func TestHeadersAsOtherProgramsWriteThem(t *testing.T) {

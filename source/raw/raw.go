@@ -24,7 +24,7 @@ func Open(file *os.File) (source.Source, error) {
 		return nil, err
 	}
 	describe := func(o *source.Options) description { return description{o.Datatype, o.ChannelCount, o.Pairing} }
-	return cube.Chosen(file, describe, func(_ context.Context, d description) (cube.Array, error) {
+	s := cube.Chosen(file, describe, func(_ context.Context, d description) (cube.Array, error) {
 		switch {
 		case d.datatype == "":
 			return cube.Array{}, source.Mismatch("the format is not recognised; " +
@@ -48,5 +48,7 @@ func Open(file *os.File) (source.Source, error) {
 			array.Note += ", so check --datatype and --elements"
 		}
 		return array, nil
-	}), nil
+	})
+	s.Format = "raw samples, or a format that is not known"
+	return s, nil
 }

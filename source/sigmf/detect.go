@@ -24,7 +24,7 @@ func Detect(path string, lead []byte) bool {
 	if lead == nil {
 		return completed(path) != ""
 	}
-	name := strings.ToLower(filepath.Base(path))
+	name := plainName(strings.ToLower(filepath.Base(path)))
 	return BaseName(name) != name || strings.Contains(name, archiveEnding+".") || isTar(lead) || isMetadata(lead)
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"beamtop/internal/cmat"
 	"beamtop/radar"
 	"beamtop/source"
 	"beamtop/source/internal/cube"
@@ -35,32 +36,42 @@ func (r *recording) cutterFor(o *source.Options) (*stage.Cutter, error) {
 
 // asRows returns the source that folds a recording's snapshots into pulses.
 func (r *recording) asRows() (*cube.Source, error) {
-	lead := r.lead
+	lead, heard := r.lead, r.withoutCalibrations([]run{{length: r.length}})
 	broken := func(s segment) bool { return s.start > 0 && (s.Gap != nil || s.tuning != lead.segments[0].tuning) }
 	switch {
-	case slices.ContainsFunc(lead.segments, broken):
-		return nil, source.Mismatch("the recording has a gap or a retune, past which its rows cannot be folded into pulses; cut out one unbroken stretch")
+	case slices.ContainsFunc(lead.segments, broken), len(heard) != 1:
+		return nil, source.Mismatch("the recording has a gap or a retune, or a calibration in its midst, past which its rows cannot be folded into pulses; cut out one unbroken stretch")
 	case r.length > math.MaxInt:
 		return nil, source.Mismatch("its %d snapshots are too many for a 32-bit build to fold; split the recording", r.length)
 	}
 	return cube.New(cube.Array{
-		Shape: []int{int(r.length), r.channels}, Axes: []source.Axis{source.Snapshot, source.Channel}, Values: &rows{recording: r},
+		Shape: []int{int(heard[0].length), r.channels}, Axes: []source.Axis{source.Snapshot, source.Channel}, Values: &rows{recording: r, start: heard[0].start},
 		Carrier: max(lead.segments[0].Frequency, 0), SampleRate: lead.global.SampleRate, FullScale: lead.format.FullScale(),
 	}), nil
 }
 
-// rows reads whole snapshots of a recording.
+// rows reads the snapshots of a recording from a position on.
 type rows struct {
 	*recording
-	scratch []complex128
+	start          int64
+	whole, scratch []complex128
 }
 
 // ReadValues implements cube.Values.
 func (r *rows) ReadValues(dst []complex128, first int64) (err error) {
+	whole, skip := dst, int(first%int64(r.channels))
+	isWhole := skip == 0 && len(dst)%r.channels == 0
+	if !isWhole {
+		r.whole = cmat.Resize(r.whole, (skip+len(dst)+r.channels-1)/r.channels*r.channels)
+		whole = r.whole
+	}
 	for _, member := range r.members {
-		if r.scratch, err = member.read(radar.Snapshots{N: r.channels, Data: dst}, first/int64(r.channels), r.scratch); err != nil {
+		if r.scratch, err = member.read(radar.Snapshots{N: r.channels, Data: whole}, r.start+first/int64(r.channels), r.scratch); err != nil {
 			return err
 		}
+	}
+	if !isWhole {
+		copy(dst, whole[skip:])
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package sigmf
 
 import (
 	"cmp"
+	"context"
 	"crypto/sha512"
 	"encoding/hex"
 	"errors"
@@ -24,12 +25,15 @@ type recording struct {
 	length   int64
 	// geometry is the collection's, if it has one.
 	geometry []Element
-	notes    []string
+	// calibrations holds the stretches, in order and apart, in which any member heard a calibration signal and not its antenna.
+	calibrations []stretch
+	notes        []string
 }
 
 // loader reads the metadata of one recording.
 type loader struct {
 	recording
+	ctx   context.Context
 	store store
 	// datatype, if set, overrules the files' own.
 	datatype      string
@@ -43,36 +47,69 @@ type metadataFile struct {
 	file       *io.SectionReader
 }
 
-func load(s store, wanted, datatype string) (*recording, error) {
-	name, err := s.entry(wanted)
-	if err != nil {
-		return nil, err
+func load(ctx context.Context, stores []store, wanted, datatype string) (*recording, error) {
+	l := &loader{ctx: ctx, datatype: datatype}
+	for _, l.store = range stores {
+		name, err := l.store.entry(wanted)
+		if err != nil {
+			return nil, err
+		}
+		meta, err := l.describe(name)
+		switch {
+		case err != nil:
+		case meta.Global != nil:
+			err = l.add(meta)
+		default:
+			err = l.collect(meta)
+		}
+		if err != nil {
+			return nil, err
+		}
 	}
-	l := &loader{store: s, datatype: datatype}
-	meta, err := l.describe(name)
-	switch {
-	case err != nil:
-	case meta.Global != nil:
-		err = l.add(meta)
-	default:
-		err = l.collect(meta)
-	}
-	if err != nil {
-		return nil, err
-	}
+	l.order(len(stores) > 1)
 	return &l.recording, l.align()
+}
+
+// order puts the members in the order of their elements, if each says which it starts with. It says what the order is if that was
+// changed, or if nothing but the files' names gave it.
+func (r *recording) order(byNames bool) {
+	listed := slices.Clone(r.members)
+	if !slices.ContainsFunc(listed, func(d *dataset) bool { return d.global.FirstElement == nil }) {
+		slices.SortStableFunc(r.members, func(a, b *dataset) int { return cmp.Compare(*a.global.FirstElement, *b.global.FirstElement) })
+		for i, d := range r.members[1:] {
+			if before := r.members[i]; *d.global.FirstElement-*before.global.FirstElement < Count(before.channels) {
+				r.note("%s and %s claim one element in spatial:channel_index, so the recordings are taken as they are listed", before.name, d.name)
+				r.members = listed
+				break
+			} else if *d.global.FirstElement-*before.global.FirstElement > Count(before.channels) {
+				r.note("spatial:channel_index skips elements between %s and %s, which only a geometry can allow for", before.name, d.name)
+			}
+		}
+	} else if len(listed) > 1 && slices.ContainsFunc(listed, func(d *dataset) bool { return d.global.FirstElement != nil }) {
+		r.note("only some recordings have spatial:channel_index, so they are taken as they are listed")
+	}
+	var names []string
+	channels := 0
+	for _, d := range r.members {
+		d.firstChannel, channels, names = channels, channels+d.channels, append(names, d.name)
+	}
+	if !slices.Equal(listed, r.members) {
+		r.note("taking %.300s as the channels, in the order of spatial:channel_index", strings.Join(names, ", "))
+	} else if byNames {
+		r.note("taking %.300s as the channels, in that order", strings.Join(names, ", "))
+	}
 }
 
 // note keeps the first few different remarks.
 func (r *recording) note(format string, args ...any) {
-	const maxNotes = 5
+	const maxNotes = 8
 	if remark := fmt.Sprintf(format, args...); len(r.notes) < maxNotes && !slices.Contains(r.notes, remark) {
 		r.notes = append(r.notes, remark)
 	}
 }
 
 func (l *loader) open(name string) (*io.SectionReader, error) {
-	file, err := l.store.open(name)
+	file, err := l.store.open(l.ctx, name)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%.80s is missing; keep a recording's metadata and samples in one folder", path.Base(name))
 	}
@@ -114,6 +151,11 @@ func (l *loader) collect(collection metadataFile) error {
 	}
 	l.geometry = collection.Collection.Geometry
 	for i, s := range streams {
+		// The official library writes each path as it was given, which means nothing once the files have moved.
+		if base := s.name[strings.LastIndexAny(s.name, `/\`)+1:]; base != s.name {
+			l.note("core:streams gives folders, which are passed over for the recordings beside the collection")
+			s.name, streams[i].name = base, base
+		}
 		if slices.ContainsFunc(streams[:i], func(earlier stream) bool { return BaseName(earlier.name) == BaseName(s.name) }) {
 			return fmt.Errorf("core:streams names %.80q twice; name it once", s.name)
 		}
@@ -157,7 +199,6 @@ func (l *loader) add(meta metadataFile) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", meta.name, err)
 	}
-	d.firstChannel = l.channels
 	l.members, l.channels = append(l.members, d), l.channels+d.channels
 	return radar.CheckSize(l.channels, 1)
 }
@@ -189,6 +230,7 @@ func (r *recording) align() error {
 		}
 		r.length = min(r.length, d.length)
 	}
+	r.findCalibrations()
 	if !r.lead.format.Complex {
 		r.note("the samples are real, not I/Q, so every peak has a mirror image")
 	}

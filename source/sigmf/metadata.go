@@ -66,8 +66,10 @@ type Capture struct {
 	Geometry    List[Element] `json:"spatial:element_geometry,omitempty"`
 	// PhaseOffset is in degrees.
 	PhaseOffset float64 `json:"spatial:phase_offset,omitempty"`
-	Dwell       *Dwell  `json:"beamtop:dwell,omitempty"`
-	Gap         *Gap    `json:"beamtop:gap,omitempty"`
+	// Calibration, if set, marks a capture of a calibration signal.
+	Calibration *struct{} `json:"spatial:calibration,omitempty"`
+	Dwell       *Dwell    `json:"beamtop:dwell,omitempty"`
+	Gap         *Gap      `json:"beamtop:gap,omitempty"`
 	// Settings hold until a later capture has its own.
 	Settings map[string]string `json:"beamtop:settings,omitempty"`
 }

@@ -50,7 +50,10 @@ func stretches(r *recording, o *source.Options) (runs []run, longest int64) {
 	end := r.length
 	for i := range slices.Backward(runs) {
 		runs[i].length, end = end-runs[i].start, runs[i].start
-		longest = max(longest, runs[i].length)
+	}
+	runs = r.withoutCalibrations(runs)
+	for _, run := range runs {
+		longest = max(longest, run.length)
 	}
 	return runs, longest
 }
@@ -59,7 +62,8 @@ func newPlan(r *recording, o *source.Options) (p plan, err error) {
 	runs, longest := stretches(r, o)
 	switch {
 	case r.channels < 2:
-		return p, source.Mismatch("the recording has one channel, and a filter needs two; open its .sigmf-collection, or check core:num_channels")
+		return p, source.Mismatch("the recording has one channel, and an array needs two; open its .sigmf-collection, name one recording for each channel, " +
+			"or give --domain time for a moving-target filter")
 	case o.Range.SignedBits > 0:
 		return p, source.Mismatch("input.signed_bits does not apply to a SigMF recording; leave it unset, or give a signed --datatype")
 	case o.Range.Key() != "":

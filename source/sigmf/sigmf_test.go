@@ -166,8 +166,8 @@ func collection() tree {
 	return tree{
 		"x.sigmf-collection": `{"collection": {"core:streams": [["b", ""], {"name": "a"}],
 			"spatial:element_geometry": [{"point": [0, 1, 0]}, {"point": [0, 2, 0]}, {"point": [0, 3, 0]}]}}`,
-		"b.sigmf-meta": meta(`, "core:num_channels": 1, "spatial:channel_index": 2`, ""), "b.sigmf-data": ramp(0, 8, 0),
-		"a.sigmf-meta": meta(`, "core:num_channels": 1, "spatial:channel_index": 0`, ""), "a.sigmf-data": ramp(0, 8, 1),
+		"b.sigmf-meta": meta(`, "core:num_channels": 1, "spatial:channel_index": 0`, ""), "b.sigmf-data": ramp(0, 8, 0),
+		"a.sigmf-meta": meta(`, "core:num_channels": 1, "spatial:channel_index": 1`, ""), "a.sigmf-data": ramp(0, 8, 1),
 	}
 }
 
@@ -257,7 +257,9 @@ func TestMetadata(t *testing.T) {
 		want   map[string]string
 		detail string
 	}{
-		{collection(), map[string]string{"array.positions": "0, 3, 0 m; 0, 1, 0 m"}, ""},
+		{collection(), map[string]string{"array.positions": "0, 1, 0 m; 0, 2, 0 m"}, ""},
+		{collection().with("b.sigmf-meta", meta(`, "core:num_channels": 1, "spatial:channel_index": 2`, "")),
+			map[string]string{"array.positions": "0, 2, 0 m; 0, 3, 0 m"}, "taking a, b as the channels, in the order of spatial:channel_index"},
 		{recorded("secret.toml"), map[string]string{"look.azimuth": "7"}, "not loaded"},
 		{recorded("0: 1 dB 2 deg"), map[string]string{"look.azimuth": "7", "input.calibration": "0: 1 dB 2 deg"}, ""},
 		{pair("", `{"spatial:element_geometry": [{"point": [0, 0, 0]}, {"unknown": true}]}`), nil, "only 1 of 2"},
@@ -268,6 +270,32 @@ func TestMetadata(t *testing.T) {
 		if err != nil || !reflect.DeepEqual(r.metadata, c.want) || !strings.Contains(r.status.Detail, c.detail) {
 			t.Errorf("%v and %q, want %v and %q: %v", r.metadata, r.status.Detail, c.want, c.detail, err)
 		}
+	}
+}
+
+func TestACollectionIsInTheOrderOfItsElementsWhereverItWasWritten(t *testing.T) {
+	files := collection().with("x.sigmf-collection", `{"collection": {"core:streams": [["/home/op/run/a", ""], ["C:\\run\\b.sigmf-meta", ""]]}}`)
+	dir := files.write(t)
+	if r := wantRamp(t, filepath.Join(dir, "x"), source.Options{Snapshots: 4}, 8, 2, 128); !strings.Contains(r.status.Detail, "beside the collection") {
+		t.Errorf("the detail is %q", r.status.Detail)
+	}
+}
+
+func TestCalibrationCapturesAreLeftOut(t *testing.T) {
+	const calibration = `"spatial:calibration": {"caltype": "tone"}`
+	files := pair("", `{"core:sample_start": 0, `+calibration+`}, {"core:sample_start": 1}, {"core:sample_start": 3, `+calibration+`}, {"core:sample_start": 6}`)
+	r := testkit.Must(play(filepath.Join(files.write(t), "x"), source.Options{Snapshots: 2}))
+	var firsts []float64
+	for i := 0; i < len(r.values); i += 2 {
+		firsts = append(firsts, 128*real(r.values[i]))
+	}
+	if !slices.Equal(firsts, []float64{1, 2, 6, 7}) || r.dwells[0].Gaps != nil || r.dwells[1].Gaps[0].Kind != radar.GapCalibration ||
+		!strings.Contains(r.status.Detail, "4 snapshots left out, from the captures that have spatial:calibration") {
+		t.Errorf("it gives the samples %v, with %+v and %q", firsts, r.dwells, r.status.Detail)
+	}
+	r = wantRamp(t, filepath.Join(pair("", "{"+calibration+"}").write(t), "x"), source.Options{}, 8, 2, 128)
+	if !strings.Contains(r.status.Detail, "not of the antennas") {
+		t.Errorf("a recording of nothing else has the detail %q", r.status.Detail)
 	}
 }
 
@@ -299,14 +327,14 @@ func TestRefusals(t *testing.T) {
 		"core:metadata_only":        pair(`, "core:metadata_only": true`, ""),
 		`"../x.bin" is not a plain`: pair(`, "core:dataset": "../x.bin"`, ""),
 		`".." is not a plain`:       pair(`, "core:dataset": ".."`, ""),
-		"core:streams: ":            {"x.sigmf-collection": `{"collection": {"core:streams": [["d\\a", ""]]}}`},
+		"a.sigmf-meta is missing":   {"x.sigmf-collection": `{"collection": {"core:streams": [["d\\a", ""]]}}`},
 		"twice":                     collection().with("x.sigmf-collection", `{"collection": {"core:streams": [["a", ""], ["a", ""]]}}`),
 		`extension "packed"`:        pair(`, "core:extensions": [{"name": "packed", "optional": false}]`, ""),
 		"newer beamtop":             pair(`, "core:extensions": [{"name": "beamtop", "version": "2.0.0", "optional": true}]`, ""),
 		"256 MiB a dwell":           pair("", `{"beamtop:dwell": {"snapshots": 1e15, "training": 1}}`),
 		"200000 entries":            pair("", strings.Repeat("{},", maxEntries)+"{}"),
 		"limit of 16 MiB":           pair("", strings.Repeat(" ", maxMetadataBytes)),
-		"gunzip":                    {"x.sigmf": "\x1f\x8b\x08"},
+		"does not decompress":       {"x.sigmf": "\x1f\x8b\x08"},
 		"not a tar":                 {"x.sigmf": "samples"},
 		"cut short":                 {"x.sigmf": pair("", "").tar()[:520]},
 		"in core:sample_rate":       member(`, "core:sample_rate": 5`, ""),
@@ -336,7 +364,7 @@ func FuzzRead(f *testing.F) {
 				files[name] = section(held)
 			}
 		}
-		s, o := &Source{store: files}, &source.Options{}
+		s, o := &Source{stores: []store{files}}, &source.Options{}
 		if files["y.sigmf-meta"] != nil {
 			o.Variable = "y"
 		}

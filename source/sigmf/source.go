@@ -16,10 +16,10 @@ import (
 	"beamtop/source/stage"
 )
 
-// Source implements source.Source, source.Describer and source.Seeker.
+// Source implements source.Source, source.Describer, source.Seeker and source.Lister.
 type Source struct {
-	files files
-	store store
+	files  *files
+	stores []store
 
 	// options is what the recording, and the plan or folded, follow from.
 	options   *source.Options
@@ -48,14 +48,17 @@ func (s *Source) prepare(ctx context.Context, o *source.Options) (err error) {
 		return err
 	}
 	switch {
-	case s.store == nil:
+	case len(s.stores) == 0:
 		return errors.New("the recording is not open; call sigmf.Open")
 	case o == s.options:
 		return nil
 	}
 	r := s.recording
 	if r == nil || o.Variable != s.options.Variable || o.Datatype != s.options.Datatype {
-		if r, err = load(s.store, o.Variable, o.Datatype); err != nil {
+		if _, polls := ctx.Deadline(); polls { // such a caller would start the work again for ever
+			ctx = context.WithoutCancel(ctx)
+		}
+		if r, err = load(ctx, s.stores, o.Variable, o.Datatype); err != nil {
 			return err
 		}
 	}
@@ -66,7 +69,7 @@ func (s *Source) prepare(ctx context.Context, o *source.Options) (err error) {
 	case err != nil:
 	case cutter != nil:
 		p, err = newPlan(r, new(source.Options))
-	case cube.Folds(o) && !r.hasCells():
+	case (cube.Folds(o) || r.channels == 1 && o.Domain == radar.Time) && !r.hasCells():
 		folded = s.folded
 		if folded == nil || r != s.recording {
 			folded, err = r.asRows()
@@ -147,7 +150,11 @@ func (s *Source) read(run run, start int64) (*radar.Dwell, error) {
 			}
 		}
 	}
-	if start != s.position && s.options.ForBand && (len(dwell.Gaps) == 0 || dwell.Gaps[0].At > 0) {
+	switch {
+	case len(dwell.Gaps) > 0 && dwell.Gaps[0].At == 0:
+	case s.position > 0 && start > s.position && len(s.recording.calibrationsIn(stretch{s.position, start})) > 0:
+		dwell.Gaps = slices.Insert(dwell.Gaps, 0, radar.Gap{Missing: start - s.position, Cause: "the receiver was calibrating", Kind: radar.GapCalibration})
+	case start != s.position && s.options.ForBand:
 		dwell.Gaps = slices.Insert(dwell.Gaps, 0, radar.Gap{Missing: max(start-s.position, 0), Cause: "left out: short of a whole dwell", Kind: radar.GapSettings})
 	}
 	if s.cutter != nil {
@@ -214,7 +221,10 @@ func (s *Source) Status() source.Status {
 
 // Reads reports whether a file is one of the source's own.
 func (s *Source) Reads(file os.FileInfo) bool {
-	for _, own := range s.files {
+	if s.files == nil {
+		return false
+	}
+	for _, own := range s.files.byPath {
 		if info, err := own.Stat(); err == nil && os.SameFile(info, file) {
 			return true
 		}
@@ -224,8 +234,11 @@ func (s *Source) Reads(file os.FileInfo) bool {
 
 // Close implements source.Source.
 func (s *Source) Close() (err error) {
-	for _, file := range s.files {
+	if s.files == nil {
+		return nil
+	}
+	for _, file := range s.files.byPath {
 		err = errors.Join(err, file.Close())
 	}
-	return err
+	return errors.Join(err, s.files.spool.Close())
 }

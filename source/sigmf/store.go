@@ -2,6 +2,7 @@ package sigmf
 
 import (
 	"archive/tar"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -14,6 +15,7 @@ import (
 	"strings"
 
 	"beamtop/source"
+	"beamtop/source/internal/spool"
 )
 
 // store is where a recording's files are: a folder or an archive. Names use slashes.
@@ -21,42 +23,76 @@ type store interface {
 	// entry returns the metadata file to start from; wanted chooses among several.
 	entry(wanted string) (string, error)
 	// open finds a file in any letter case.
-	open(name string) (*io.SectionReader, error)
+	open(ctx context.Context, name string) (*io.SectionReader, error)
 }
 
 // files holds open files by path, to close them together.
-type files map[string]*os.File
+type files struct {
+	byPath map[string]*os.File
+	// unpacked holds the content of those that are compressed, which lies in spool.
+	unpacked map[string]*io.SectionReader
+	spool    spool.Spool
+}
 
-func (f files) open(name string) (*io.SectionReader, error) {
+// openUnpacked is open for a file that may be compressed.
+func (f *files) openUnpacked(ctx context.Context, name string) (*io.SectionReader, error) {
+	file, err := f.open(name)
+	if err != nil {
+		return nil, err
+	}
+	codec := spool.CodecOf(spool.Lead(file, 16))
+	if codec == nil {
+		return file, nil
+	}
+	if f.unpacked[name] == nil {
+		packed, err := codec.Packed(file)
+		if err == nil {
+			f.unpacked[name], err = f.spool.Unpack(ctx, packed)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return io.NewSectionReader(f.unpacked[name], 0, f.unpacked[name].Size()), nil
+}
+
+func (f *files) open(name string) (*io.SectionReader, error) {
 	info, err := os.Stat(name)
 	switch {
 	case err != nil:
 		return nil, err
 	case !info.Mode().IsRegular():
 		return nil, fmt.Errorf("%s is not a regular file", filepath.Base(name))
-	case f[name] == nil:
+	case f.byPath[name] == nil:
 		file, err := os.Open(name)
 		if err != nil {
 			return nil, err
 		}
-		f[name] = file
+		f.byPath[name] = file
 	}
-	return io.NewSectionReader(f[name], 0, info.Size()), nil
+	return io.NewSectionReader(f.byPath[name], 0, info.Size()), nil
 }
 
 type folder struct {
-	files     files
+	files     *files
 	dir, name string
 }
 
 func (f folder) entry(string) (string, error) { return f.name, nil }
 
-func (f folder) open(name string) (*io.SectionReader, error) {
-	file, err := f.files.open(filepath.Join(f.dir, name))
+func (f folder) open(ctx context.Context, name string) (*io.SectionReader, error) {
+	open := f.files.openUnpacked
+	if !hasEnding(name, MetaEnding) { // samples could start with any bytes
+		open = func(_ context.Context, path string) (*io.SectionReader, error) { return f.files.open(path) }
+	}
+	file, err := open(ctx, filepath.Join(f.dir, name))
 	if errors.Is(err, fs.ErrNotExist) {
 		entries, _ := os.ReadDir(f.dir) // an unreadable folder leaves the first error standing
 		if i := slices.IndexFunc(entries, func(e fs.DirEntry) bool { return strings.EqualFold(e.Name(), name) }); i >= 0 {
-			return f.files.open(filepath.Join(f.dir, entries[i].Name()))
+			return open(ctx, filepath.Join(f.dir, entries[i].Name()))
+		}
+		if i := slices.IndexFunc(entries, func(e fs.DirEntry) bool { return strings.EqualFold(plainName(e.Name()), name) }); i >= 0 {
+			return f.files.openUnpacked(ctx, filepath.Join(f.dir, entries[i].Name()))
 		}
 	}
 	return file, err
@@ -90,6 +126,16 @@ func indexArchive(file *io.SectionReader) (archive, error) {
 	return nil, fmt.Errorf("the archive is past the limit of %d files; unpack it with tar -xf", maxArchived)
 }
 
+// indexZip unpacks a zip archive.
+func indexZip(ctx context.Context, file *io.SectionReader, into *spool.Spool) (archive, error) {
+	members, err := spool.Members(file)
+	index := archive{}
+	for i := 0; i < len(members) && err == nil; i++ {
+		index[path.Clean(members[i].Name)], err = members[i].Read(ctx, into)
+	}
+	return index, err
+}
+
 func isSparse(header *tar.Header) bool {
 	return header.Typeflag == tar.TypeGNUSparse || header.PAXRecords["GNU.sparse.size"]+header.PAXRecords["GNU.sparse.realsize"] != ""
 }
@@ -103,7 +149,7 @@ func (a archive) matching(wanted func(name string) bool) []string {
 func (a archive) entry(wanted string) (string, error) {
 	all := a.matching(func(name string) bool { return hasEnding(name, collectionEnding) || hasEnding(name, MetaEnding) })
 	if len(all) == 0 {
-		return "", errors.New("the archive holds no .sigmf-meta file")
+		return "", errors.New("the archive holds no .sigmf-meta file; unpack it and open the file inside")
 	}
 	var chosen, bases []string
 	for _, name := range all {
@@ -121,7 +167,7 @@ func (a archive) entry(wanted string) (string, error) {
 }
 
 // open also looks in other folders, since a collection names its members without theirs.
-func (a archive) open(name string) (*io.SectionReader, error) {
+func (a archive) open(_ context.Context, name string) (*io.SectionReader, error) {
 	if file := a[name]; file != nil {
 		return file, nil
 	}

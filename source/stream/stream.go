@@ -9,9 +9,11 @@ import (
 	"syscall"
 	"time"
 
+	"beamtop/internal/wire"
 	"beamtop/radar"
 	"beamtop/source"
 	"beamtop/source/internal/live"
+	"beamtop/source/zmq"
 )
 
 // Parameters are those of a tcp:// URL. With listen, the sender dials and the receiver listens.
@@ -21,7 +23,7 @@ var Parameters = live.Choices{"listen": {""}}
 func Read(input io.Reader) source.Source { return live.NewPipe(input) }
 
 // Dial returns the samples of a TCP connection, which it makes again whenever it fails.
-// Each connection must start with channel 0.
+// Each connection must start with channel 0. A sender that greets in ZeroMQ, whose addresses also start with tcp://, is answered in it.
 func Dial(at live.Endpoint) source.Source {
 	var cutter live.Cutter
 	_, listen := at.Parameters["listen"]
@@ -35,7 +37,7 @@ func Dial(at live.Endpoint) source.Source {
 			return fmt.Errorf("cannot connect (%s); start the sender, or add ?listen if it is a client", live.Cause(err))
 		}
 		defer conn.Close()
-		return fmt.Errorf("connection lost (%s); retrying", live.Cause(receive(conn, &cutter)))
+		return receive(conn, &cutter, "retrying")
 	})
 }
 
@@ -47,8 +49,7 @@ func accept(ctx context.Context, address string, cutter *live.Cutter) error {
 	cutter.Feed.SetState(source.Waiting, "listening on "+address+"; no sender has connected")
 	err = live.ServeOneAtATime(ctx, listener, func(conn *live.Conn) error {
 		conn.Silence = live.Stall
-		cause := live.Cause(receive(conn, cutter))
-		cutter.Feed.SetState(source.Disconnected, "connection lost ("+cause+"); listening for the next")
+		cutter.Feed.SetState(source.Disconnected, receive(conn, cutter, "listening for the next").Error())
 		return nil
 	})
 	if err != nil {
@@ -57,7 +58,8 @@ func accept(ctx context.Context, address string, cutter *live.Cutter) error {
 	return ctx.Err()
 }
 
-func receive(conn *live.Conn, cutter *live.Cutter) error {
+// receive reads a connection to its end. It returns why that came, and what comes next.
+func receive(conn *live.Conn, cutter *live.Cutter, next string) error {
 	feed := cutter.Feed
 	cutter.Restart(radar.GapReconnect, live.CauseReconnected)
 	feed.SetState(source.Waiting, "connected; waiting for samples")
@@ -65,13 +67,24 @@ func receive(conn *live.Conn, cutter *live.Cutter) error {
 		feed.SetState(source.Waiting, "connected, but no samples come; check that the sender is running")
 	}))
 	buffer := make([]byte, live.ReadBytes)
+	var n, more int
+	var err error
+	for ; err == nil && n < wire.SignatureBytes && wire.StartsSignature(buffer[:n]); n += more {
+		more, err = input.Read(buffer[n:])
+	}
+	if n >= wire.SignatureBytes && wire.StartsSignature(buffer[:n]) {
+		feed.CountBytes(-n) // they are read again
+		return zmq.Follow(conn, buffer[:n], cutter)
+	}
+	feed.SetNote("")
+	cutter.Like = radar.Dwell{Tuning: cutter.Like.Tuning}
 	for position := int64(0); ; {
-		n, err := input.Read(buffer)
 		cutter.Put(position, buffer[:n])
 		if err != nil {
-			return err
+			return fmt.Errorf("connection lost (%s); %s", live.Cause(err), next)
 		}
 		position += int64(n)
+		n, err = input.Read(buffer)
 	}
 }
 

@@ -7,7 +7,6 @@ import (
 	"math"
 	"os"
 	"slices"
-	"strings"
 
 	"beamtop/internal/text"
 	"beamtop/source"
@@ -21,7 +20,7 @@ func Detect(lead []byte) bool {
 }
 
 // Open streams the dwells of a WAV file. On success the source owns the file.
-func Open(file *os.File) (source.Source, error) { return cube.Open(file, parse) }
+func Open(file *os.File) (source.Source, error) { return cube.Open(file, "WAV", parse) }
 
 // parse reads the header, and returns what makes the array of each pairing.
 func parse(file io.ReaderAt, size int64) (func(source.Pairing) (cube.Array, error), error) {
@@ -36,32 +35,26 @@ func parse(file io.ReaderAt, size int64) (func(source.Pairing) (cube.Array, erro
 }
 
 func arrayOf(file io.ReaderAt, h header, pairing source.Pairing) (cube.Array, error) {
-	const ifReal = "or give --real if each is a real signal, such as a microphone's"
-	channels, pairs := h.channels, ""
+	channels, stored, pairs := h.channels, h.format, ""
 	switch {
-	case pairing == source.Unpaired:
-	case channels == 1:
-		return cube.Array{}, source.Mismatch("it has 1 WAV channel, and a filter needs two or more; merge the receivers' files into one")
+	case pairing == source.Unpaired, channels == 1:
 	case channels%2 != 0:
-		return cube.Array{}, source.Mismatch("it has %s, an odd number, which cannot be I/Q pairs; save it as I0, Q0, I1, Q1 and so on, %s",
-			text.Count(channels, "WAV channel"), ifReal)
-	case channels == 2:
-		return cube.Array{}, source.Mismatch("its 2 WAV channels are one I/Q pair, and a filter needs two pairs or more; "+
-			"merge the receivers' files into one, %s", ifReal)
+		return cube.Array{}, source.Mismatch("it has %s, an odd number, which cannot be I/Q pairs; save it as I0, Q0, I1, Q1 and so on, "+
+			"or give --real if each is a real signal, such as a microphone's", text.Count(channels, "WAV channel"))
 	default:
 		h.format.Complex, channels = true, channels/2
 		if pairing == "" {
-			pairs = fmt.Sprintf("taking the %d WAV channels as %d I/Q pairs; give --real if each is a real signal", h.channels, channels)
+			pairs = fmt.Sprintf("taking the %d WAV channels as %s (give --real if each is a real signal)", h.channels, text.Count(channels, "I/Q pair"))
 		}
 	}
 	array, err := cube.Interleaved(file, h.start, h.size, h.format, channels)
 	if err != nil {
 		return array, err
 	}
-	array.SampleRate = float64(h.rate)
+	array.SampleRate, array.Stored, array.PairedByGuess = float64(h.rate), stored, pairs != ""
 	if array.FullScale > 0 { // the bits in use are the high ones
 		array.FullScale = 1 - math.Ldexp(1, 1-h.bits)
 	}
-	array.Note = strings.Join(slices.DeleteFunc([]string{h.note, array.Note, pairs}, func(note string) bool { return note == "" }), "; ")
+	array.Note = cube.Notes(h.note, array.Note, pairs)
 	return array, nil
 }

@@ -40,9 +40,9 @@ func TestFilesFromOtherWriters(t *testing.T) {
 		"8000Hz-be-3ch-5S-24bit":           {8000, 5, 4, []complex128{8388607, 8388607, 2}, "odd number"},
 		"8000Hz-le-3ch-5S-24bit-rf64":      {8000, 5, 0, first24, "odd number"},
 		"8000Hz-le-4ch-9S-12bit":           {8000, 9, 1, []complex128{23168, 32752, 23168, 0}, ""},
-		"44100Hz-2ch-32bit-float-le":       {44100, 441, 1, []complex128{0.0501187, 0.0501187}, "one I/Q pair"},
-		"48000Hz-2ch-64bit-float-le-wavex": {48000, 480, 1, []complex128{0.0460512, 0.0460512}, "one I/Q pair"},
-		"8000Hz-le-2ch-1byteu":             {8000, 800, 1, []complex128{189, 189}, "one I/Q pair"},
+		"44100Hz-2ch-32bit-float-le":       {44100, 441, 1, []complex128{0.0501187, 0.0501187}, "one channel of samples"},
+		"48000Hz-2ch-64bit-float-le-wavex": {48000, 480, 1, []complex128{0.0460512, 0.0460512}, "one channel of samples"},
+		"8000Hz-le-2ch-1byteu":             {8000, 800, 1, []complex128{189, 189}, "one channel of samples"},
 	} {
 		content := testkit.Must(os.ReadFile(testkit.Shared(t, "data/format-wav/test-"+name+".wav")))
 		h := testkit.Must(readHeader(bytes.NewReader(content), int64(len(content))))
@@ -54,6 +54,9 @@ func TestFilesFromOtherWriters(t *testing.T) {
 		}
 		array, err := parseBytes(content)
 		if c.refusal != "" {
+			if err == nil {
+				_, err = cube.New(array).Next(t.Context(), nil)
+			}
 			testkit.WantError(t, err, c.refusal)
 		} else if dwell := testkit.Must(cube.New(array).Next(t.Context(), new(source.Options))); dwell.FullScale != 32752.0/32768 ||
 			!slices.Equal(dwell.At(1), []complex128{(23168 + 32752i) / 32768, 23168.0 / 32768}) {

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 
 	"beamtop/internal/wire"
@@ -21,31 +22,45 @@ var Parameters = live.Choices{"socket": {"pub", "push"}, "key": nil, "tags": {"o
 // Dial returns the samples of the PUB or PUSH sink at an address. It connects
 // in the background, and again whenever the link fails.
 func Dial(at live.Endpoint) source.Source {
-	cutter := &live.Cutter{Loss: "messages lost upstream"}
+	cutter := new(live.Cutter)
 	return live.NewRaw(func(ctx context.Context, feed *live.Feed) error {
-		conn, err := live.Dial(ctx, at.Address, live.Stall)
+		conn, err := at.Dial(ctx, live.Stall)
 		if err != nil {
 			return fmt.Errorf("cannot connect (%s); check that the flowgraph is running and that its sink binds this address", live.Cause(err))
 		}
 		defer conn.Close()
-		cutter.Feed, cutter.Like = feed, radar.Dwell{Tuning: cutter.Like.Tuning}
-		cutter.Restart(radar.GapReconnect, live.CauseReconnected)
-		l := &link{parameters: at.Parameters, cutter: cutter, indexed: indexed{cutter: cutter}}
-		err = l.run(conn)
-		if _, understood := errors.AsType[wire.ProtocolError](err); understood {
-			return err
-		}
-		if live.IsSilence(err) {
-			return errors.New("connected, but the ZeroMQ handshake is not answered; check the port, or name the sink with ?socket=pub or push")
-		}
-		return fmt.Errorf("connection lost (%s); retrying", live.Cause(err))
+		cutter.Feed = feed
+		return (&link{parameters: at.Parameters, cutter: cutter}).follow(conn, conn)
 	})
+}
+
+// Follow takes over a connection that was made for bare samples, and on which a sink's greeting has begun with lead.
+// It returns why the connection ended.
+func Follow(conn *live.Conn, lead []byte, cutter *live.Cutter) error {
+	l := &link{cutter: cutter, remark: "the sender speaks ZeroMQ, so it is read as zmq:// is"}
+	return l.follow(io.MultiReader(bytes.NewReader(lead), conn), conn)
+}
+
+// follow reads one connection to its end, and says why that came.
+func (l *link) follow(in io.Reader, out io.Writer) error {
+	l.cutter.Loss, l.cutter.Like, l.indexed = "messages lost upstream", radar.Dwell{Tuning: l.cutter.Like.Tuning}, indexed{cutter: l.cutter}
+	l.cutter.Restart(radar.GapReconnect, live.CauseReconnected)
+	err := l.run(in, out)
+	if _, understood := errors.AsType[wire.ProtocolError](err); understood {
+		return err
+	}
+	if live.IsSilence(err) {
+		return errors.New("connected, but the ZeroMQ handshake is not answered; check the port, or name the sink with ?socket=pub or push")
+	}
+	return fmt.Errorf("connection lost (%s); retrying", live.Cause(err))
 }
 
 // link is one connection to a sink.
 type link struct {
 	parameters map[string]string
 	cutter     *live.Cutter
+	// remark, if set, goes before any other note.
+	remark string
 	// lossy is set for a publisher, which drops messages rather than wait.
 	lossy bool
 	// key and tagged are those of the stream being followed, once decided.
@@ -57,9 +72,9 @@ type link struct {
 	misfit   live.Layout
 }
 
-func (l *link) run(conn *live.Conn) error {
+func (l *link) run(in io.Reader, out io.Writer) error {
 	feed := l.cutter.Feed
-	w := &wire.ZMTP{In: feed.Meter(conn), Out: conn}
+	w := &wire.ZMTP{In: feed.Meter(in), Out: out}
 	if err := l.handshake(w); err != nil {
 		return err
 	}
@@ -105,6 +120,10 @@ func (l *link) handshake(w *wire.ZMTP) error {
 	return err
 }
 
+func (l *link) note(words string) {
+	l.cutter.Feed.SetNote(strings.Trim(l.remark+"; "+words, "; "))
+}
+
 func (l *link) quiet() {
 	l.indexed.settle()
 	detail := "connected, but no samples come; check that the flowgraph is running"
@@ -124,7 +143,7 @@ func (l *link) take(key string, body []byte) {
 		}
 	case !l.decided && !l.decide(key, body):
 	case key != l.key:
-		feed.SetNote(fmt.Sprintf("following the key %.40q, one of several; choose with ?key", l.key))
+		l.note(fmt.Sprintf("following the key %.40q, one of several; choose with ?key", l.key))
 	case !l.tagged:
 		l.takePlain(body)
 	default:
@@ -149,9 +168,9 @@ func (l *link) decide(key string, body []byte) bool {
 		feed.Refuse("the sink has Pass Tags off, but ?tags=on is given; remove it, or turn Pass Tags on")
 	default:
 		l.decided, l.key, l.tagged = true, key, tagged
-		feed.SetNote("")
+		l.note("")
 		if l.lossy && !tagged {
-			feed.SetNote("the sink has Pass Tags off, so losses cannot be seen")
+			l.note("the sink has Pass Tags off, so losses cannot be seen")
 		}
 	}
 	return l.decided
@@ -171,7 +190,7 @@ func (l *link) takePlain(body []byte) {
 			feed.Refuse(problem + ", and use Streams to Vector or Pass Tags")
 			return
 		}
-		feed.SetNote(problem)
+		l.note(problem)
 	}
 	l.cutter.Put(position, body)
 }

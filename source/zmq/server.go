@@ -24,7 +24,7 @@ func Serve(ctx context.Context, at live.Endpoint, emission *source.Emission) err
 	if s.Key != "" && s.Socket != "PUB" {
 		return source.Mismatch("only a PUB sink has a key; remove ?key or ?socket")
 	}
-	listener, err := live.Listen(ctx, at.Address)
+	listener, err := at.Listen(ctx)
 	if err != nil {
 		return err
 	}

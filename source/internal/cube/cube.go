@@ -6,8 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
-	"strings"
 
 	"beamtop/internal/cmat"
 	"beamtop/internal/text"
@@ -16,51 +14,33 @@ import (
 	"beamtop/source/internal/defaults"
 )
 
-// Values reads an array's values by their index in storage order.
-type Values interface {
-	ReadValues(dst []complex128, first int64) error
-}
-
-// Array is an array of samples in a file.
-type Array struct {
-	Shape []int
-	// ColumnMajor means that the first axis varies fastest in storage.
-	ColumnMajor bool
-	// Axes names the axes of Shape for a user who names none. If it is nil they are
-	// guessed from the shape. Beside a snapshot axis, channel is pulse in the time domain.
-	Axes []source.Axis
-	// Part is the length of each array along the axis on which several were joined, or 0 if there is one.
-	Part int
-	// Carrier, SampleRate and FullScale go into every dwell, and are 0 if not known.
-	Carrier, SampleRate, FullScale float64
-	// Metadata holds the settings that the file states, as source.Describer gives them.
-	Metadata map[string]string
-	// Real means that the samples have no Q part.
-	Real bool
-	// Note is anything else that the file's user should know.
-	Note   string
-	Values Values
-	Closer io.Closer
-}
-
-// Source implements source.Source, source.Seeker and source.Describer for an Array.
+// Source implements source.Source, source.Seeker, source.Describer and source.Lister for an Array.
 type Source struct {
+	// Format names the kind of file.
+	Format string
+	// Contents, if set, adds the entries of a file of several arrays to a listing, as options would choose among them.
+	Contents func(context.Context, *source.Options, *source.Listing) error
+
 	array Array
-	// choose, if set, stands in for use when the array itself depends on the options.
-	choose  func(context.Context, *source.Options) error
-	file    io.Closer
+	// chooser, if set, makes the array, which then depends on the options.
+	chooser *chooser
+	owned   []io.Closer
 	options *source.Options
 	plan    plan
-	// position is the next index along the plan's advancing axis.
+	// position is the next index along the plan's advancing axis, counted on through the frames.
 	position int
 	// given counts the dwells before position.
-	given int
-	box   []complex128
-	dwell radar.Snapshots
+	given  int
+	reader boxReader
+	box    []complex128
+	dwell  radar.Snapshots
 }
 
 // New returns the source of an array's dwells.
 func New(array Array) *Source { return &Source{array: array} }
+
+// Own makes the source close something, after all that it already owns.
+func (s *Source) Own(c io.Closer) { s.owned = append(s.owned, c) }
 
 // Next implements source.Source.
 func (s *Source) Next(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
@@ -68,21 +48,25 @@ func (s *Source) Next(ctx context.Context, options *source.Options) (*radar.Dwel
 		return nil, err
 	}
 	p := &s.plan
-	if p.steps > p.length-s.position {
+	start, left := p.next(s.position)
+	if left == 0 {
 		return nil, io.EOF
 	}
-	if err := s.read(); err != nil {
+	if err := s.read(p, start, s.options.Range.SignedBits); err != nil {
 		return nil, err
 	}
-	s.position += p.steps
+	s.position = start + p.steps
 	s.given++
 	dwell := &radar.Dwell{
 		Snapshots: s.dwell, Training: p.training, Carrier: s.array.Carrier, SampleRate: s.array.SampleRate, FullScale: s.array.FullScale,
 	}
+	if s.options.ForBand && start > 0 && start%p.advancing.size == 0 {
+		dwell.Gaps = []radar.Gap{{Cause: "a new frame begins", Kind: radar.GapSettings}}
+	}
 	if p.cutter != nil {
 		p.cutter.Cut(dwell)
 	}
-	if !p.hasCells {
+	if !p.has(source.Cell) {
 		dwell.Cells = nil
 	}
 	return dwell, nil
@@ -90,17 +74,17 @@ func (s *Source) Next(ctx context.Context, options *source.Options) (*radar.Dwel
 
 // Remainder returns the snapshots after the last whole dwell, or nil if there are none. It follows io.EOF.
 func (s *Source) Remainder(options *source.Options) (*radar.Dwell, error) {
-	left := s.plan.length - s.position
-	if s.plan.advancing != source.Snapshot || left == 0 {
+	end := s.plan.frames.size * s.plan.advancing.size
+	if s.plan.advancing.axis != source.Snapshot || s.position == end {
 		return nil, nil
 	}
 	short := *options
-	short.Snapshots, short.Training = left, 0
+	short.Snapshots, short.Training = end-s.position, 0
 	rest := New(s.array)
 	if err := rest.Configure(context.Background(), &short); err != nil {
 		return nil, err
 	}
-	rest.position, s.position = s.position, s.plan.length
+	rest.position, s.position = s.position, end
 	return rest.Next(context.Background(), &short)
 }
 
@@ -109,10 +93,13 @@ func (s *Source) SeekDwell(index int, options *source.Options) error {
 	if err := s.Configure(context.Background(), options); err != nil {
 		return err
 	}
-	if count := s.plan.length / s.plan.steps; index < 0 || index > count {
+	if count := s.plan.dwells(); index < 0 || index > count {
 		return source.Mismatch("there is no dwell %d; the file has %s", index, text.Count(count, "dwell"))
 	}
-	s.position, s.given = index*s.plan.steps, index
+	s.position, s.given = 0, index
+	if index > 0 {
+		s.position = s.plan.positionOf(index-1) + s.plan.steps
+	}
 	return nil
 }
 
@@ -122,89 +109,108 @@ func (s *Source) Metadata() map[string]string { return s.array.Metadata }
 // Configure cuts by options from now on, or fails and changes nothing. Next and SeekDwell call it.
 func (s *Source) Configure(ctx context.Context, options *source.Options) error {
 	options, err := defaults.Options(options)
+	switch {
+	case err != nil:
+		return err
+	case options == s.options && s.chooser != nil:
+		return s.chooser.dropLatest()
+	case options == s.options:
+		return nil
+	}
+	array, err := s.chosen(ctx, options)
 	if err != nil {
 		return err
 	}
-	switch {
-	case options == s.options:
-		return nil
-	case s.choose != nil:
-		return s.choose(ctx, options)
-	}
-	return s.use(s.array, options)
-}
-
-// use cuts an array by options from now on, or fails and changes nothing.
-func (s *Source) use(array Array, options *source.Options) error {
 	plan, err := newPlan(array, options)
 	if err != nil {
 		return err
 	}
-	if plan.outer != s.plan.outer || plan.inner != s.plan.inner {
+	if plan.guessedPairs {
+		plan.notes = append(plan.notes, plan.doubtPairs())
+	}
+	isNew := s.chooser != nil && s.chooser.adopt()
+	if was := s.plan.advancing; isNew || plan.advancing.stride != was.stride || plan.advancing.size != was.size {
 		s.position, s.given = 0, 0 // a place along one axis means nothing along another
 	}
 	s.array, s.options, s.plan = array, options, plan
 	return nil
 }
 
-// read loads the part of the array that the dwell spans, and gathers the snapshots from it.
-func (s *Source) read() error {
-	p := &s.plan
+// Build makes the array that options choose, for the caller to read and close. The source must come from Chosen.
+func (s *Source) Build(ctx context.Context, options *source.Options) (Array, error) {
+	return s.chooser.build(ctx, s.chooser.keyOf(options))
+}
+
+// chosen returns the array that options choose.
+func (s *Source) chosen(ctx context.Context, options *source.Options) (Array, error) {
+	if s.chooser == nil {
+		return s.array, nil
+	}
+	return s.chooser.array(ctx, options)
+}
+
+// read loads the box of the dwell at a position, and gathers the snapshots from it.
+func (s *Source) read(p *plan, position, signedBits int) error {
 	s.dwell.Resize(p.n, p.count)
-	box, run := s.dwell.Data, p.steps*p.inner
-	if !p.inOrder() {
-		s.box = cmat.Resize(s.box, p.outer*run)
+	box, inOrder := s.dwell.Data, len(p.order) == 1
+	if !inOrder {
+		s.box = cmat.Resize(s.box, len(box))
 		box = s.box
 	}
-	for i := range p.outer {
-		first := (int64(i)*int64(p.length)+int64(s.position))*int64(p.inner) + int64(i)*int64(p.folded.spare)
-		if err := s.array.Values.ReadValues(box[i*run:][:run], first); err != nil {
+	s.reader.values = p.values
+	if err := s.reader.read(box, p.box, p.first(position)); err != nil {
+		return err
+	}
+	if signedBits > 0 {
+		if err := restoreSigns(box, signedBits); err != nil {
 			return err
 		}
 	}
-	if bits := s.options.Range.SignedBits; bits > 0 {
-		if err := restoreSigns(box, bits); err != nil {
-			return err
-		}
-	}
-	for k := 0; !p.inOrder() && k < p.count; k++ {
-		start, values := k/p.run*p.runStride+k%p.run*p.snapshotStride, s.dwell.At(k)
-		for i := range values {
-			values[i] = box[start+i*p.valueStride]
-		}
+	if !inOrder {
+		gather(s.dwell.Data, box, p.order)
 	}
 	return nil
 }
 
 // Status implements source.Source.
 func (s *Source) Status() source.Status {
+	if progress := s.chooser.progress(); progress != "" {
+		return source.Status{State: source.Waiting, Detail: progress}
+	}
 	if s.options == nil {
 		return source.Status{}
 	}
-	var notes []string
-	if s.plan.folded.rows > 0 {
-		notes = append(notes, s.plan.folded.note(s.plan.length))
+	p := &s.plan
+	var spareNote, realNote string
+	spare, where := (p.advancing.size-s.position)%p.steps, "the end"
+	if p.frames.size > 1 {
+		spare, where = p.advancing.size%p.steps, "the end of each frame"
 	}
-	left := s.plan.length - s.position
-	if spare := left % s.plan.steps; spare > 0 {
-		notes = append(notes, fmt.Sprintf("%s left out at the end, short of a dwell of %d",
-			text.Count(spare, string(s.plan.advancing)), s.plan.steps))
+	if spare > 0 {
+		spareNote = fmt.Sprintf("%s left out at %s, short of a dwell of %d", text.Count(spare, string(p.advancing.axis)), where, p.steps)
 	}
-	// Sides this near in length could well be meant the other way round.
-	if shape := s.array.Shape; len(shape) == 2 && len(s.options.Axes)+len(s.array.Axes) == 0 && slices.Max(shape) < 4*slices.Min(shape) {
-		notes = append(notes, fmt.Sprintf("taking the longer side, %d, as the snapshots; --axes can say otherwise", slices.Max(shape)))
+	if p.real && !s.options.ForBand {
+		realNote = "the samples are real, not I/Q, so every peak has a mirror image until --tune and --bandwidth choose a band"
+		if s.options.Pairing == "" && p.pairedAxis().size%2 == 0 && !p.has(source.Cell) {
+			realNote += " (give --real=false if neighbours are I and Q)"
+		}
 	}
-	if s.array.Real && !s.options.ForBand {
-		notes = append(notes, "the samples are real, not I/Q, so every peak has a mirror image until --tune and --bandwidth choose a band")
-	}
-	if s.array.Note != "" {
-		notes = append(notes, s.array.Note)
-	}
-	return source.Status{Length: s.given + left/s.plan.steps, Detail: strings.Join(notes, "; ")}
+	_, left := p.next(s.position)
+	return source.Status{Length: s.given + left, Detail: Notes(s.array.Note, Notes(p.notes...), spareNote, realNote)}
 }
 
 // Close implements source.Source.
-func (s *Source) Close() error { return errors.Join(closeIfSet(s.array.Closer), closeIfSet(s.file)) }
+func (s *Source) Close() (err error) {
+	if s.chooser != nil {
+		err = s.chooser.close()
+	} else {
+		err = closeIfSet(s.array.Closer)
+	}
+	for _, c := range s.owned {
+		err = errors.Join(err, closeIfSet(c))
+	}
+	return err
+}
 
 func closeIfSet(c io.Closer) error {
 	if c == nil {

@@ -188,7 +188,7 @@ func TestNewOptionsCarryOnFromTheSamePlace(t *testing.T) {
 	_, err := s.Next(t.Context(), &source.Options{Snapshots: 21})
 	testkit.WantError(t, err, "only 20")
 	dwell := testkit.Must(s.Next(t.Context(), &source.Options{Snapshots: 5}))
-	if status := s.Status(); dwell.Data[0] != 6 || status.Length != 4 || !strings.HasPrefix(status.Detail, "2 snapshots left out") {
+	if status := s.Status(); dwell.Data[0] != 6 || status.Length != 4 || !strings.Contains(status.Detail, "2 snapshots left out") {
 		t.Errorf("the dwell starts at %v, with status %+v", dwell.Data[0], status)
 	}
 }

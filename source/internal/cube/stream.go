@@ -23,7 +23,7 @@ func Interleaved(file io.ReaderAt, start, size int64, format sample.Format, chan
 	}
 	array := Array{
 		Shape: []int{int(count), channels}, Axes: []source.Axis{source.Snapshot, source.Channel},
-		Real: !format.Complex, FullScale: format.FullScale(),
+		Type: format.String(), Real: !format.Complex, FullScale: format.FullScale(),
 		Values: &sample.Reader{File: file, Start: start, Format: format, Normalize: true},
 	}
 	if spare := size % snapshotBytes; spare > 0 {

@@ -16,7 +16,7 @@ func Options(o *source.Options) (*source.Options, error) {
 		return &zero, nil
 	}
 	isNegative := func(i int) bool { return i < 0 }
-	if min(o.Snapshots, o.Training, o.Pulses, o.ChannelCount, o.Range.Fold, o.Range.SignedBits) < 0 ||
+	if min(o.Snapshots, o.Training, o.Pulses, o.Row, o.ChannelCount, o.Range.Fold, o.Range.SignedBits) < 0 ||
 		slices.ContainsFunc(o.Channels, isNegative) || slices.ContainsFunc(o.Cells, isNegative) || slices.ContainsFunc(o.TrainingCells, isNegative) {
 		return nil, source.Mismatch("the options hold a negative count or index; 0 leaves a count to the source")
 	}

@@ -21,7 +21,12 @@ type Conn struct {
 
 // Dial connects to a TCP address.
 func Dial(ctx context.Context, address string, silence time.Duration) (*Conn, error) {
-	conn, err := (&net.Dialer{Timeout: dialTimeout}).DialContext(ctx, "tcp", address)
+	return Endpoint{Address: address}.Dial(ctx, silence)
+}
+
+// Dial connects to the endpoint.
+func (e Endpoint) Dial(ctx context.Context, silence time.Duration) (*Conn, error) {
+	conn, err := (&net.Dialer{Timeout: dialTimeout}).DialContext(ctx, e.network(), e.Address)
 	if err != nil {
 		return nil, err
 	}

@@ -16,9 +16,14 @@ const clientSilence = time.Minute
 
 // Listen opens a TCP port that closes with ctx.
 func Listen(ctx context.Context, address string) (net.Listener, error) {
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+	return Endpoint{Address: address}.Listen(ctx)
+}
+
+// Listen opens the endpoint, which closes with ctx.
+func (e Endpoint) Listen(ctx context.Context) (net.Listener, error) {
+	listener, err := new(net.ListenConfig).Listen(ctx, e.network(), e.Address)
 	if err != nil {
-		return nil, fmt.Errorf("cannot listen on %s (%s); choose another port or address", address, Cause(err))
+		return nil, fmt.Errorf("cannot listen on %s (%s); choose another port or address", e.Address, Cause(err))
 	}
 	context.AfterFunc(ctx, func() { _ = listener.Close() })
 	return listener, nil

@@ -33,6 +33,21 @@ var datatypes = func() map[string]Format {
 // Datatypes returns every SigMF datatype.
 func Datatypes() []string { return slices.Sorted(maps.Keys(datatypes)) }
 
+// String names the format as NumPy does, such as int16 or complex64. NumPy has no name for pairs of integers.
+func (f Format) String() string {
+	name := fmt.Sprint(map[Kind]string{Float: "float", Signed: "int", Unsigned: "uint"}[f.Kind], 8*f.Width)
+	switch {
+	case f.Complex && f.Kind == Float:
+		name = fmt.Sprint("complex", 16*f.Width)
+	case f.Complex:
+		name = "complex " + name
+	}
+	if f.BigEndian && f.Width > 1 {
+		name += ", big-endian"
+	}
+	return name
+}
+
 // ParseDatatype returns the format of a SigMF datatype, in any letter case.
 func ParseDatatype(name string) (Format, error) {
 	lower := strings.ToLower(strings.TrimSpace(name))
