@@ -35,8 +35,19 @@ func (s Sink) Welcome(w *ZMTP) error {
 	return nil
 }
 
+// Hear answers a client's heartbeat, and passes over all else that it sends, until that fails. It may run at the same time as Send.
+func (s Sink) Hear(w *ZMTP) error {
+	for w.maxFrame = 64 << 10; ; {
+		if _, _, err := w.ReadMessage(); err != nil {
+			return err
+		}
+	}
+}
+
 // Send sends one message.
 func (s Sink) Send(w *ZMTP, body []byte) error {
+	w.sending.Lock()
+	defer w.sending.Unlock()
 	if s.Key != "" {
 		if err := w.writeFrame(flagMore, []byte(s.Key)); err != nil {
 			return err

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
+	"sync"
 )
 
 const (
@@ -39,6 +40,10 @@ type ZMTP struct {
 	In   io.Reader
 	Out  io.Writer
 	body bytes.Buffer
+	// maxFrame, if set, is a lower limit than maxFrameBytes.
+	maxFrame uint64
+	// sending keeps the answer to a command from between the frames of a message.
+	sending sync.Mutex
 }
 
 // SignatureBytes is how much of its greeting a ZeroMQ peer sends before it waits for the other's.
@@ -89,6 +94,9 @@ func (w *ZMTP) readFrame() (flags byte, body []byte, err error) {
 		}
 		size = binary.BigEndian.Uint64(head[1:])
 	}
+	if w.maxFrame > 0 && size > w.maxFrame {
+		return 0, nil, errDamaged
+	}
 	if size > maxFrameBytes {
 		return 0, nil, ProtocolError(fmt.Sprintf("a message claims more than %d MiB; the stream is damaged, or needs smaller messages", maxFrameBytes>>20))
 	}
@@ -134,6 +142,8 @@ func (w *ZMTP) answer(command []byte) error {
 	if !ok || len(ping) < ttlBytes {
 		return nil
 	}
+	w.sending.Lock()
+	defer w.sending.Unlock()
 	return w.writeFrame(flagCommand, append([]byte(pongPrefix), ping[ttlBytes:min(len(ping), ttlBytes+maxContext)]...))
 }
 

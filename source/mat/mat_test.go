@@ -137,6 +137,50 @@ func TestTheSamplesArePicked(t *testing.T) {
 	}
 }
 
+// container returns a struct with some fields or, with none named, a cell array.
+func container(name string, fields []string, values ...[]byte) []byte {
+	if fields == nil {
+		return little.Matrix(name, classCell, []int32{1, int32(len(values))}, slices.Concat(values...))
+	}
+	var names string
+	for _, field := range fields {
+		names += field + strings.Repeat("\x00", 32-len(field))
+	}
+	return little.Matrix(name, classStruct, []int32{1, int32(len(values) / len(fields))},
+		slices.Concat(little.Element(5, int32(32)), little.Element(1, names), slices.Concat(values...)))
+}
+
+func nested() []byte {
+	return container("s", []string{"fs", "runs"}, counting("", false, 0, 1, 1), container("", nil, little.Element(14, ""), counting("", true, 7, 300, 4)))
+}
+
+func TestSmallTablesAreNeverTakenForTheSamples(t *testing.T) {
+	integers := func(name string, shape ...int32) []byte {
+		return little.Matrix(name, 10, shape, little.Element(3, slices.Repeat([]int16{7}, int(shape[0]*shape[1]))))
+	}
+	pos, steer := counting("pos", false, 0, 3, 32), counting("steer", true, 0, 4, 181)
+	for says, c := range map[string]struct {
+		variables [][]byte
+		first     complex128
+	}{
+		"the variable s.runs{2}":         {[][]byte{pos, nested(), steer}, 7 - 7i},
+		"the variable s.runs{2}; taking": {[][]byte{steer, little.Compressed(nested())}, 7 - 7i},
+		"the variable adc":               {[][]byte{steer, integers("adc", 300, 4)}, 7},
+		"the variable raw":               {[][]byte{counting("a", true, 0, 4, 30), integers("raw", 300, 4)}, 7},
+		"r(1).x, r(2).x one after":       {[][]byte{pos, container("r", []string{"x"}, counting("", true, 1, 40, 2), counting("", true, 2, 40, 2))}, 1 - 1i},
+		"raw (300x4 real), a (4x90 comp": {[][]byte{counting("a", true, 0, 4, 90), integers("raw", 300, 4)}, 0},
+		"tbl (an object) cannot be read": {[][]byte{pos, little.Matrix("tbl", 3, []int32{1, 1})}, 0},
+	} {
+		got, said, err := read(t, little.Level5(c.variables...), source.Options{})
+		if err != nil {
+			got, said = []complex128{0}, err.Error()
+		}
+		if got[0] != c.first || !strings.Contains(said, says) {
+			t.Errorf("got %v and %q; want %v and %q", got[0], said, c.first, says)
+		}
+	}
+}
+
 func TestArraysInTurnAreEachArrayAlone(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for range 200 {
@@ -235,6 +279,7 @@ func FuzzRead(f *testing.F) {
 		f.Add(content, "")
 	}
 	f.Add(little.Level5(counting("a", true, 0, 3, 2), counting("b", true, 0, 3, 2)), "b")
+	f.Add(little.Level5(container("s", []string{"a"}, container("", nil, counting("", true, 0, 3, 2)))), "s.a{1}")
 	f.Fuzz(func(t *testing.T, content []byte, variable string) {
 		const maxDeflateRatio = 1032
 		if values, _, err := read(t, content, source.Options{Variable: variable}); err == nil && (len(values) == 0 || len(values) > maxDeflateRatio*len(content)) {

@@ -31,6 +31,7 @@ func Serve(ctx context.Context, at live.Endpoint, emission *source.Emission) err
 	emission.Ready(listener.Addr().String())
 	return live.ServeOneAtATime(ctx, listener, func(conn *live.Conn) error {
 		if w := (&wire.ZMTP{In: conn, Out: conn}); s.Welcome(w) == nil {
+			go func() { _ = s.Hear(w) }() // it ends when the connection is closed
 			return s.stream(ctx, w, emission)
 		}
 		return nil

@@ -71,10 +71,11 @@ func findForm(lines []string) (f form, err error) {
 	}
 	f.width, f.skipped = len(usual), f.firstRow(lines, patterns, usual)
 	f.sortColumns(patterns[f.skipped:], usual)
-	if f.numbersColumns(lines[f.skipped:]) {
-		f.skipped++
-	}
 	f.readHeader(lines[:f.skipped])
+	if f.header == nil && f.numbersColumns(lines[f.skipped:]) {
+		f.skipped++
+		f.readHeader(lines[:f.skipped])
+	}
 	for column := range min(len(f.names), maxLabelled) {
 		if f.names[column] != "" && !slices.Contains(f.numeric, column) && !slices.Contains(f.labels, column) {
 			f.labels = append(f.labels, column)
