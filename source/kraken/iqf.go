@@ -72,6 +72,9 @@ func (r *iqfReplay) configure(o *source.Options) error {
 	if err := o.NeedOnlySnapshots("a KrakenSDR recording"); err != nil {
 		return err
 	}
+	if o.Datatype != "" && !strings.EqualFold(o.Datatype, "cf32_le") {
+		return source.Mismatch("input.datatype is %s, but a KrakenSDR's frames hold cf32_le; leave --datatype out", o.Datatype)
+	}
 	var runs []iqfRun
 	var length int
 	var spare int64

@@ -34,19 +34,24 @@ func (r *recording) cutterFor(o *source.Options) (*stage.Cutter, error) {
 	return stage.NewCutter(pulses, o.Range.Fold, r.channels, r.lead.global.SampleRate, o)
 }
 
-// asRows returns the source that folds a recording's snapshots into pulses.
+// needsRows reports options that only the recording as one array can meet: folding, one receiver's pulses, or pairing real channels.
+func (r *recording) needsRows(o *source.Options) bool {
+	return (cube.Folds(o) || r.channels == 1 && o.Domain == radar.Time || o.Pairing == source.Paired && !r.lead.format.Complex) && !r.hasCells()
+}
+
+// asRows returns the source of a recording as one array of snapshots.
 func (r *recording) asRows() (*cube.Source, error) {
 	lead, heard := r.lead, r.withoutCalibrations([]run{{length: r.length}})
 	broken := func(s segment) bool { return s.start > 0 && (s.Gap != nil || s.tuning != lead.segments[0].tuning) }
 	switch {
 	case slices.ContainsFunc(lead.segments, broken), len(heard) != 1:
-		return nil, source.Mismatch("the recording has a gap or a retune, or a calibration in its midst, past which its rows cannot be folded into pulses; cut out one unbroken stretch")
+		return nil, source.Mismatch("the recording has a gap or a retune, or a calibration in its midst, past which its rows cannot be folded into pulses or paired; cut out one unbroken stretch")
 	case r.length > math.MaxInt:
 		return nil, source.Mismatch("its %d snapshots are too many for a 32-bit build to fold; split the recording", r.length)
 	}
 	return cube.New(cube.Array{
 		Shape: []int{int(heard[0].length), r.channels}, Axes: []source.Axis{source.Snapshot, source.Channel}, Values: &rows{recording: r, start: heard[0].start},
-		Carrier: max(lead.segments[0].Frequency, 0), SampleRate: lead.global.SampleRate, FullScale: lead.format.FullScale(),
+		Carrier: max(lead.segments[0].Frequency, 0), SampleRate: lead.global.SampleRate, FullScale: lead.format.FullScale(), Real: !lead.format.Complex,
 	}), nil
 }
 

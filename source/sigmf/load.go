@@ -231,9 +231,6 @@ func (r *recording) align() error {
 		r.length = min(r.length, d.length)
 	}
 	r.findCalibrations()
-	if !r.lead.format.Complex {
-		r.note("the samples are real, not I/Q, so every peak has a mirror image")
-	}
 	if next := r.lead.global.Next; next != "" {
 		r.note("the recording continues in %.80s", next)
 	}

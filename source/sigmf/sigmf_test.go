@@ -281,6 +281,11 @@ func TestACollectionIsInTheOrderOfItsElementsWhereverItWasWritten(t *testing.T) 
 	}
 }
 
+func TestRealChannelsPairAsIAndQ(t *testing.T) {
+	path := filepath.Join(pair(`, "core:datatype": "ri8", "core:num_channels": 4`, "").write(t), "x")
+	wantRamp(t, path, source.Options{Snapshots: 4, Pairing: source.Paired}, 8, 2, 128)
+}
+
 func TestCalibrationCapturesAreLeftOut(t *testing.T) {
 	const calibration = `"spatial:calibration": {"caltype": "tone"}`
 	files := pair("", `{"core:sample_start": 0, `+calibration+`}, {"core:sample_start": 1}, {"core:sample_start": 3, `+calibration+`}, {"core:sample_start": 6}`)

@@ -6,7 +6,6 @@ import (
 	"io"
 	"os"
 	"slices"
-	"strings"
 
 	"beamtop/internal/text"
 	"beamtop/radar"
@@ -69,7 +68,7 @@ func (s *Source) prepare(ctx context.Context, o *source.Options) (err error) {
 	case err != nil:
 	case cutter != nil:
 		p, err = newPlan(r, new(source.Options))
-	case (cube.Folds(o) || r.channels == 1 && o.Domain == radar.Time) && !r.hasCells():
+	case r.needsRows(o):
 		folded = s.folded
 		if folded == nil || r != s.recording {
 			folded, err = r.asRows()
@@ -202,6 +201,9 @@ func (s *Source) Status() source.Status {
 		return source.Status{}
 	}
 	notes := slices.Clone(s.recording.notes)
+	if !s.recording.lead.format.Complex && s.folded == nil {
+		notes = append(notes, "the samples are real, not I/Q, so every peak has a mirror image")
+	}
 	if spare := s.plan.spare - s.gaveRemainder; spare > 0 {
 		notes = append(notes, text.Count(spare, "snapshot")+" left out, short of a whole dwell")
 	}
@@ -216,7 +218,7 @@ func (s *Source) Status() source.Status {
 	if s.remark != "" {
 		notes = append(notes, s.remark)
 	}
-	return source.Status{Length: length, Detail: text.Printable(strings.Join(notes, "; "))}
+	return source.Status{Length: length, Detail: text.Printable(cube.Notes(notes...))}
 }
 
 // Reads reports whether a file is one of the source's own.

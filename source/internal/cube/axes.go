@@ -178,10 +178,10 @@ func (a Array) couldHaveFrames() bool {
 }
 
 func suchAs(a Array, pulses int) string {
-	if axes := exampleAxes(a, pulses); axes != nil {
+	if axes := exampleAxes(a, pulses); len(axes) > 0 {
 		return ", such as --axes " + joinAxes(axes)
 	}
-	return ", or save fewer"
+	return ""
 }
 
 // exampleAxes returns the likeliest names for the long axes of a cube, or nil if it has too many. pulses is the count in a dwell, or 0.
@@ -218,7 +218,10 @@ func exampleAxes(a Array, pulses int) []source.Axis {
 			}
 			return shape[i]
 		}
-		if least := slices.MinFunc(unnamed, func(i, k int) int { return rank(i) - rank(k) }); shape[least] <= mostChannels && (!a.Framed || least != unnamed[0]) {
+		// An axis of length 1 beside three long ones is one receiver, and the slowest then counts frames.
+		least := slices.MinFunc(unnamed, func(i, k int) int { return rank(i) - rank(k) })
+		startsFrames := (a.Framed || len(a.Shape) == 4 && len(shape) == 3 && a.Shape[0] > 1)
+		if slices.Contains(axes, source.Frame) || shape[least] <= mostChannels && (!startsFrames || least != unnamed[0] && shape[least] <= usualChannels) {
 			name(least, source.Channel)
 		} else {
 			name(unnamed[0], source.Frame)

@@ -93,6 +93,8 @@ func TestEveryGuessIsStatedOrRefused(t *testing.T) {
 		{Array{Shape: []int{16, 304, 14}}, source.Options{}, "--axes pulse,cell,channel"},
 		{Array{Shape: []int{50, 3, 64, 128}}, source.Options{}, "--axes frame,channel,pulse,cell"},
 		{Array{Shape: []int{128, 64, 4, 50}, ColumnMajor: true}, source.Options{}, "--axes cell,pulse,channel,frame"},
+		{Array{Shape: []int{50, 1, 64, 128}}, source.Options{}, "--axes frame,pulse,cell"},
+		{Array{Shape: []int{50, 70, 80, 90}}, source.Options{}, "--axes frame,channel,pulse,cell"},
 		{Array{Shape: []int{100, 128, 256}}, source.Options{}, "--axes frame,pulse,cell"},
 		{Array{Shape: []int{9, 3, 4}}, source.Options{Axes: axes{snapshot, source.Row, channel}, Row: 3}, "rows 0 to 2"},
 		{Array{Shape: []int{9, 3, 2}}, source.Options{Axes: axes{snapshot, channel, source.IQ}}, "already complex"},

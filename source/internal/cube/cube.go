@@ -190,7 +190,10 @@ func (s *Source) Status() source.Status {
 		spareNote = fmt.Sprintf("%s left out at %s, short of a dwell of %d", text.Count(spare, string(p.advancing.axis)), where, p.steps)
 	}
 	if p.real && !s.options.ForBand {
-		realNote = "the samples are real, not I/Q, so every peak has a mirror image until --tune and --bandwidth choose a band"
+		realNote = "the samples are real, not I/Q, so every peak has a mirror image"
+		if p.advancing.axis == source.Snapshot {
+			realNote += " until --tune and --bandwidth choose a band"
+		}
 		if s.options.Pairing == "" && p.pairedAxis().size%2 == 0 && !p.has(source.Cell) {
 			realNote += " (give --real=false if neighbours are I and Q)"
 		}

@@ -33,7 +33,7 @@ var errLoop = damaged("its structure loops back on itself")
 type unsupported string
 
 func (u unsupported) Error() string {
-	return "it uses " + string(u) + ", which beamtop does not read; save it again with h5py's defaults, or with compression='gzip'"
+	return "it uses " + string(u) + ", which beamtop does not read; save it again with h5py's defaults, with or without compression='gzip'"
 }
 
 // Detect reports whether a file is HDF5.

@@ -25,11 +25,12 @@ import (
 
 const (
 	maxDepth = 32
+	maxWork  = 1 << 22
 	// unnamed is the name of what lies under no key.
 	unnamed = "values"
 )
 
-var start = regexp.MustCompile(`^\s*(\{\s*["}]|(\[\s*)+([-\d{\]]|null|NaN|"[^\n]*\]\s*$))`)
+var start = regexp.MustCompile(`^\s*(\{\s*["}]|(\[\s*)+($|[-\d{\]]|null|NaN|"[^\n]*\]\s*$))`)
 
 // Detect reports whether some text starts as a JSON object or list does.
 func Detect(lead string) bool { return start.MatchString(lead) }
@@ -59,6 +60,8 @@ type walker struct {
 	// number, if set, is given each number under the path wanted. A null is NaN.
 	wanted string
 	number func(float64)
+	// work counts the leaves that were compared, less some for each value. It grows only if records have few of their keys in common.
+	work int64
 }
 
 func newWalker(ctx context.Context, file *io.SectionReader) *walker {
@@ -82,6 +85,7 @@ func addAxis(leaves []leaf, size int) {
 
 // value appends the leaves of the next value.
 func (w *walker) value(leaves []leaf, name string, depth int) []leaf {
+	w.work -= 8
 	if depth > maxDepth {
 		w.fail(fmt.Errorf("the JSON is nested more than %d deep; save the samples as plain lists", maxDepth))
 	}
@@ -124,9 +128,14 @@ func (w *walker) members(leaves []leaf, name string, depth int) []leaf {
 func (w *walker) elements(name string, depth, closing int) (common []leaf, count int) {
 	var next []leaf
 	for ; w.more(count, closing); count++ {
-		if next = w.value(next[:0], name, depth); count == 0 {
+		next = w.value(next[:0], name, depth)
+		if count == 0 {
 			common = slices.Clone(next)
-		} else if common = merge(common, next); len(common) > named.MaxVariables {
+			continue
+		}
+		common = merge(common, next)
+		w.work += int64(len(common))
+		if len(common) > named.MaxVariables || w.work > maxWork {
 			w.fail(named.ErrTooMany)
 		}
 	}

@@ -67,7 +67,7 @@ func (c candidate) isInteger() bool { return c.Format.Kind != sample.Float }
 func (c candidate) String() string {
 	switch {
 	case c.Kind != "":
-		return fmt.Sprintf("%s (%s)", c.Name, c.Kind)
+		return fmt.Sprintf("%.200s (%s)", c.Name, c.Kind)
 	case len(c.Shape) == 0:
 		return c.Name + " (a number)"
 	case c.isComplex():

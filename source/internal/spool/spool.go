@@ -11,9 +11,11 @@ import (
 )
 
 const (
-	// MaxInMemory is how many bytes are kept without a temporary file.
+	// Past usualInMemory bytes go to a temporary file. Where none can be made, up to MaxInMemory stay in memory.
+	usualInMemory = 4 << 20
+	// MaxInMemory is also the size up to which nothing is taken for a bomb.
 	MaxInMemory = 32 << 20
-	// maxRatio is past what noisy samples compress by. It binds only what does not fit in memory.
+	// maxRatio is past what noisy samples compress by.
 	maxRatio = 100
 )
 
@@ -45,10 +47,8 @@ func (s *Spool) Size() int64 { return s.size }
 
 // Write appends bytes.
 func (s *Spool) Write(p []byte) (int, error) {
-	if s.size+int64(len(p)) > MaxInMemory {
-		if _, err := s.File(); err != nil {
-			return 0, err
-		}
+	if err := s.reserve(int64(len(p))); err != nil {
+		return 0, err
 	}
 	if s.file == nil {
 		s.memory.Write(p)
@@ -57,6 +57,18 @@ func (s *Spool) Write(p []byte) (int, error) {
 	}
 	s.size += int64(len(p))
 	return len(p), nil
+}
+
+// reserve moves to a file if some more bytes call for one.
+func (s *Spool) reserve(more int64) error {
+	if s.size+more <= usualInMemory {
+		return nil
+	}
+	_, err := s.File()
+	if s.size+more <= MaxInMemory {
+		return nil
+	}
+	return err
 }
 
 // ReadAt implements io.ReaderAt.
@@ -78,11 +90,12 @@ func (s *Spool) File() (*os.File, error) {
 	}
 	// Where an open file can be removed, not even a kill leaves it behind.
 	s.file, s.removed = file, os.Remove(file.Name()) == nil
-	_, err = file.WriteAt(s.memory.Bytes(), 0)
-	s.memory = bytes.Buffer{}
-	if err != nil {
+	if _, err = file.WriteAt(s.memory.Bytes(), 0); err != nil {
+		_ = s.Close()
+		s.file = nil
 		return nil, noRoom(err)
 	}
+	s.memory = bytes.Buffer{}
 	return file, nil
 }
 
@@ -120,10 +133,8 @@ func (s *Spool) Unpack(ctx context.Context, p Packed) (*io.SectionReader, error)
 	if err := CheckGrowth(float64(s.stored+p.Stored.Size()), float64(s.unpacked)+float64(p.Size)); err != nil {
 		return nil, err
 	}
-	if s.size+p.Size > MaxInMemory {
-		if _, err := s.File(); err != nil {
-			return nil, err
-		}
+	if err := s.reserve(p.Size); err != nil {
+		return nil, err
 	}
 	input, start := Track(ctx, "unpacking", p.Stored), s.size
 	defer func() { s.stored, s.unpacked = s.stored+p.Stored.Size(), s.unpacked+s.size-start }()

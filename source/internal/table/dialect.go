@@ -34,7 +34,7 @@ func (d dialect) split(cells []string, line string) []string {
 		}
 		line = strings.ReplaceAll(line, "\t", " ")
 	}
-	for more := true; more; {
+	for more := true; more && len(cells) <= maxColumns; {
 		line = strings.TrimLeft(line, " ")
 		// A delimiter within quotes is part of the cell. A doubled quote closes them and opens them again.
 		end := 0
@@ -129,7 +129,7 @@ func (d dialect) settleMark(lines []string) (dialect, error) {
 	}
 	marked, bare := map[int]string{}, map[int]bool{}
 	for _, line := range lines {
-		for i, cell := range d.split(nil, line) {
+		for i, cell := range d.split(nil, line[:min(len(line), 1<<16)]) {
 			one, _, ok := parseNumber(cell, d.decimal)
 			if another, _, _ := parseNumber(cell, other.decimal); ok && one != another && !cmplx.IsNaN(one) {
 				marked[i] = cell

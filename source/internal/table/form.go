@@ -3,6 +3,7 @@ package table
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"maps"
 	"regexp"
 	"slices"
@@ -13,6 +14,8 @@ import (
 )
 
 var errNoNumbers = errors.New("it is text, but no table of numbers is found in it; save the samples as CSV, with a row for each snapshot")
+
+var errWide = fmt.Errorf("a line has more than %d columns or %d MiB; save a row for each snapshot", maxColumns, maxLine>>20)
 
 // maxLabelled bounds the columns among which empty ones are looked for.
 const maxLabelled = 256
@@ -68,6 +71,9 @@ func findForm(lines []string) (f form, err error) {
 	usual := slices.MaxFunc(slices.Sorted(maps.Keys(numbers)), func(a, b string) int { return cmp.Compare(numbers[a], numbers[b]) })
 	if usual == "" {
 		return f, errNoNumbers
+	}
+	if len(usual) > maxColumns {
+		return f, errWide
 	}
 	f.width, f.skipped = len(usual), f.firstRow(lines, patterns, usual)
 	f.sortColumns(patterns[f.skipped:], usual)

@@ -57,10 +57,14 @@ func parseReal(s string, decimal byte) (float64, bool) {
 
 // parseNumber reads a real number, or a complex one such as 1+2j, (1-2j) or 1 + 2i.
 func parseNumber(s string, decimal byte) (z complex128, isComplex, ok bool) {
-	if s == "" {
+	if s == "" || len(s) > maxCell {
 		return 0, false, false
 	}
-	if x, ok := parseReal(s, decimal); ok {
+	if last := s[len(s)-1]; last == 'j' || last == 'i' {
+		if z, ok := parseComplex(s, decimal); ok {
+			return z, true, true
+		}
+	} else if x, ok := parseReal(s, decimal); ok {
 		return complex(x, 0), false, true
 	}
 	if !utf8.ValidString(s) {
@@ -74,12 +78,17 @@ func parseNumber(s string, decimal byte) (z complex128, isComplex, ok bool) {
 	if x, ok := parseReal(s, decimal); ok {
 		return complex(x, 0), false, true
 	}
+	z, ok = parseComplex(s, decimal)
+	return z, ok, ok
+}
+
+func parseComplex(s string, decimal byte) (complex128, bool) {
 	inner := strings.ReplaceAll(strings.TrimSuffix(strings.TrimPrefix(s, "("), ")"), " ", "")
 	body := strings.TrimSuffix(inner, "im")
 	if body == inner {
 		body = strings.TrimRight(inner, "ijIJ")
 		if len(body) != len(inner)-1 {
-			return 0, false, false
+			return 0, false
 		}
 	}
 	body = strings.Replace(strings.TrimSuffix(body, "*"), "+-", "-", 1)
@@ -98,7 +107,7 @@ func parseNumber(s string, decimal byte) (z complex128, isComplex, ok bool) {
 		part += "1"
 	}
 	im, imOK := parseReal(part, decimal)
-	return complex(re, im), true, reOK && imOK
+	return complex(re, im), reOK && imOK
 }
 
 // isMissing reports a cell that stands for no value.

@@ -58,7 +58,7 @@ func parse(ctx context.Context, file *io.SectionReader, into io.Writer) (*table,
 	}
 	switch {
 	case errors.Is(lines.Err(), bufio.ErrTooLong):
-		return nil, fmt.Errorf("a line is longer than %d MiB; save a row for each snapshot", maxLine>>20)
+		return nil, errWide
 	case lines.Err() != nil:
 		return nil, lines.Err()
 	case err != nil:

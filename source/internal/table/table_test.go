@@ -116,3 +116,13 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func BenchmarkRead(b *testing.B) {
+	content := strings.Repeat("-1.234567,0.765432,12.5,-0.000123\n0.5,-7.25,-3.141593,2.718282\n", 50_000)
+	b.SetBytes(int64(len(content)))
+	for b.Loop() {
+		if _, _, err := read(b, content, ""); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

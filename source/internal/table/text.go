@@ -68,26 +68,32 @@ func Text(lead []byte) (string, bool) {
 	return s, strings.ContainsAny(s, "\r\n") || listStart.MatchString(s) || 5*digits > count && strings.ContainsAny(s, ",;\t")
 }
 
-// maxLine bounds a line, which may be a whole channel.
-const maxLine = 32 << 20
+// maxLine and maxColumns bound a line, which may be a whole channel. maxCell bounds a number.
+const maxLine, maxColumns, maxCell = 8 << 20, 1 << 19, 256
 
 // newLines returns a scanner of lines that end in LF, CR LF or CR.
 func newLines(r io.Reader) *bufio.Scanner {
 	lines := bufio.NewScanner(Decoded(r))
 	lines.Buffer(nil, maxLine)
+	searched := 0 // so that a long line is not searched from its start after every read
 	lines.Split(func(data []byte, atEnd bool) (int, []byte, error) {
-		switch i := bytes.IndexAny(data, "\r\n"); {
-		case i < 0 && atEnd && len(data) > 0:
-			return len(data), data, nil
-		case i < 0, data[i] == '\r' && !atEnd && len(data) < i+3:
-			return 0, nil, nil
-		case bytes.HasPrefix(data[i:], []byte("\r\r\n")): // as Python writes on Windows
-			return i + 3, data[:i], nil
-		case bytes.HasPrefix(data[i:], []byte("\r\n")):
-			return i + 2, data[:i], nil
-		default:
-			return i + 1, data[:i], nil
+		end := len(data)
+		if i := bytes.IndexAny(data[searched:], "\r\n"); i >= 0 {
+			end = searched + i
 		}
+		ending := data[end:]
+		if len(data) == 0 || !atEnd && len(ending) < 3 {
+			searched = end
+			return 0, nil, nil
+		}
+		searched = 0
+		switch {
+		case bytes.HasPrefix(ending, []byte("\r\r\n")): // as Python writes on Windows
+			return end + 3, data[:end], nil
+		case bytes.HasPrefix(ending, []byte("\r\n")):
+			return end + 2, data[:end], nil
+		}
+		return min(end+1, len(data)), data[:end], nil
 	})
 	return lines
 }
