@@ -31,7 +31,7 @@ const (
 // Opened is an open source.
 type Opened struct {
 	source.Source
-	// Name is how the user wrote it.
+	// Name is how the user wrote it. Several files are named by a pattern, or else by the first of them.
 	Name  string
 	Class Class
 }

@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"beamtop/internal/text"
 	"beamtop/radar"
@@ -45,6 +46,23 @@ var number = regexp.MustCompile(`\d+`)
 func isSeries(names []string) bool {
 	stem := number.ReplaceAllString(names[0], "0")
 	return !slices.ContainsFunc(names, func(name string) bool { return number.ReplaceAllString(name, "0") != stem })
+}
+
+// nameOf names several files: by a pattern that would open them again, if there is a simple one.
+func nameOf(names []string) string {
+	prefix, suffix := names[0], names[0]
+	for _, name := range names {
+		for !strings.HasPrefix(name, prefix) {
+			prefix = prefix[:len(prefix)-1]
+		}
+		for !strings.HasSuffix(name, suffix) {
+			suffix = suffix[1:]
+		}
+	}
+	if pattern := prefix + "*" + suffix; utf8.ValidString(pattern) && slices.Equal(expand([]string{pattern}), names) {
+		return pattern
+	}
+	return names[0] + " and " + text.Count(len(names)-1, "other")
 }
 
 func listNames(names []string) string {
@@ -90,7 +108,7 @@ func openChannels(ctx context.Context, names []string) (*Opened, error) {
 			recordings++
 		}
 	}
-	opened := &Opened{Name: names[0] + " and " + text.Count(len(names)-1, "other"), Class: File}
+	opened := &Opened{Name: nameOf(names), Class: File}
 	var err error
 	switch recordings {
 	case 0:

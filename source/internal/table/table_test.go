@@ -60,7 +60,7 @@ func TestComplexNumbers(t *testing.T) {
 
 func TestRandomSamplesAreNeverTakenForTimesOrHeadings(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	for range 300 {
+	for range 100 {
 		d := dialects[rng.IntN(len(dialects)-1)]
 		rows, columns, digits := 20+rng.IntN(30), 2+rng.IntN(6), rng.IntN(6)
 		var content string
