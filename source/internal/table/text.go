@@ -64,6 +64,8 @@ func Text(lead []byte) (string, bool) {
 		return s, true
 	case 2*foreign > count:
 		return "", false
+	case bytes.IndexByte(lead, 0) >= 0 && 20*digits < count: // small samples of two bytes can pass for UTF-16
+		return "", false
 	}
 	return s, strings.ContainsAny(s, "\r\n") || listStart.MatchString(s) || 5*digits > count && strings.ContainsAny(s, ",;\t")
 }
