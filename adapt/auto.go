@@ -89,7 +89,7 @@ func (f *auto) rebuild(in *Input, loaded Result) string {
 	switch {
 	case !f.spectrum.setGrid(in):
 		return "in space-time it needs a uniform line"
-	case !f.spectrum.rebuild(f.weights, &f.route, in, sample, count, noise):
+	case !f.spectrum.rebuild(f.weights, &f.route, in, &f.pool.covariance, int(float64(count)*f.pool.snapshots/shape.Uncorrelated(count)+0.5), noise):
 		return "no spectrum fits"
 	case f.route.OffLook.Found && f.partsSector(in, noise, shape):
 		return f.judgePaths(in, loaded)

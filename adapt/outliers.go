@@ -97,7 +97,8 @@ func (s *outlierScreen) restorePlaneWaves(a *aperture, x radar.Snapshots) (other
 		for g, form := range s.forms {
 			best = max(best, cmat.Abs2(cmat.Dot(a.vectors.At(g), s.work))/form)
 		}
-		if best > planeShare*real(cmat.Dot(x.At(i), s.work)) {
+		// Impulses shrink the median, so a suspect may also prove ordinary once they are out.
+		if distance := real(cmat.Dot(x.At(i), s.work)); best > planeShare*distance || distance*float64(x.Len()) < outlierDistance*float64(x.N) {
 			s.kept.AddOuter(1, x.At(i), x.N)
 		} else {
 			others++

@@ -25,6 +25,8 @@ const (
 	firstDeviation, firstElevationVariance = 3e-3, 0.04
 	// searchDeviation is what a search allows for.
 	searchDeviation = 0.03
+	// beyondChance is the excess from which a path clearly deviates.
+	beyondChance = 0.6
 	// A point off the look's elevation must explain this much more.
 	elevatedHandicap = 1.02
 )
@@ -193,7 +195,7 @@ func (f *pathFitter) findEcho(m *pathModel) (heading, bool) {
 
 // worstPath returns the path that deviates most clearly in the model that was last evaluated, or −1 if none does beyond chance.
 func (f *pathFitter) worstPath(m *pathModel) int {
-	worst, most := -1, 0.6
+	worst, most := -1, beyondChance
 	for l := range m.paths {
 		if excess := f.excess(m, l); excess > most && !m.paths[l].diffuse {
 			worst, most = l, excess

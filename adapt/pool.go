@@ -28,7 +28,7 @@ const mismatchSigmas = 3
 func (p *pool) add(sample *cmat.Hermitian, snapshots, noise float64) bool {
 	p.snapshots = min(p.snapshots, (pooledDwells-1)*snapshots)
 	mismatch, n := math.NaN(), float64(sample.N)
-	if p.covariance.N == sample.N && min(p.snapshots, snapshots) >= 1.5*n {
+	if p.covariance.N == sample.N && min(p.snapshots, snapshots) >= n {
 		mismatch = p.merge(sample, snapshots, noise)
 	}
 	same := mismatch < mismatchSigmas*n

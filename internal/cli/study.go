@@ -111,7 +111,9 @@ func (f *studyFlags) choose(command *cobra.Command, name string, settings *setti
 	given := command.Flags().Changed
 	for _, other := range study.Kinds() {
 		for _, flag := range other.Flags {
-			if given(flag) && !slices.Contains(kind.Flags, flag) {
+			if given(flag) && kind.Flags == nil {
+				return kind, usage.Errorf("--%s is not for %s, which has scenes of its own", flag, kind.Name)
+			} else if given(flag) && !slices.Contains(kind.Flags, flag) {
 				return kind, usage.Errorf("--%s is not for %s, which takes --%s", flag, kind.Name, strings.Join(kind.Flags, ", --"))
 			}
 		}

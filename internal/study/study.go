@@ -60,6 +60,8 @@ var kinds = []Kind{
 		Domain: radar.Time, Flags: []string{"sizes"}, run: detection},
 	{Name: "compare", Summary: "every filter's loss, training needed and time, on the same scenes", Trials: 100,
 		Domain: radar.Time, Flags: []string{"sizes", "sirs"}, run: compare},
+	{Name: "robustness", Summary: "loss on imperfect arrays and in hard scenes, with the target in training", Trials: 40,
+		Domain: radar.Space, run: robustness},
 	{Name: "sweep", Summary: "any filters against any numeric setting, on a scene or a recording", Trials: 200,
 		Flags: []string{"key", "from", "to", "steps", "values", "unit", "figure", "dwells"}, run: sweep},
 }
@@ -99,7 +101,7 @@ func (o *Options) noteSettings(r *Result, unused ...string) {
 	}
 	var used, ignored []string
 	for _, name := range slices.Sorted(maps.Keys(o.settings)) {
-		if startsWithAny(name, unused) {
+		if name != setting.SceneSeed && startsWithAny(name, unused) {
 			ignored = append(ignored, name)
 		} else {
 			used = append(used, name+"="+strings.Join(strings.Fields(o.settings[name]), " "))

@@ -127,6 +127,9 @@ func small(name string) Options {
 	if testing.Short() {
 		o.Trials = 4
 	}
+	if name == "robustness" { // a trial runs every scene
+		o.Trials, o.Chosen = 2, o.Chosen.Push(presets.Origin{}, presets.Values{"filters": "rsmi-opt"})
+	}
 	if name == "loading" || name == "sweep" {
 		o.Chosen = o.Chosen.Push(presets.Origin{}, presets.Values{"filters": "frost, rsmi-opt, auto"})
 	}
