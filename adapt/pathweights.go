@@ -120,10 +120,10 @@ func (p *pathWeights) unmix(f *pathFitter, m *pathModel, roles *pathRoles) bool 
 	restrict(&p.noises, &f.noises, roles.unwanted)
 	restrict(&p.full, &f.powers, roles.unwanted)
 	seen := p.power
-	// The first guess is that of two paths it is the weaker that is swollen.
+	// The first guess is that a path is swollen if the target's deviation could do more to it than its own could to the target.
 	for i, z := range p.cross {
 		p.carried[i], p.leaked[i] = 0, 0
-		if diagonal(&p.full, i) < seen {
+		if own := diagonal(&p.full, i); m.paths[roles.unwanted[i]].deviation*own*own*p.noise < deviation*seen*seen*diagonal(&p.noises, i) {
 			p.carried[i] = z / cmat.Real(seen)
 		}
 	}
@@ -160,7 +160,7 @@ func (p *pathWeights) share(f *pathFitter, m *pathModel, roles *pathRoles, devia
 		for j, l := range roles.unwanted {
 			cmat.Axpy(row, cmat.Real(p.noise*m.paths[l].deviation)*p.powers.Row(i)[j], p.powers.Row(j))
 		}
-		if f.areCoherent(k, roles.target[0]) {
+		if f.areCoherent(m, k, roles.target[0]) {
 			row[i] += cmat.Real(p.power * diagonal(&p.powers, i))
 		}
 	}

@@ -81,6 +81,12 @@ func (s *sector) holds(h heading, variance float64) bool {
 	return s.apart(nearer) <= s.tolerance
 }
 
+// mayHold is holds for a path. A wavefront that is much bent has usually been tilted too.
+func (s *sector) mayHold(p path) bool {
+	tilt := s.cell * p.deviation
+	return s.holds(p.heading, p.uncertainty+2*tilt*tilt)
+}
+
 // pathRoles is which paths of a model are the target's.
 type pathRoles struct {
 	// target lists them, the nearest to the look first, and unwanted the rest.
@@ -105,7 +111,7 @@ func (r *pathRoles) assign(f *pathFitter, m *pathModel, s *sector) {
 		r.offsets = append(r.offsets, s.offset(p.heading))
 		if r.interferer != 0 && math.Abs(r.offsets[l]-r.interferer) < samePlace {
 			known = l
-		} else if s.holds(p.heading, p.uncertainty) && (nearest < 0 || math.Abs(r.offsets[l]) < math.Abs(r.offsets[nearest])) {
+		} else if s.mayHold(p) && (nearest < 0 || math.Abs(r.offsets[l]) < math.Abs(r.offsets[nearest])) {
 			nearest = l
 		}
 	}
@@ -128,14 +134,16 @@ func (r *pathRoles) assign(f *pathFitter, m *pathModel, s *sector) {
 			r.target = append(r.target, l)
 		default:
 			r.unwanted = append(r.unwanted, l)
-			r.coherent = r.coherent || f.areCoherent(l, nearest)
+			r.coherent = r.coherent || f.areCoherent(m, l, nearest)
 			r.nulledInBeam = r.nulledInBeam || s.holds(p.heading, 0)
 		}
 	}
 }
 
-func (f *pathFitter) areCoherent(k, l int) bool {
-	return slices.ContainsFunc(f.pairs, func(p pathPair) bool { return p.first == max(k, l) && p.second == min(k, l) && p.independent < 0.5 })
+// areCoherent reports that path k carries the same waveform as path l. A poor plane wave may only seem to.
+func (f *pathFitter) areCoherent(m *pathModel, k, l int) bool {
+	return m.paths[k].deviation < poorPlaneWave &&
+		slices.ContainsFunc(f.pairs, func(p pathPair) bool { return p.first == max(k, l) && p.second == min(k, l) && p.independent < 0.5 })
 }
 
 // isSkirt reports that a path off the look ends a chain of close ones that leads out of the sector, as the edge of clutter does.
@@ -165,7 +173,7 @@ func (r *pathRoles) belongs(f *pathFitter, m *pathModel, s *sector, l int) bool 
 	const mainLobe, scatterReach, strongestEcho, strongestPart, clearOdds = 2, 1.5, 2, 10, 100
 	first := r.target[0]
 	near, far, ratio := r.offsets[first], r.offsets[l], diagonal(&f.powers, l)/diagonal(&f.powers, first)
-	if f.areCoherent(l, first) {
+	if f.areCoherent(m, l, first) {
 		return ratio < strongestEcho || math.Abs(far) < mainLobe && ratio < 100
 	}
 	if !s.holds(m.paths[l].heading, 0) && (s.tolerance > 0 || math.Abs(far) > scatterReach) {
