@@ -108,12 +108,16 @@ func (f *auto) fitPaths(in *Input, noise float64, shape radar.NoiseShape, clutte
 		f.paths.rebuild(f.weights, &f.route, clutter) && unitGain(f.weights, in.Steering)
 }
 
-// partsSector asks the paths about a signal that the spectrum has off the look. It keeps their weights only if they tell it from a target.
+// partsSector asks the paths about a signal that the spectrum has off the look. They place it better,
+// but it keeps their weights only if they tell it from a target.
 func (f *auto) partsSector(in *Input, noise float64, shape radar.NoiseShape) bool {
 	f.work = append(f.work[:0], f.weights...)
 	f.route, f.spareRoute = Route{Spectrum: f.spareRoute.Spectrum[:0], Outliers: f.route.Outliers}, f.route
-	if f.fitPaths(in, noise, shape, true) && f.route.NulledInBeam && f.route.Target {
-		return true
+	if f.fitPaths(in, noise, shape, true) && f.route.Target {
+		if f.route.NulledInBeam {
+			return true
+		}
+		f.spareRoute.OffLook = f.route.OffLook
 	}
 	f.route, f.spareRoute = f.spareRoute, f.route
 	copy(f.weights, f.work)

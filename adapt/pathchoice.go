@@ -125,24 +125,19 @@ func (r *pathRebuilder) aimEvidence(m *pathModel) float64 {
 	return math.Log1p(most * float64(len(s.points))) // an axis is about 2N half cells long, and a target is there half the time
 }
 
-// dropDoubtful makes diffuse the paths that turn out to be poor plane waves, if there are several and the signals fill
-// most of the dimensions. Scatter has then passed for them. The sector's strongest path stays, since it may be the target.
+// dropDoubtful makes diffuse the paths that turn out to be poor plane waves, if there are several among
+// many signals. Scatter has then passed for them. A path that outweighs all the others stays.
 func (r *pathRebuilder) dropDoubtful() bool {
 	f, best, rank := &r.fitter, &r.best, r.signals.factors.Len()
-	if 2*rank <= len(f.points) {
+	if 3*rank <= len(f.points) || rank < 4 {
 		return true
 	}
-	protected, doubtful := 0.0, 0
-	for l, p := range best.paths {
-		if r.isProtected(p) && p.deviation < 1 {
-			protected = max(protected, diagonal(&f.powers, l))
-		}
-	}
+	doubtful := 0
 	r.trial.set(&pathModel{errors: best.errors, variances: best.variances, measured: best.measured, recalled: best.recalled})
 	for l, p := range best.paths[:rank] {
 		switch {
 		case p.diffuse:
-		case p.deviation < poorPlaneWave || diagonal(&f.powers, l) == protected:
+		case p.deviation < poorPlaneWave || diagonal(&f.powers, l) > f.powers.Trace()/2:
 			r.trial.paths = append(r.trial.paths, newPath(p.heading))
 		default:
 			doubtful++

@@ -128,12 +128,7 @@ func (p *pathWeights) unmix(f *pathFitter, m *pathModel, roles *pathRoles) bool 
 		}
 	}
 	for round := 0; ; round++ {
-		for i, x := range p.carried {
-			for j, y := range p.carried {
-				p.powers.Row(i)[j] = p.full.Row(i)[j] + (cmat.Real(seen)*x-p.cross[i])*cmplx.Conj(y) - x*cmplx.Conj(p.cross[j])
-			}
-		}
-		p.power = max(seen-2*real(cmat.Dot(p.leaked, p.cross))+p.full.Form(p.leaked), 0)
+		p.separate(seen)
 		if round == rounds {
 			break
 		}
@@ -143,10 +138,25 @@ func (p *pathWeights) unmix(f *pathFitter, m *pathModel, roles *pathRoles) bool 
 	}
 	p.work = append(p.work[:0], p.target...)
 	for i, k := range roles.unwanted {
-		cmat.Axpy(p.target, p.carried[i], p.vectors.At(k))
 		cmat.Axpy(p.vectors.At(k), cmplx.Conj(p.leaked[i]), p.work)
+		cmat.Axpy(p.target, p.carried[i], p.vectors.At(k))
 	}
 	return true
+}
+
+// separate sets the powers to what is left of them: the mode's without what leaked into it, and the others' without what they carry of that.
+// seen is the mode's power, and p.full the others', as the duals pass them.
+func (p *pathWeights) separate(seen float64) {
+	p.work = cmat.Resize(p.work, len(p.cross))
+	p.full.MulVec(p.work, p.leaked)
+	p.power = max(seen-2*real(cmat.Dot(p.leaked, p.cross))+real(cmat.Dot(p.leaked, p.work)), 0)
+	cmat.Scale(p.work, -1)
+	cmat.Axpy(p.work, 1, p.cross)
+	for i, x := range p.carried {
+		for j, y := range p.carried {
+			p.powers.Row(i)[j] = p.full.Row(i)[j] + (cmat.Real(p.power)*x-p.work[i])*cmplx.Conj(y) - x*cmplx.Conj(p.work[j])
+		}
+	}
 }
 
 // share sets carried and leaked, given the powers and the target's deviation.

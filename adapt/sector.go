@@ -69,7 +69,7 @@ func axisOffset(m *radar.Manifold, from, to float64) float64 {
 // holds reports whether a heading, whose first coordinate has some variance, may lie in the sector.
 func (s *sector) holds(h heading, variance float64) bool {
 	const sigmas = 2
-	margin, offset := min(sigmas*math.Sqrt(variance)/s.cell, 0.5), s.offset(h)
+	margin, offset := min(sigmas*math.Sqrt(variance)/s.cell, 0.25), s.offset(h)
 	if s.tolerance == 0 {
 		return math.Abs(offset) <= 1+margin
 	}
@@ -111,7 +111,7 @@ func (r *pathRoles) assign(f *pathFitter, m *pathModel, s *sector) {
 		r.offsets = append(r.offsets, s.offset(p.heading))
 		if r.interferer != 0 && math.Abs(r.offsets[l]-r.interferer) < samePlace {
 			known = l
-		} else if s.mayHold(p) && (nearest < 0 || math.Abs(r.offsets[l]) < math.Abs(r.offsets[nearest])) {
+		} else if s.mayHold(p) && !f.isScatter(m, l) && !f.isEcho(m, s, l) && (nearest < 0 || math.Abs(r.offsets[l]) < math.Abs(r.offsets[nearest])) {
 			nearest = l
 		}
 	}
@@ -139,6 +139,28 @@ func (r *pathRoles) assign(f *pathFitter, m *pathModel, s *sector) {
 		}
 	}
 }
+
+// isScatter reports a poor plane wave among diffuse signals, which is likelier one of them than a target, unless it outweighs them all.
+func (f *pathFitter) isScatter(m *pathModel, l int) bool {
+	return m.diffuse.Len() > 1 && m.paths[l].deviation > poorPlaneWave && diagonal(&f.powers, l) < f.powers.Trace()/2
+}
+
+// isEcho reports a path that carries the waveform of a far stronger one outside the sector. That is the interferer's echo,
+// or else a target that the interferer repeats. It is taken for a target only if it is on the look, and all else is plane waves.
+func (f *pathFitter) isEcho(m *pathModel, s *sector, l int) bool {
+	if m.diffuse.Len() == 0 && math.Abs(s.offset(m.paths[l].heading)) < clearlyOffLook &&
+		!slices.ContainsFunc(m.paths, func(p path) bool { return p.deviation > poorPlaneWave/10 }) {
+		return false
+	}
+	return slices.ContainsFunc(f.pairs, func(p pathPair) bool {
+		other := p.first + p.second - l
+		return (p.first == l || p.second == l) && p.independent < 0.9 &&
+			diagonal(&f.powers, other) > strongestEcho*diagonal(&f.powers, l) && !s.mayHold(m.paths[other])
+	})
+}
+
+// strongestEcho is the most by which the target's own echo is taken to exceed it in power.
+const strongestEcho = 2
 
 // areCoherent reports that path k carries the same waveform as path l. A poor plane wave may only seem to.
 func (f *pathFitter) areCoherent(m *pathModel, k, l int) bool {
@@ -170,13 +192,13 @@ func (r *pathRoles) isSkirt(f *pathFitter, m *pathModel, s *sector, l int) bool 
 
 // belongs reports whether path l is part of the target.
 func (r *pathRoles) belongs(f *pathFitter, m *pathModel, s *sector, l int) bool {
-	const mainLobe, scatterReach, strongestEcho, strongestPart, clearOdds = 2, 1.5, 2, 10, 100
+	const mainLobe, scatterReach, strongestPart, clearOdds = 2, 1.5, 10, 100
 	first := r.target[0]
 	near, far, ratio := r.offsets[first], r.offsets[l], diagonal(&f.powers, l)/diagonal(&f.powers, first)
 	if f.areCoherent(m, l, first) {
-		return ratio < strongestEcho || math.Abs(far) < mainLobe && ratio < 100
+		return ratio < strongestEcho || s.mayHold(m.paths[l]) || math.Abs(far) < mainLobe && ratio < strongestPart && m.diffuse.Len() == 0
 	}
-	if !s.holds(m.paths[l].heading, 0) && (s.tolerance > 0 || math.Abs(far) > scatterReach) {
+	if !s.holds(m.paths[l].heading, 0) && (s.tolerance > 0 || math.Abs(far) > scatterReach || ratio > 1) {
 		return false
 	}
 	if ratio < strongestEcho && slices.ContainsFunc(r.offsets, func(other float64) bool { return (other-near)*(far-near) < 0 && math.Abs(other) < scatterReach }) {

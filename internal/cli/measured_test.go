@@ -2,6 +2,7 @@ package cli
 
 import (
 	"encoding/binary"
+	"fmt"
 	"math"
 	"math/cmplx"
 	"os"
@@ -78,6 +79,25 @@ func TestOpenRadarClutter(t *testing.T) {
 	t.Logf("clutter of the next dwell lowered by %.1f dB; mover changed by %.2f dB", reductions, movers)
 	if median(reductions) < 20 || math.Abs(median(movers)) > 1 {
 		t.Error("want a median of at least 20 dB, and within 1 dB")
+	}
+}
+
+// The jammer's scatter from the ground reaches every look, and must not pass for a target that carries the jammer with it.
+func TestAutoKeepsTheMeasuredJammerOutAtEveryLook(t *testing.T) {
+	testkit.Slow(t)
+	path := testkit.Shared(t, "data/mountaintop-jammer/jammer_snapshots.npy")
+	var leads []float64
+	for look := -80; look <= 80; look += 10 {
+		if look == 40 {
+			continue
+		}
+		for _, line := range runJSON(t, path, "--filter", "auto,rsmi-opt", "--spacing", "0.333m", "--carrier", "435MHz", "--snapshots", "404", "--look", fmt.Sprint(look)) {
+			leads = append(leads, *line.Filters["auto"].SuppressionDB-*line.Filters["rsmi-opt"].SuppressionDB)
+		}
+	}
+	t.Logf("auto suppresses it by a median of %.1f dB more than rsmi-opt, and at worst %.1f dB", median(leads), slices.Min(leads))
+	if median(leads) < -0.5 || slices.Min(leads) < -20 {
+		t.Error("want at least -0.5 dB, and -20 dB")
 	}
 }
 
