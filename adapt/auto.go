@@ -127,6 +127,9 @@ func (f *auto) partsSector(in *Input, noise float64, shape radar.NoiseShape) boo
 // judgePaths compares the two filters' output powers at equal gain on the target as it arrives, where cancelling it earns nothing.
 // That fails if an interferer repeats the target, or if the loaded filter has trained on impulses.
 func (f *auto) judgePaths(in *Input, loaded Result) string {
+	if f.route.Outliers == 0 && f.paths.isLostInScatter() {
+		return "what is in the sector cannot be told from scatter"
+	}
 	if f.paths.roles.coherent || f.route.Outliers > 0 {
 		return ""
 	}

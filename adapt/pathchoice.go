@@ -29,7 +29,7 @@ func (r *pathRebuilder) explain(route *Route) bool {
 		}
 		recalledCost = r.trial.cost
 	}
-	if deviates && len(best.paths)-best.diffuse.Len() <= maxCalibratedPaths {
+	if deviates && len(best.paths)-best.diffuse() <= maxCalibratedPaths {
 		r.openErrors()
 		r.try(correctionEvidence)
 	}
@@ -104,8 +104,8 @@ func (r *pathRebuilder) searchFrom(headings ...heading) {
 		p.elevationVariance /= 100
 		r.trial.paths = append(r.trial.paths, p)
 	}
-	r.fitter.findPaths(&r.trial, planeWaveChance)
-	if r.fitter.fit(&r.trial, plainSteps) && r.trial.diffuse.Len() == r.best.diffuse.Len() &&
+	r.fitter.findPaths(&r.trial)
+	if r.fitter.fit(&r.trial, plainSteps) && r.trial.diffuse() == r.best.diffuse() &&
 		r.trial.cost-r.aimEvidence(&r.trial) < r.best.cost-r.aimEvidence(&r.best) {
 		r.best.set(&r.trial)
 	}
@@ -125,28 +125,40 @@ func (r *pathRebuilder) aimEvidence(m *pathModel) float64 {
 	return math.Log1p(most * float64(len(s.points))) // an axis is about 2N half cells long, and a target is there half the time
 }
 
-// dropDoubtful makes diffuse the paths that turn out to be poor plane waves, if there are several among
-// many signals. Scatter has then passed for them. A path that outweighs all the others stays.
+// dropDoubtful makes diffuse the paths that are poor plane waves or mostly echo others, if there are several among many signals.
+// Scatter has then passed for them. A path that outweighs all the others stays, and one is tried at the look.
 func (r *pathRebuilder) dropDoubtful() bool {
+	const swollen = 10
 	f, best, rank := &r.fitter, &r.best, r.signals.factors.Len()
 	if 3*rank <= len(f.points) || rank < 4 {
 		return true
 	}
+	f.square.Reset(rank)
+	for l := range rank {
+		copy(f.square.Row(l), f.powers.Row(l))
+	}
+	if !f.cholesky.Factorize(&f.square, f.powers.Trace()/maxRange) {
+		return false
+	}
+	f.cholesky.Inverse(&f.square)
 	doubtful := 0
 	r.trial.set(&pathModel{errors: best.errors, variances: best.variances, measured: best.measured, recalled: best.recalled})
 	for l, p := range best.paths[:rank] {
-		switch {
+		switch power := diagonal(&f.powers, l); {
 		case p.diffuse:
-		case p.deviation < poorPlaneWave || diagonal(&f.powers, l) > f.powers.Trace()/2:
+		case p.deviation < poorPlaneWave && power*diagonal(&f.square, l) < swollen || power > f.powers.Trace()/2:
 			r.trial.paths = append(r.trial.paths, newPath(p.heading))
 		default:
 			doubtful++
 		}
 	}
-	if doubtful < 2 {
+	if doubtful+best.diffuse() < 3 {
 		return true
 	}
-	f.findPaths(&r.trial, 0)
+	if !slices.ContainsFunc(r.trial.paths, r.isProtected) && r.signals.mayHold(r.sector.steering) {
+		r.trial.paths = append(r.trial.paths, newPath(f.look))
+	}
+	f.addDiffuse(&r.trial)
 	best.set(&r.trial)
 	return f.fit(best, plainSteps)
 }

@@ -50,8 +50,6 @@ func complexAt(parts []float64, i int) complex128 { return complex(parts[2*i], p
 // they all share, each with a deviation of its own. The sizes of all three are estimated along with them.
 type pathModel struct {
 	paths []path
-	// diffuse holds the vectors of the diffuse paths, in their order.
-	diffuse radar.Snapshots
 	errors  arrayErrors
 	// variances holds the prior variance of each kind of error, and measured the share of its values that the data settle.
 	variances, measured [errorKinds]float64
@@ -63,9 +61,18 @@ type pathModel struct {
 
 func (m *pathModel) set(from *pathModel) {
 	m.paths = append(m.paths[:0], from.paths...)
-	m.diffuse = radar.Snapshots{N: from.diffuse.N, Data: append(m.diffuse.Data[:0], from.diffuse.Data...)}
 	m.errors.set(&from.errors)
 	m.variances, m.measured, m.recalled, m.cost = from.variances, from.measured, from.recalled, from.cost
+}
+
+// diffuse counts the diffuse paths.
+func (m *pathModel) diffuse() (count int) {
+	for _, p := range m.paths {
+		if p.diffuse {
+			count++
+		}
+	}
+	return count
 }
 
 // relax readies a model for errors of the array to take over from the deviations. Its first step may remove any correlation.
@@ -150,16 +157,14 @@ func (f *pathFitter) setVectors(m *pathModel) bool {
 	if count == 0 {
 		return true
 	}
-	diffuse := m.diffuse.Data
 	for l, p := range m.paths {
-		if p.diffuse {
-			clear(f.ideal.At(l))
-			diffuse = diffuse[copy(f.vectors.At(l), diffuse):]
-			continue
+		clear(f.ideal.At(l))
+		if !p.diffuse {
+			f.steer(f.ideal.At(l), p.heading, m.errors[positionErrors])
+			f.distort(f.vectors.At(l), f.ideal.At(l), &m.errors)
 		}
-		f.steer(f.ideal.At(l), p.heading, m.errors[positionErrors])
-		f.distort(f.vectors.At(l), f.ideal.At(l), &m.errors)
 	}
+	f.setDiffuse(m)
 	f.square.SetInner(1, f.vectors.Data, n)
 	if !f.cholesky.Factorize(&f.square, ridge*float64(n)) {
 		return false
@@ -172,6 +177,42 @@ func (f *pathFitter) setVectors(m *pathModel) bool {
 		}
 	}
 	return true
+}
+
+// setDiffuse gives the diffuse paths vectors that span what the plane waves before them leave of the signals' span.
+func (f *pathFitter) setDiffuse(m *pathModel) {
+	if m.diffuse() == 0 {
+		return
+	}
+	// Column k of left is what remains of factor k, at unit length.
+	b, left := f.signals.factors, &f.residuals
+	left.Resize(b.N, b.Len())
+	clear(left.Data)
+	for k := range b.Len() {
+		cmat.Axpy(left.At(k), cmat.Real(1/math.Sqrt(cmat.Energy(b.At(k)))), b.At(k))
+	}
+	f.work = cmat.Resize(f.work, b.N)
+	for l, p := range m.paths[:b.Len()] {
+		largest := 0
+		clear(f.work)
+		for k := range b.Len() {
+			if !p.diffuse {
+				cmat.Axpy(f.work, cmat.Dot(left.At(k), f.vectors.At(l)), left.At(k))
+			} else if cmat.Energy(left.At(k)) > cmat.Energy(left.At(largest)) {
+				largest = k
+			}
+		}
+		if p.diffuse {
+			copy(f.work, left.At(largest))
+		}
+		cmat.Scale(f.work, cmat.Real(math.Sqrt(float64(b.N)/cmat.Energy(f.work))))
+		for k := range b.Len() {
+			cmat.Axpy(left.At(k), -cmat.Dot(f.work, left.At(k))/cmat.Real(float64(b.N)), f.work)
+		}
+		if p.diffuse {
+			copy(f.vectors.At(l), f.work)
+		}
+	}
 }
 
 // project takes the paths' vectors out of x.
@@ -270,6 +311,11 @@ func (f *pathFitter) weighPairs(m *pathModel) float64 {
 			}
 			whole := (diagonal(&f.powers, k) + diagonal(&f.noises, k)) * (diagonal(&f.powers, l) + diagonal(&f.noises, l))
 			variance := whole/f.signals.snapshots + p.deviation*f.leakage(k, l) + q.deviation*f.leakage(l, k)
+			for j, third := range m.paths { // whose deviation reaches both
+				if leak := third.deviation * diagonal(&f.powers, j); j != k && j != l && (p.diffuse || q.diffuse) {
+					variance += leak * leak * diagonal(&f.noises, k) * diagonal(&f.noises, l)
+				}
+			}
 			size := cmat.Abs2(f.powers.Row(k)[l])
 			density := func(variance float64) float64 {
 				return whole / variance * math.Pow(1+size/variance/freedom, -freedom-1)

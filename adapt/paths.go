@@ -70,7 +70,7 @@ func (r *pathRebuilder) newScene() {
 func (r *pathRebuilder) rebuild(w []complex128, route *Route, clutter bool) bool {
 	f, m := &r.fitter, &r.best
 	m.set(&pathModel{})
-	f.findPaths(m, planeWaveChance)
+	f.findPaths(m)
 	if !clutter && r.isClutter() || len(m.paths) > 0 && !r.explain(route) || !clutter && r.isClutter() {
 		return false
 	}
@@ -155,6 +155,18 @@ func (r *pathRebuilder) offLook() OffLook {
 		return OffLook{}
 	}
 	return OffLook{true, s.place(p.heading, s.look), s.apart(p.heading)}
+}
+
+// isLostInScatter reports a path in the sector that is not far stronger than diffuse signals which fill half the dimensions.
+// Such scatter holds something like a plane wave from anywhere, so neither keeping nor nulling the path is safe.
+func (r *pathRebuilder) isLostInScatter() bool {
+	const standsOut = 10
+	m, diffuse := &r.best, r.best.diffuse()
+	if 2*diffuse < len(r.sector.points) || !slices.ContainsFunc(m.paths, r.isProtected) {
+		return false
+	}
+	strongest := r.signals.eigen.Values[r.signals.factors.Len()-diffuse]
+	return len(r.roles.target) == 0 || r.weights.power/r.weights.noise < standsOut*strongest
 }
 
 // gain returns the power that some weights pass of the target, or of a signal at the look if there is none.

@@ -47,10 +47,9 @@ func (f *pathFitter) beginSearch(m *pathModel) {
 			s.products.At(g)[k], s.left[g] = cmat.Dot(f.aperture.vectors.At(g), s.vector), energy
 		}
 	}
-	diffuse := m.diffuse.Data
-	for _, p := range m.paths {
-		if p.diffuse {
-			diffuse = diffuse[copy(s.vector, diffuse):]
+	for l, p := range m.paths {
+		if p.diffuse { // only a model that has been evaluated has these
+			copy(s.vector, f.vectors.At(l))
 		} else {
 			f.steer(s.vector, p.heading, nil)
 			f.applyGains(s.vector, &m.errors)
@@ -114,8 +113,7 @@ func newPath(h heading) path {
 }
 
 // findPaths gives a model as many paths as there are signals. All that are well over the noise count alike, so that the errors of a strong one cannot hide a weak one.
-// chance is how often it may take a diffuse signal for a plane wave.
-func (f *pathFitter) findPaths(m *pathModel, chance float64) {
+func (f *pathFitter) findPaths(m *pathModel) {
 	b, s := f.signals.factors, &f.search
 	s.sought.Resize(b.N, b.Len())
 	copy(s.sought.Data, b.Data)
@@ -130,7 +128,7 @@ func (f *pathFitter) findPaths(m *pathModel, chance float64) {
 		f.orthogonalize(s.vector)
 		// A vector that had nothing to do with the signals would have a share in their span that follows a beta law.
 		byChance := mathext.RegIncBeta(float64(b.N-b.Len()), float64(b.Len()-len(m.paths)), min(max(cmat.Energy(f.signals.beyond(s.vector, 0)), 0), 1))
-		if !(float64(b.N)*byChance < chance) {
+		if !(float64(b.N)*byChance < planeWaveChance) {
 			break
 		}
 		m.paths = append(m.paths, newPath(h))
@@ -158,22 +156,10 @@ func (f *pathFitter) peaks(dst []heading) []heading {
 	return dst
 }
 
-// addDiffuse gives a path to each signal that a search has left.
+// addDiffuse gives a path to each signal that has none. It is as far from a plane wave as a random vector is.
 func (f *pathFitter) addDiffuse(m *pathModel) {
-	s, n := &f.search, len(f.points)
-	deviation := float64(n) / float64(n-len(m.paths))
-	for m.diffuse.Resize(n, 0); len(m.paths) < s.sought.Len(); {
-		largest := 0
-		for k := range s.sought.Len() {
-			if cmat.Energy(s.sought.At(k)) > cmat.Energy(s.sought.At(largest)) {
-				largest = k
-			}
-		}
-		vector := appendZero(&m.diffuse)
-		cmat.Axpy(vector, cmat.Real(math.Sqrt(float64(n)/cmat.Energy(s.sought.At(largest)))), s.sought.At(largest))
-		for k := range s.sought.Len() {
-			cmat.Axpy(s.sought.At(k), -cmat.Dot(vector, s.sought.At(k))/cmat.Real(float64(n)), vector)
-		}
+	deviation := float64(len(f.points)) / float64(len(f.points)-len(m.paths))
+	for len(m.paths) < f.signals.factors.Len() {
 		m.paths = append(m.paths, path{diffuse: true, heading: f.look, deviation: deviation, elevationVariance: firstElevationVariance})
 	}
 }

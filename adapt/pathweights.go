@@ -120,12 +120,11 @@ func (p *pathWeights) unmix(f *pathFitter, m *pathModel, roles *pathRoles) bool 
 	restrict(&p.noises, &f.noises, roles.unwanted)
 	restrict(&p.full, &f.powers, roles.unwanted)
 	seen := p.power
-	// The first guess is that a path is swollen if the target's deviation could do more to it than its own could to the target.
-	for i, z := range p.cross {
-		p.carried[i], p.leaked[i] = 0, 0
-		if own := diagonal(&p.full, i); m.paths[roles.unwanted[i]].deviation*own*own*p.noise < deviation*seen*seen*diagonal(&p.noises, i) {
-			p.carried[i] = z / cmat.Real(seen)
-		}
+	// The first guess for a target that outweighs all else is that it has swollen the others.
+	clear(p.leaked)
+	clear(p.carried)
+	if seen > p.full.Trace() {
+		cmat.Axpy(p.carried, cmat.Real(1/seen), p.cross)
 	}
 	for round := 0; ; round++ {
 		p.separate(seen)

@@ -120,7 +120,7 @@ func (r *pathRoles) assign(f *pathFitter, m *pathModel, s *sector) {
 	}
 	switch {
 	case nearest < 0 || r.isSkirt(f, m, s, nearest):
-	case m.diffuse.Len() <= 1 && r.hidesTarget(f, s, nearest):
+	case m.diffuse() <= 1 && r.hidesTarget(f, s, nearest):
 		r.nulledInBeam = true
 	default:
 		r.target = append(r.target, nearest)
@@ -142,19 +142,19 @@ func (r *pathRoles) assign(f *pathFitter, m *pathModel, s *sector) {
 
 // isScatter reports a poor plane wave among diffuse signals, which is likelier one of them than a target, unless it outweighs them all.
 func (f *pathFitter) isScatter(m *pathModel, l int) bool {
-	return m.diffuse.Len() > 1 && m.paths[l].deviation > poorPlaneWave && diagonal(&f.powers, l) < f.powers.Trace()/2
+	return m.diffuse() > 1 && m.paths[l].deviation > poorPlaneWave && diagonal(&f.powers, l) < f.powers.Trace()/2
 }
 
 // isEcho reports a path that carries the waveform of a far stronger one outside the sector. That is the interferer's echo,
 // or else a target that the interferer repeats. It is taken for a target only if it is on the look, and all else is plane waves.
 func (f *pathFitter) isEcho(m *pathModel, s *sector, l int) bool {
-	if m.diffuse.Len() == 0 && math.Abs(s.offset(m.paths[l].heading)) < clearlyOffLook &&
+	if m.diffuse() == 0 && math.Abs(s.offset(m.paths[l].heading)) < clearlyOffLook &&
 		!slices.ContainsFunc(m.paths, func(p path) bool { return p.deviation > poorPlaneWave/10 }) {
 		return false
 	}
 	return slices.ContainsFunc(f.pairs, func(p pathPair) bool {
 		other := p.first + p.second - l
-		return (p.first == l || p.second == l) && p.independent < 0.9 &&
+		return (p.first == l || p.second == l) && p.independent < 0.5 &&
 			diagonal(&f.powers, other) > strongestEcho*diagonal(&f.powers, l) && !s.mayHold(m.paths[other])
 	})
 }
@@ -196,7 +196,7 @@ func (r *pathRoles) belongs(f *pathFitter, m *pathModel, s *sector, l int) bool 
 	first := r.target[0]
 	near, far, ratio := r.offsets[first], r.offsets[l], diagonal(&f.powers, l)/diagonal(&f.powers, first)
 	if f.areCoherent(m, l, first) {
-		return ratio < strongestEcho || s.mayHold(m.paths[l]) || math.Abs(far) < mainLobe && ratio < strongestPart && m.diffuse.Len() == 0
+		return ratio < strongestEcho || s.mayHold(m.paths[l]) || math.Abs(far) < mainLobe && ratio < strongestPart && m.diffuse() == 0
 	}
 	if !s.holds(m.paths[l].heading, 0) && (s.tolerance > 0 || math.Abs(far) > scatterReach || ratio > 1) {
 		return false
