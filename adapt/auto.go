@@ -9,6 +9,8 @@ import (
 
 // auto explains the training data by a model, removes the target from it, and inverts the covariance
 // of the rest, so that a target in the training data does no harm. It falls back on rsmi-opt where that does better.
+//
+// The model is one of plane waves if the signals can be counted, and otherwise a spectrum.
 type auto struct {
 	loaded   rsmiOpt
 	outliers outlierScreen
@@ -86,10 +88,11 @@ func (f *auto) rebuild(in *Input, loaded Result) string {
 		return f.judgePaths(in, loaded)
 	}
 	f.route = Route{Spectrum: f.route.Spectrum[:0], Outliers: f.route.Outliers}
+	pooled := int(math.Round(float64(count) * f.pool.snapshots / shape.Uncorrelated(count)))
 	switch {
 	case !f.spectrum.setGrid(in):
 		return "in space-time it needs a uniform line"
-	case !f.spectrum.rebuild(f.weights, &f.route, in, &f.pool.covariance, int(float64(count)*f.pool.snapshots/shape.Uncorrelated(count)+0.5), noise):
+	case !f.spectrum.rebuild(f.weights, &f.route, in, &f.pool.covariance, pooled, noise):
 		return "no spectrum fits"
 	case f.route.OffLook.Found && f.partsSector(in, noise, shape):
 		return f.judgePaths(in, loaded)

@@ -16,7 +16,7 @@ type calibration struct {
 	offset []complex128
 }
 
-// drift is the share of each kind's variance by which the errors may wander between one scene and the next.
+// drift is the share of each kind's mean square by which the errors may wander between one scene and the next.
 const drift = 1e-5
 
 func (c *calibration) isKnown() bool { return c.errors.count() > 0 }

@@ -22,6 +22,8 @@ type site struct {
 	params   Params
 	gains    []complex128
 	filter   auto
+	// input is that of the last dwell.
+	input *Input
 	// spoil, unless nil, changes each dwell.
 	spoil func(radar.Snapshots)
 }
@@ -69,9 +71,9 @@ func (s *site) dwell(snapshots int, emitters ...emitter) Result {
 	if s.spoil != nil {
 		s.spoil(x)
 	}
-	in := &Input{Steering: s.manifold.Steer(nil, s.look), Manifold: s.manifold, Look: s.look, Noise: 1, Params: s.params}
-	in.SetTraining(x)
-	return testkit.Must(s.filter.Adapt(in))
+	s.input = &Input{Steering: s.manifold.Steer(nil, s.look), Manifold: s.manifold, Look: s.look, Noise: 1, Params: s.params}
+	s.input.SetTraining(x)
+	return testkit.Must(s.filter.Adapt(s.input))
 }
 
 // loss returns that of some weights to the optimum, in dB.
@@ -241,6 +243,25 @@ func TestAutoLeavesOutImpulsesButNotPulses(t *testing.T) {
 		r := s.dwell(snapshots, target, jammer)
 		if loss := s.loss(r.Weights, target, jammer, emitter{pulsed.at, pulsed.db - 15}); r.Route.Outliers != hits || loss > 1 {
 			t.Errorf("%d in %d: loses %.1f dB: %s", hits, snapshots, loss, r.Route.Why())
+		}
+	}
+}
+
+func TestTheJudgePunishesLeaksAndDoesNotRewardCancellingTheTarget(t *testing.T) {
+	for _, target := range []emitter{{0, 0}, {2, 25}} {
+		s := newSite(line12(), 0.02, 1)
+		s.dwell(400, target, emitter{-40, 30})
+		f := &s.filter
+		loaded := testkit.Must(f.loaded.Adapt(s.input))
+		if ratio := s.input.training.OutputPower(f.weights) / s.input.training.OutputPower(loaded.Weights); target.db > 0 && ratio < 100 {
+			t.Fatalf("rsmi-opt should cancel the target, but has only %.0f times less output", ratio)
+		}
+		if why := f.judgePaths(s.input, loaded); why != "" {
+			t.Errorf("%v: %s", target, why)
+		}
+		copy(f.weights, radar.Conventional(s.input.Steering))
+		if why := f.judgePaths(s.input, loaded); (why != "") != (target.db == 0) {
+			t.Errorf("%v, with the jammer let through: %q", target, why)
 		}
 	}
 }

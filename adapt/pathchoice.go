@@ -52,7 +52,7 @@ func (r *pathRebuilder) explain(route *Route) bool {
 // fitPlain fits the best model as the search left it, and searches again if the result is in doubt.
 func (r *pathRebuilder) fitPlain() bool {
 	f, best := &r.fitter, &r.best
-	if !f.fit(best, plainSteps) {
+	if !f.fit(best) {
 		return false
 	}
 	// With one or two dimensions to spare, several sets of plane waves may fit.
@@ -105,7 +105,7 @@ func (r *pathRebuilder) searchFrom(headings ...heading) {
 		r.trial.paths = append(r.trial.paths, p)
 	}
 	r.fitter.findPaths(&r.trial)
-	if r.fitter.fit(&r.trial, plainSteps) && r.trial.diffuse() == r.best.diffuse() &&
+	if r.fitter.fit(&r.trial) && r.trial.diffuse() == r.best.diffuse() &&
 		r.trial.cost-r.aimEvidence(&r.trial) < r.best.cost-r.aimEvidence(&r.best) {
 		r.best.set(&r.trial)
 	}
@@ -126,7 +126,7 @@ func (r *pathRebuilder) aimEvidence(m *pathModel) float64 {
 }
 
 // dropDoubtful makes diffuse the paths that are poor plane waves or mostly echo others, if there are several among many signals.
-// Scatter has then passed for them. A path that outweighs all the others stays, and one is tried at the look.
+// Scatter has then passed for them. The strongest signal keeps its path, and one is tried at the look.
 func (r *pathRebuilder) dropDoubtful() bool {
 	const swollen = 10
 	f, best, rank := &r.fitter, &r.best, r.signals.factors.Len()
@@ -141,12 +141,17 @@ func (r *pathRebuilder) dropDoubtful() bool {
 		return false
 	}
 	f.cholesky.Inverse(&f.square)
-	doubtful := 0
+	doubtful, strongest, share := 0, 0, 0.0
+	for l, p := range best.paths[:rank] {
+		if own := similarity(f.vectors.At(l), r.signals.factors.At(0)); !p.diffuse && own > share {
+			strongest, share = l, own
+		}
+	}
 	r.trial.set(&pathModel{errors: best.errors, variances: best.variances, measured: best.measured, recalled: best.recalled})
 	for l, p := range best.paths[:rank] {
-		switch power := diagonal(&f.powers, l); {
+		switch {
 		case p.diffuse:
-		case p.deviation < poorPlaneWave && power*diagonal(&f.square, l) < swollen || power > f.powers.Trace()/2:
+		case l == strongest || p.deviation < poorPlaneWave && diagonal(&f.powers, l)*diagonal(&f.square, l) < swollen:
 			r.trial.paths = append(r.trial.paths, newPath(p.heading))
 		default:
 			doubtful++
@@ -155,22 +160,22 @@ func (r *pathRebuilder) dropDoubtful() bool {
 	if doubtful+best.diffuse() < 3 {
 		return true
 	}
-	if !slices.ContainsFunc(r.trial.paths, r.isProtected) && r.signals.mayHold(r.sector.steering) {
+	if len(r.trial.paths) < rank && !slices.ContainsFunc(r.trial.paths, r.isProtected) && r.signals.mayHold(r.sector.steering) {
 		r.trial.paths = append(r.trial.paths, newPath(f.look))
 	}
 	f.addDiffuse(&r.trial)
 	best.set(&r.trial)
-	return f.fit(best, plainSteps)
+	return f.fit(best)
 }
 
 // isClutter reports a pulse train in which three paths are too close to be three tones.
 func (r *pathRebuilder) isClutter() bool {
-	const close = 3 // half cells
+	const near = 3 // half cells
 	s := &r.sector
 	return s.manifold.Domain() == radar.Time && slices.ContainsFunc(r.best.paths, func(p path) bool {
 		neighbours := 0
 		for _, q := range r.best.paths {
-			if q.diffuse || math.Abs(math.Remainder(p.heading[0]-q.heading[0], s.period)) < close*s.cell {
+			if q.diffuse || math.Abs(math.Remainder(p.heading[0]-q.heading[0], s.period)) < near*s.cell {
 				neighbours++
 			}
 		}
@@ -192,7 +197,7 @@ func (r *pathRebuilder) addEchoes() bool {
 		before := f.spread
 		r.trial.set(best)
 		r.trial.paths = append(r.trial.paths, newPath(h))
-		if !f.fit(&r.trial, plainSteps) || float64(n-len(r.trial.paths))*(before-f.spread) < math.Log(float64(n)/falseAlarms) {
+		if !f.fit(&r.trial) || float64(n-len(r.trial.paths))*(before-f.spread) < math.Log(float64(n)/falseAlarms) {
 			return f.restore(best)
 		}
 		best.set(&r.trial)
@@ -201,7 +206,7 @@ func (r *pathRebuilder) addEchoes() bool {
 
 // try fits the trial model, and takes it if it has so much more evidence than the best.
 func (r *pathRebuilder) try(margin float64) bool {
-	better := r.fitter.fit(&r.trial, calibrationSteps) && r.trial.cost < r.best.cost-margin
+	better := r.fitter.fit(&r.trial) && r.trial.cost < r.best.cost-margin
 	if better {
 		r.best.set(&r.trial)
 		r.learnt.forget()
@@ -241,4 +246,3 @@ func (r *pathRebuilder) openErrors() {
 	m.variances = [...]float64{gainErrors: 0.05 * 0.05, positionErrors: 0.02 * 0.02, couplingErrors: 0.1 * 0.1}
 	m.relax()
 }
-

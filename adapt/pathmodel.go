@@ -49,8 +49,8 @@ func complexAt(parts []float64, i int) complex128 { return complex(parts[2*i], p
 // pathModel explains the signals of a covariance as plane waves, seen through errors of the array that
 // they all share, each with a deviation of its own. The sizes of all three are estimated along with them.
 type pathModel struct {
-	paths []path
-	errors  arrayErrors
+	paths  []path
+	errors arrayErrors
 	// variances holds the prior variance of each kind of error, and measured the share of its values that the data settle.
 	variances, measured [errorKinds]float64
 	// recalled, unless nil, is the errors' prior in place of variances.
@@ -149,7 +149,7 @@ func (f *pathFitter) gain(i int, e *arrayErrors) complex128 {
 
 // setVectors sets ideal, vectors, duals and noises.
 func (f *pathFitter) setVectors(m *pathModel) bool {
-	const ridge = 1e-11 // keeps two paths that meet apart
+	const ridge = 1e-11 // keeps the system solvable if two paths meet
 	n, count := len(f.points), len(m.paths)
 	f.ideal.Resize(n, count)
 	f.vectors.Resize(n, count)
@@ -342,9 +342,10 @@ func (f *pathFitter) excess(m *pathModel, l int) float64 {
 func (f *pathFitter) restore(m *pathModel) bool { return !math.IsNaN(f.evaluate(m)) }
 
 // fit improves a model by Gauss–Newton steps, and leaves the workspace set to it. It reports false if the arithmetic fails.
-func (f *pathFitter) fit(m *pathModel, steps int) bool {
+func (f *pathFitter) fit(m *pathModel) bool {
+	const maxSteps = 12
 	settled := max(0.5, float64(m.errors.count())/25) // the cost's own scatter grows with the parameters
-	for last := math.Inf(1); ; steps-- {
+	for last, steps := math.Inf(1), maxSteps; ; steps-- {
 		m.cost = f.evaluate(m)
 		if math.IsNaN(m.cost) {
 			return false

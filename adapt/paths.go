@@ -28,8 +28,7 @@ type pathRebuilder struct {
 const (
 	maxPaths, maxCalibratedPaths = 12, 8
 	// Beyond these sizes only the gains are corrected, to save time.
-	maxCoupledValues             = 32
-	plainSteps, calibrationSteps = 12, 12
+	maxCoupledValues = 32
 	// planeWaveChance is how often a search may take a diffuse signal for a plane wave.
 	planeWaveChance = 0.3
 	// poorPlaneWave is the deviation from which a path's heading is in doubt.
@@ -54,6 +53,7 @@ func (r *pathRebuilder) aim(key gridKey) {
 		r.fitter.aperture = newAperture(key.manifold, key.look.Elevation)
 		r.reset()
 	}
+	r.roles.interferer = 0
 	r.sector.set(r.fitter.aperture, key.look, key.tolerance)
 	r.aimedAt, r.fitter.look, r.fitter.signals = key, r.sector.look, &r.signals
 }
@@ -87,10 +87,12 @@ func (r *pathRebuilder) rebuild(w []complex128, route *Route, clutter bool) bool
 
 // reportErrors gives the size of each kind of error that the data settle, unless it is a trifle beside another.
 func reportErrors(route *Route, m *pathModel) {
-	const wellMeasured, trifle = 0.4, 0.2
+	const trifle = 0.3
+	// Coupling has few values, which chance more easily seems to settle.
+	wellMeasured := [...]float64{gainErrors: 0.4, positionErrors: 0.4, couplingErrors: 0.8}
 	var sizes [errorKinds]float64
 	for kind, values := range m.errors {
-		if len(values) > 0 && m.measured[kind] > wellMeasured {
+		if len(values) > 0 && m.measured[kind] > wellMeasured[kind] {
 			sizes[kind] = [...]float64{math.Sqrt(2 * meanSquare(values)), math.Sqrt(meanSquare(values)), cmplx.Abs(complexAt(values, 0))}[kind]
 		}
 	}

@@ -348,11 +348,11 @@ func (f *pathFitter) updateDeviations(m *pathModel) {
 	for l := range m.paths {
 		const leastFreedom = 0.01
 		p, sensitivity := &m.paths[l], diagonal(&f.sensitivity, l)
-		if ratio := found[l] / max(expected[l], leastFreedom*sensitivity); p.diffuse {
-			continue
-		} else if ratio > 1 {
+		switch ratio := found[l] / max(expected[l], leastFreedom*sensitivity); {
+		case p.diffuse:
+		case ratio > 1:
 			p.deviation = min(p.deviation+(ratio-1)/sensitivity, maxDeviation)
-		} else if ratio >= 0 {
+		case ratio >= 0:
 			p.deviation *= ratio
 		}
 	}

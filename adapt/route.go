@@ -10,7 +10,7 @@ import (
 
 // Route is how auto reached a dwell's weights.
 type Route struct {
-	// Fallback is empty if the weights come from the rebuilt spectrum.
+	// Fallback is empty if the weights come from the rebuilt interference.
 	// Otherwise they are those of rsmi-opt, and it says why.
 	Fallback string
 	// Target reports a signal in the protected sector.
@@ -47,7 +47,7 @@ const clearlyOffLook, strongInBeam = 0.25, 10
 type SpectrumPoint struct {
 	// At is the place on the axis.
 	At float64
-	// Input and Rebuilt are over the noise that a conventional beam passes. They differ only where Protected.
+	// Input and Rebuilt are over the noise that a conventional beam passes. They differ by the target and its echoes.
 	Input, Rebuilt float64
 	Protected      bool
 }
@@ -66,7 +66,9 @@ func (r *Route) Why() string {
 		return r.Fallback
 	}
 	why := "the model fits"
-	if r.Target {
+	if r.OffLook.Found {
+		why = "a signal off the look is kept as the target"
+	} else if r.Target {
 		why = "a target is in the training data"
 	}
 	if r.NulledInBeam {

@@ -178,7 +178,7 @@ func (s *fieldScene) gains(rms float64) []complex128 {
 }
 
 func (s *fieldScene) addGainErrors(rms float64) {
-	vectors(slices.Concat(s.target, s.unwanted)).distort(s.gains(rms))
+	slices.Concat(s.target, s.unwanted).distort(s.gains(rms))
 }
 
 // couple has each element of a line pass some of its signal to those one, two or more places away.
