@@ -59,6 +59,7 @@ func table(t *testing.T, encoded, label string) (header, rows string) {
 		X, Value, Low, High float64
 	}
 	var result struct {
+		Study  string
 		Panels []struct {
 			Title  string
 			XName  string `json:"x_name"`
@@ -70,6 +71,25 @@ func table(t *testing.T, encoded, label string) (header, rows string) {
 	}
 	if err := json.Unmarshal([]byte(encoded), &result); err != nil {
 		t.Fatal(err)
+	}
+	cell := func(e estimate) string {
+		return fmt.Sprintf(" %.1f ±%.1f |", e.Value, max(e.High-e.Value, e.Value-e.Low))
+	}
+	if result.Study == "robustness" { // it has too many figures for a row
+		names := result.Panels[0].Series[0].Figures
+		lines := make([]string, len(names))
+		for _, p := range result.Panels {
+			for _, s := range p.Series {
+				header += fmt.Sprintf(" %s, `%s` |", p.Title, s.Name)
+				for i, e := range s.Figures {
+					lines[i] += cell(e)
+				}
+			}
+		}
+		for i, line := range lines {
+			rows += "| " + strings.TrimSuffix(names[i].Name, ", dB") + " |" + line + "\n"
+		}
+		return "| Scene |" + header + "\n|---|" + strings.Repeat("--:|", strings.Count(header, "|")) + "\n", rows
 	}
 	for _, p := range result.Panels {
 		for k, s := range p.Series {
@@ -88,7 +108,7 @@ func table(t *testing.T, encoded, label string) (header, rows string) {
 				if e.Name == "" {
 					e.Name = fmt.Sprint(e.X)
 				}
-				header, rows = header+" "+e.Name+" |", rows+fmt.Sprintf(" %.1f ±%.1f |", e.Value, max(e.High-e.Value, e.Value-e.Low))
+				header, rows = header+" "+e.Name+" |", rows+cell(e)
 			}
 			header, rows = header+"\n|---|---|"+strings.Repeat("--:|", len(cells))+"\n", rows+"\n"
 		}
