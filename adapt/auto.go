@@ -137,12 +137,14 @@ func (f *auto) judgePaths(in *Input, loaded Result) string {
 		return ""
 	}
 	own, other := f.paths.gain(f.weights), f.paths.gain(loaded.Weights)
+	trained := in.covariance.Matrix(&f.spare).Form(loaded.Weights)
 	if f.route.Target {
 		// A filter passes no more of the target than its whole output, whatever the model says.
-		other = min(other, in.covariance.Matrix(&f.spare).Form(loaded.Weights))
+		other = min(other, trained)
 	}
-	switch {
-	case other < own/selfNulling || !(f.pool.covariance.Form(f.weights)/own > fallbackMargin*f.heldOutPower(in, loaded)/other):
+	// The loaded filter's output is least on the snapshots that it trained on, and that often settles it.
+	switch limit := f.outputPower(in) * other / own / fallbackMargin; {
+	case other < own/selfNulling || !(trained < limit && f.heldOutPower(in, loaded) < limit):
 		return ""
 	case f.route.Target:
 		return "at equal gain on the target it cancels more"

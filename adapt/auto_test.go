@@ -173,10 +173,13 @@ func BenchmarkAuto(b *testing.B) {
 		line := interfererTrial(radar.Line(n, 0.5), 2*n, -14, 66, 71)
 		imperfect := line
 		imperfect.scene.GainError = 0.05
+		circle := interfererTrial(radar.Circle(n, 0.075*float64(n)), 2*n, -40, 66, 110)
+		circle.scene.GainError = 0.05
 		for _, c := range []struct {
 			name string
 			trial
-		}{{"line", line}, {"imperfect-line", imperfect}, {"clutter", clutterTrial(n, -60, 1, 0)}, {"gain-errors", clutterTrial(n, -60, 1, 0.02)}} {
+		}{{"line", line}, {"imperfect-line", imperfect}, {"imperfect-circle", circle},
+			{"clutter", clutterTrial(n, -60, 1, 0)}, {"gain-errors", clutterTrial(n, -60, 1, 0.02)}} {
 			in, truth := c.input(1)
 			var dwells [16]radar.Snapshots
 			for i := range dwells {

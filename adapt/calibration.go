@@ -26,7 +26,9 @@ func (c *calibration) forget() { c.errors.set(&arrayErrors{}) }
 // learn takes the errors of the model that was last fitted.
 func (c *calibration) learn(f *pathFitter, m *pathModel) {
 	q, size, i := &f.equations, m.errors.count(), 0
-	q.cholesky.Inverse(&q.covariance)
+	if q.covariance.N != q.normal.N { // otherwise that of the last step will do
+		q.cholesky.Inverse(&q.covariance)
+	}
 	first := q.covariance.N - size
 	f.square.Reset(size)
 	for _, values := range m.errors {

@@ -11,8 +11,8 @@ import (
 // pathEquations is the normal equations of a pathModel. Its parameters are real: each path's coordinates, and then the errors.
 type pathEquations struct {
 	// A parameter changes the paths' vectors by the sum of its terms, each a shape across the values times a row across the paths.
-	terms []term
-	rows  radar.Snapshots
+	terms         []term
+	rows, columns radar.Snapshots
 	// The first N shapes are single values, and shapes holds the rest. overlaps is the Gram matrix of them all, with the paths projected out.
 	shapes   radar.Snapshots
 	overlaps cmat.Hermitian
@@ -131,15 +131,18 @@ func (f *pathFitter) setOverlaps(singles bool) {
 	}
 }
 
-// timesRows sets dst to each term's row times a full matrix.
+// timesRows sets dst to the terms' rows times a full matrix, transposed: a row for each path.
 func (q *pathEquations) timesRows(dst *radar.Snapshots, h *cmat.Hermitian) {
-	dst.Resize(h.N, len(q.terms))
+	count := len(q.terms)
+	q.columns.Resize(count, h.N)
+	for i, z := range q.rows.Data {
+		q.columns.Data[i%h.N*count+i/h.N] = z
+	}
+	dst.Resize(count, h.N)
 	clear(dst.Data)
-	for t := range q.terms {
-		for l, z := range q.rows.At(t) {
-			if z != 0 {
-				cmat.Axpy(dst.At(t), z, h.Row(l))
-			}
+	for l := range h.N {
+		for k, z := range h.Row(l) {
+			cmat.Axpy(dst.At(k), z, q.columns.At(l))
 		}
 	}
 }
@@ -153,13 +156,16 @@ func (f *pathFitter) linearize(m *pathModel) float64 {
 	clear(q.gradient)
 	f.addPairs(size)
 	q.timesRows(&q.weighted, &f.sensitivity)
+	f.spare = cmat.Resize(f.spare, len(q.terms))
 	for a, ta := range q.terms {
 		row, overlaps, normal := q.rows.At(a), q.overlaps.Row(ta.shape), q.normal.Row(ta.parameter)
+		clear(f.spare)
 		for l, z := range row {
 			if z == 0 {
 				continue
 			}
 			z = 2 * cmplx.Conj(z)
+			cmat.Axpy(f.spare, z, q.weighted.At(l))
 			if ta.shape < n {
 				q.gradient[ta.parameter] += z * f.pulls.At(l)[ta.shape]
 			} else {
@@ -168,7 +174,7 @@ func (f *pathFitter) linearize(m *pathModel) float64 {
 		}
 		for b, tb := range q.terms {
 			if tb.parameter <= ta.parameter {
-				normal[tb.parameter] += 2 * overlaps[tb.shape] * cmat.Dot(row, q.weighted.At(b))
+				normal[tb.parameter] += overlaps[tb.shape] * f.spare[b]
 			}
 		}
 	}
@@ -195,9 +201,10 @@ func (f *pathFitter) addPairs(size int) {
 	clear(q.slopes.Data)
 	for i, pair := range f.pairs {
 		k, l, slopes, scale := pair.first, pair.second, q.slopes.At(i), pair.scale()
+		first, second := q.weighted.At(k), q.weighted.At(l)
 		for a, t := range q.terms {
-			passed, row := q.passed.At(t.shape), q.weighted.At(a)
-			slopes[t.parameter] += scale * (passed[k]*row[l] + cmplx.Conj(passed[l]*row[k]))
+			passed := q.passed.At(t.shape)
+			slopes[t.parameter] += scale * (passed[k]*second[a] + cmplx.Conj(passed[l]*first[a]))
 		}
 		cmat.Axpy(q.gradient, 2*scale*cmplx.Conj(f.powers.Row(k)[l]), slopes)
 	}
@@ -319,19 +326,19 @@ func (f *pathFitter) updateDeviations(m *pathModel) {
 			row[b] = complex(c*real(z), -c*imag(z))
 		}
 	}
-	f.work, f.spare = cmat.Resize(f.work, n), cmat.Resize(f.spare, len(q.terms))
+	f.work = cmat.Resize(f.work, n)
 	for l := range m.paths {
 		copy(f.work, f.pulls.At(l))
+		weighted := q.weighted.At(l)
 		for a, t := range q.terms {
-			f.spare[a] = q.weighted.At(a)[l]
-			if amount := -q.gradient[t.parameter] * f.spare[a]; t.shape < n {
+			if amount := -q.gradient[t.parameter] * weighted[a]; t.shape < n {
 				f.work[t.shape] += amount
 			} else {
 				cmat.Axpy(f.work, amount, q.shapes.At(t.shape-n))
 			}
 		}
 		f.project(f.work)
-		found[l], expected[l] = cmat.Energy(f.work), float64(n-len(m.paths))*diagonal(&f.sensitivity, l)-q.products.ConjugateForm(f.spare)
+		found[l], expected[l] = cmat.Energy(f.work), float64(n-len(m.paths))*diagonal(&f.sensitivity, l)-q.products.ConjugateForm(weighted)
 	}
 	for i, pair := range f.pairs {
 		k, l, slopes := pair.first, pair.second, q.slopes.At(i)

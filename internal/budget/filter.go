@@ -65,7 +65,7 @@ func autoFilter(p adapt.Params, n, m float64) Cost {
 	c := filter("rsmi-opt", p, n, m)
 	if n <= 256 {
 		const screened = 1024 // snapshots, unless impulses are found
-		c.Bytes += 60 * valueBytes * n * n
+		c.Bytes += 40e3*n + 60*valueBytes*n*n
 		c.Work += 300e3 + n*n*(700+3*n) + min(m, screened)*n*(8+0.2*n)
 	}
 	return c

@@ -5,11 +5,14 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"beamtop/internal/cmat"
 	"beamtop/internal/testkit"
 )
 
@@ -98,6 +101,52 @@ func TestAutoKeepsTheMeasuredJammerOutAtEveryLook(t *testing.T) {
 	t.Logf("auto suppresses it by a median of %.1f dB more than rsmi-opt, and at worst %.1f dB", median(leads), slices.Min(leads))
 	if median(leads) < -0.5 || slices.Min(leads) < -20 {
 		t.Error("want at least -0.5 dB, and -20 dB")
+	}
+}
+
+// The jammer, its scatter and the noise are measured. The target is added, with a pointing error and gain errors of its own.
+func TestAutoKeepsATargetAddedToTheMeasuredJammer(t *testing.T) {
+	testkit.Slow(t)
+	const n, length, dwells, noiseDB = 14, 404, 12, 51
+	file := testkit.Must(os.ReadFile(testkit.Shared(t, "data/mountaintop-jammer/jammer_snapshots.npy")))
+	measured := make([]complex128, n*length*dwells)
+	cmat.Widen(measured, file[len(file)-8*n*12928:])
+	rng, path := rand.New(rand.NewPCG(1, 2)), filepath.Join(t.TempDir(), "added.bin")
+	gaussian := func() complex128 { return complex(rng.NormFloat64(), rng.NormFloat64()) / math.Sqrt2 }
+	for _, c := range []struct{ snrDB, lead float64 }{{0, -0.5}, {10, -0.5}, {25, 12}} {
+		losses := map[string]float64{}
+		looks := []float64{-60, -30, -10, 10, 25, 60}
+		for _, look := range looks {
+			s, sine := make([]complex128, n), math.Sin((look+2*rng.Float64()-1)*math.Pi/180)
+			for i := range s {
+				s[i] = cmplx.Rect(math.Pow(10, (noiseDB+c.snrDB)/20), 2*math.Pi*0.333*435e6/299792458*float64(i)*sine) * (1 + 0.05*gaussian())
+			}
+			x := slices.Clone(measured)
+			for at := 0; at < len(x); at += n {
+				cmat.Axpy(x[at:], gaussian(), s)
+			}
+			if err := os.WriteFile(path, testkit.Must(binary.Append(nil, binary.LittleEndian, x)), 0o600); err != nil {
+				t.Fatal(err)
+			}
+			for _, line := range runJSON(t, path, "--datatype", "cf64_le", "--elements", "14", "--filter", "auto,rsmi-opt",
+				"--spacing", "0.333m", "--carrier", "435MHz", "--snapshots", "404", "--look", fmt.Sprint(look)) {
+				var held cmat.Hermitian
+				var cholesky cmat.Cholesky
+				held.Reset(n)
+				held.AddOuter(2.0/length, measured[(line.Dwell*length+length/2)*n:][:length/2*n], n)
+				cholesky.Factorize(&held, 0)
+				best := slices.Clone(s)
+				cholesky.Solve(best)
+				for filter := range line.Filters {
+					w := line.weights(filter)
+					losses[filter] += 10 * math.Log10(real(cmat.Dot(s, best))*held.Form(w)/cmat.Abs2(cmat.Dot(w, s))) / float64(dwells*len(looks))
+				}
+			}
+		}
+		t.Logf("SNR %g dB: mean losses %.1f", c.snrDB, []float64{losses["auto"], losses["rsmi-opt"]})
+		if !(losses["rsmi-opt"]-losses["auto"] > c.lead) {
+			t.Errorf("want auto to lead by %g dB", c.lead)
+		}
 	}
 }
 
