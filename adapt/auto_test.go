@@ -173,14 +173,22 @@ func BenchmarkAuto(b *testing.B) {
 		line := interfererTrial(radar.Line(n, 0.5), 2*n, -14, 66, 71)
 		imperfect := line
 		imperfect.scene.GainError = 0.05
+		misplaced, array := line, radar.Line(n, 0.5)
+		for i := range array {
+			array[i].Y += 0.04 * math.Sin(float64(i*i))
+		}
+		misplaced.manifold = radar.Spatial(array)
 		circle := interfererTrial(radar.Circle(n, 0.075*float64(n)), 2*n, -40, 66, 110)
 		circle.scene.GainError = 0.05
 		for _, c := range []struct {
 			name string
 			trial
-		}{{"line", line}, {"imperfect-line", imperfect}, {"imperfect-circle", circle},
+		}{{"line", line}, {"imperfect-line", imperfect}, {"misplaced-line", misplaced}, {"imperfect-circle", circle},
 			{"clutter", clutterTrial(n, -60, 1, 0)}, {"gain-errors", clutterTrial(n, -60, 1, 0.02)}} {
 			in, truth := c.input(1)
+			if c.name == "misplaced-line" { // the filter is told of an even one
+				in.Manifold = line.manifold
+			}
 			var dwells [16]radar.Snapshots
 			for i := range dwells {
 				dwells[i].Resize(n, c.snapshots)

@@ -27,11 +27,8 @@ type spectrumRebuilder struct {
 	target, work []complex128
 }
 
-const (
-	// A spectrum whose floor is this far over the noise may be smeared by gain errors.
-	suspectFloor      = 2
-	calibrationRounds = 5
-)
+// A spectrum whose floor is this far over the noise may be smeared by gain errors.
+const suspectFloor = 2
 
 // rebuild sets w and route.
 func (f *spectrumRebuilder) rebuild(w []complex128, route *Route, in *Input, sample *cmat.Hermitian, snapshots int, noise float64) bool {
@@ -86,9 +83,13 @@ func (f *spectrumRebuilder) bestFit(in *Input, route *Route) *spectrumFit {
 	plainCost, fit := f.fitter.cost(&f.plain), &f.calibrated
 	fit.corrections = setOnes(fit.corrections, n)
 	fit.corrected.SetScaled(&f.sample, fit.corrections)
-	for round := range calibrationRounds {
+	rounds := 5
+	if n > 64 { // so many values settle the gains sooner
+		rounds = 3
+	}
+	for round := range rounds {
 		roundSteps := min(steps/2, 3)
-		if round == calibrationRounds-1 {
+		if round == rounds-1 {
 			roundSteps = steps
 		}
 		if !f.fitter.recalibrate(fit) || !f.fitter.fit(fit, &f.sample, roundSteps) {

@@ -30,8 +30,12 @@ func (r *pathRebuilder) explain(route *Route) bool {
 		recalledCost = r.trial.cost
 	}
 	if deviates && len(best.paths)-best.diffuse() <= maxCalibratedPaths {
-		r.openErrors()
-		r.try(correctionEvidence)
+		// Gains alone are the usual errors, and the quickest to fit.
+		r.openErrors(false)
+		if (!r.try(correctionEvidence) || f.worstPath(best) >= 0) && f.manifold.Domain() == radar.Space && len(f.points) <= maxCoupledValues {
+			r.openErrors(true)
+			r.try(correctionEvidence)
+		}
 	}
 	if r.recalled.isKnown() && !(recalledCost < best.cost+reportEvidence) {
 		route.ArrayChanged = true
@@ -230,13 +234,13 @@ func (r *pathRebuilder) isShared(m *pathModel) bool {
 	return explained >= 2 && len(r.fitter.points)-len(m.paths) >= 2
 }
 
-// openErrors makes the trial model the plain one, with the paths' deviations put down to the array.
-func (r *pathRebuilder) openErrors() {
+// openErrors makes the trial model the plain one, with the paths' deviations put down to the gains, or to all kinds of error.
+func (r *pathRebuilder) openErrors(all bool) {
 	a, m := r.fitter.aperture, &r.trial
 	m.set(&r.plain)
 	n := len(a.points)
 	sizes := [errorKinds]int{gainErrors: 2 * n}
-	if a.manifold.Domain() == radar.Space && n <= maxCoupledValues {
+	if all {
 		sizes[positionErrors], sizes[couplingErrors] = a.axes()*n, 2*len(a.neighbours)
 	}
 	for kind, size := range sizes {
