@@ -30,7 +30,7 @@ type spectrumRebuilder struct {
 // A spectrum whose floor is this far over the noise may be smeared by gain errors.
 const suspectFloor = 2
 
-// rebuild sets w and route.
+// rebuild sets the weights w and the route, from the covariance of some snapshots.
 func (f *spectrumRebuilder) rebuild(w []complex128, route *Route, in *Input, sample *cmat.Hermitian, snapshots int, noise float64) bool {
 	n := len(in.Steering)
 	f.work = cmat.Resize(f.work, n)
