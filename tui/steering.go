@@ -29,7 +29,7 @@ func (st steering) bindings() []binding {
 func (st steering) offLookBindings() []binding {
 	signal := &need{"a signal that auto keeps off the look", func() bool { return st.shown.Frame != nil && st.shown.Frame.OffLook.Found }}
 	return []binding{
-		{keys: keys("S"), label: "S", hint: "steer to it", essential: true, help: "steer to the signal that auto keeps off the look",
+		{keys: keys("L"), label: "L", hint: "steer to it", essential: true, help: "steer to the signal that auto keeps off the look",
 			needs: signal, changes: true, mainOnly: true, upper: true, act: always(st.steerToOffLook)},
 		{keys: keys("X"), label: "X", hint: "null it", essential: true, help: "null that signal, by narrowing look.tolerance",
 			needs: signal, changes: true, mainOnly: true, upper: true, act: always(st.nullOffLook)},

@@ -9,14 +9,16 @@ import (
 func TestKeysSettleASignalOffTheLook(t *testing.T) {
 	start := func() *model { return after(t, 2, "", "interferers", "scene.interferers=2.4,-40") }
 	m := start()
-	if screen := m.enter("5"); !strings.Contains(screen, "S steer to it") || !strings.Contains(screen, "X null it") {
+	if screen := m.enter("5"); !strings.Contains(screen, "L steer to it") || !strings.Contains(screen, "X null it") {
 		t.Errorf("the keys are not offered:\n%s", screen)
 	}
-	if m.enter("S"); math.Abs(m.settings().Look.Azimuth-2.4) > 0.05 {
-		t.Errorf("S steers to %g°", m.settings().Look.Azimuth)
+	m.enter("L")
+	if math.Abs(m.settings().Look.Azimuth-2.4) > 0.05 {
+		t.Errorf("L steers to %g°", m.settings().Look.Azimuth)
 	}
 	m = start()
-	if m.enter("X"); m.settings().Params.Tolerance != 0.8 || m.settings().Look.Azimuth != 0 {
+	m.enter("X")
+	if m.settings().Params.Tolerance != 0.8 || m.settings().Look.Azimuth != 0 {
 		t.Errorf("X gives a tolerance of %g°", m.settings().Params.Tolerance)
 	}
 	m = after(t, 2, "", "interferers")

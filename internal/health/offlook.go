@@ -15,7 +15,7 @@ func KeptOffLook(domain radar.Domain, at, offset float64) Finding {
 		unit = "°"
 	}
 	return Finding{Code: OffLookSignal, Channel: NoChannel, Message: fmt.Sprintf(
-		"auto keeps a strong signal at %s%s, off the look; steer to it (S), or null it with look.tolerance=%s (X)",
+		"auto keeps a strong signal at %s%s, off the look; steer to it (L), or null it with look.tolerance=%s (X)",
 		text.Fixed(at, 1), unit, NullingTolerance(offset))}
 }
 
