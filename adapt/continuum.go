@@ -143,12 +143,22 @@ func (f *spectrumRebuilder) offLook(m *radar.Manifold, route *Route) OffLook {
 	if m.Domain() == radar.SpaceTime || similarity(f.work, f.target) > math.Pow(halfCellGain, clearlyOffLook*clearlyOffLook) {
 		return OffLook{}
 	}
-	look, removed, moment := f.fitter.grid.At[0], 0.0, 0.0
+	look, removed, moment, reach := f.fitter.grid.At[0], 0.0, 0.0, 0.0
 	for _, point := range route.Spectrum {
-		removed += point.Input - point.Rebuilt
-		moment += (point.Input - point.Rebuilt) * axisOffset(m, look, point.At)
+		offset := axisOffset(m, look, point.At)
+		removed, moment = removed+point.Input-point.Rebuilt, moment+(point.Input-point.Rebuilt)*offset
+		if point.Protected {
+			reach = max(reach, math.Abs(offset))
+		}
 	}
-	if !(removed > strongInBeam*float64(len(route.Spectrum))/float64(len(f.target))) {
+	// The edge of clutter that reaches into the sector is no signal of its own.
+	beside := 0.0
+	for _, point := range route.Spectrum {
+		if offset := axisOffset(m, look, point.At); offset*moment > 0 && math.Abs(offset) < 2*reach {
+			beside += point.Rebuilt - 1
+		}
+	}
+	if !(removed > max(beside, strongInBeam*float64(len(route.Spectrum))/float64(len(f.target)))) {
 		return OffLook{}
 	}
 	return OffLook{true, m.Coordinate(m.Along(radar.Direction{}, look+moment/removed)), math.Abs(moment / removed)}

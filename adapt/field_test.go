@@ -170,6 +170,20 @@ func TestALoneSignalOffTheLookIsKeptUntilTheToleranceIsNarrowed(t *testing.T) {
 	}
 }
 
+func TestClutterAtTheSectorsEdgeIsNoSignalOffTheLook(t *testing.T) {
+	for seed := range uint64(10) {
+		s := newSite(radar.Temporal(16, 1000), 0, seed)
+		s.look.Doppler = 100
+		emitters := []emitter{{100, 0}}
+		for hz := -100.0; hz <= 100; hz += 10 {
+			emitters = append(emitters, emitter{hz, 33 - hz*hz/207})
+		}
+		if r := s.dwell(200, emitters...).Route; r.OffLook.Found {
+			t.Errorf("seed %d: %+v", seed, r.OffLook)
+		}
+	}
+}
+
 func TestAutoLearnsTheArrayAndNoticesAChange(t *testing.T) {
 	target, jammer := emitter{0, 25}, emitter{55, 35}
 	var taught, untaught float64
