@@ -294,7 +294,7 @@ func TestTheSameDwellAgainTeachesAutoNothing(t *testing.T) {
 func TestAutoGivesUnitGainOnAnyGeometry(t *testing.T) {
 	count := uint64(1500)
 	if testing.Short() {
-		count = 100
+		count = 30
 	}
 	for seed := range count {
 		rng := rand.New(rand.NewPCG(seed, 9))

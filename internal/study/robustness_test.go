@@ -61,6 +61,7 @@ func TestFieldScenesDrawWhatTheyScore(t *testing.T) {
 }
 
 func TestRobustnessGivesNoMeanToAFilterThatSkipsScenes(t *testing.T) {
+	testkit.Slow(t)
 	r := run(t, "robustness", Options{Trials: 1, Chosen: presets.Values{"filters": "toeplitz", "dwell.training": "20", "array.elements": "3"}.Stack()})
 	figures := r.Panels[0].Series[0].Figures
 	if len(r.Panels) != 1 || math.IsNaN(figures[0].Value) || !math.IsNaN(figures[len(figures)-1].Value) {

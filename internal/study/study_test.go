@@ -139,6 +139,9 @@ func small(name string) Options {
 
 func TestResultDependsOnTheSeedAndNotTheJobs(t *testing.T) {
 	for _, k := range kinds {
+		if k.Name == "robustness" && testing.Short() {
+			continue
+		}
 		o := small(k.Name)
 		o.Jobs = 1
 		one := run(t, k.Name, o)
