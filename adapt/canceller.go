@@ -3,13 +3,12 @@ package adapt
 import (
 	"errors"
 	"fmt"
-	"math/cmplx"
 
 	"beamtop/internal/cmat"
 )
 
-// canceller is the binomial pulse canceller, with its outputs summed in phase
-// at the look. In space-time each element has its own, ahead of the beam.
+// canceller is the binomial pulse canceller, with its outputs summed in phase at the look. In space-time each element has its own,
+// ahead of the beam. On a staggered train its taps are divided differences, so that three pulses still cancel a steady drift.
 type canceller struct {
 	pulses  int
 	weights []complex128
@@ -32,28 +31,41 @@ func (c *canceller) Adapt(in *Input) (Result, error) {
 		return Result{}, fmt.Errorf("needs at least %d pulses, in the time or space-time domain", c.pulses)
 	}
 	c.weights = cmat.Resize(c.weights, len(a))
-	w, outputs := c.weights, 0
+	w, outputs, blind := c.weights, 0, true
 	clear(w)
 	for first := range pulses - c.pulses + 1 {
-		if in.pulse(first+c.pulses-1)-in.pulse(first) != c.pulses-1 {
+		taps, unbroken := c.taps(in, first)
+		if !unbroken {
 			continue // an output that spans a missing pulse would not cancel
 		}
-		if cmplx.Abs(a[(first+1)*elements]-a[first*elements]) < blindTurn {
-			return Result{}, errBlindSpeed
-		}
-		copy(w[first*elements:], a[first*elements:][:elements])
 		outputs++
-	}
-	if outputs == 0 {
-		return Result{}, errMissingPulses
-	}
-	for range c.pulses - 1 {
-		for i := len(w) - 1; i >= elements; i-- {
-			w[i] -= w[i-elements]
+		for i := first * elements; i < (first+1)*elements; i++ {
+			var gain complex128
+			for k, tap := range taps[:c.pulses] {
+				gain += cmat.Real(tap) * a[i+k*elements]
+			}
+			for k, tap := range taps[:c.pulses] {
+				w[i+k*elements] += cmat.Real(tap) * gain
+			}
+			blind = blind && cmat.Abs2(a[i+elements]-a[i]) < blindTurn*blindTurn
 		}
 	}
-	if !unitGain(w, a) {
+	switch {
+	case outputs == 0:
+		return Result{}, errMissingPulses
+	case blind:
+		return Result{}, errBlindSpeed
+	case !unitGain(w, a):
 		return Result{}, errNotFinite
 	}
 	return Result{Weights: w}, nil
+}
+
+// taps returns those of the output that starts at a pulse, and whether none of its pulses is missing.
+func (c *canceller) taps(in *Input, first int) (taps [3]float64, unbroken bool) {
+	if c.pulses == 2 {
+		return [3]float64{1, -1}, in.Manifold.Follows(first + 1)
+	}
+	before, after := float64(in.pulse(first+1)-in.pulse(first)), float64(in.pulse(first+2)-in.pulse(first+1))
+	return [3]float64{2 * after / (before + after), -2, 2 * before / (before + after)}, in.Manifold.Follows(first+1) && in.Manifold.Follows(first+2)
 }

@@ -78,6 +78,9 @@ type Dwell struct {
 	Cells []int
 	// Pulses is how many pulses a space-time snapshot spans, and 0 in other domains.
 	Pulses int
+	// PulseSamples is how many samples of each pulse were made into the cells. In the time domain, a cell's snapshots go through
+	// the channels in use, of Receivers in all, for each of Runs runs of pulses. Each is 0 if it is not known, and Runs also if it is 1.
+	PulseSamples, Receivers, Runs int
 	// Time is the source's time for the dwell, or zero if it has none. A receiver gives that of
 	// the dwell's end, and then Start is that of its first snapshot, if the sample rate is known.
 	// Otherwise Start is zero, and Time is taken to be that of the first snapshot.

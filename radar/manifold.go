@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"beamtop/internal/cmat"
+	"beamtop/internal/list"
 )
 
 // Domain says what the values of a snapshot are.
@@ -37,6 +38,8 @@ type Manifold struct {
 	prf     float64
 	// present lists the pulses of the train that a snapshot holds, and is nil if it holds them all.
 	present []int
+	// train lists those that were sent, if the train is staggered.
+	train []int
 }
 
 // Spatial returns the manifold of an array.
@@ -68,10 +71,13 @@ func (m *Manifold) Detuned(offset, carrier float64) *Manifold {
 	return Spatial(array)
 }
 
-// WithPulses returns the manifold of snapshots that hold only some pulses of the train, given in rising order.
+// WithPulses returns the manifold of snapshots that hold only some of the pulses that were sent, given in rising order.
 func (m *Manifold) WithPulses(present []int) *Manifold {
 	partial := *m
 	partial.present = nil
+	if m.train != nil {
+		present = list.Pick(m.train, present)
+	}
 	if len(present) < m.pulses {
 		partial.present = slices.Clone(present)
 	}

@@ -34,15 +34,16 @@ func (s *Scene) addRidge(t *Truth, m *Manifold, look Direction, dwell int) {
 	}
 	for i := range n {
 		for j := range i + 1 {
-			r.Data[i*n+j] *= lags[i/elements-j/elements]
+			r.Data[i*n+j] *= lags[m.Pulse(i/elements)-m.Pulse(j/elements)]
 		}
 	}
 	t.emitters.Data = r.Columns()
+	t.textured = t.emitters.Len()
 
 	for _, source := range s.Interferers {
 		a := m.Steer(nil, Direction{Azimuth: source.Azimuth + source.offset(dwell), Elevation: source.Elevation})[:elements]
 		cmat.Scale(a, cmat.Real(math.Sqrt(source.Share)))
-		for pulse := range m.pulses {
+		for pulse := range n / elements {
 			emitter := make([]complex128, n)
 			copy(emitter[pulse*elements:], a)
 			t.emitters.Data = append(t.emitters.Data, emitter...)

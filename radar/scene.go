@@ -91,7 +91,13 @@ type Scene struct {
 	// Carrier, in Hz or 0, makes their steering follow their frequency. DwellRate is in dwells a second.
 	Stations                       []Station
 	SampleRate, Carrier, DwellRate float64
-	// InterfererAmplitude and TargetAmplitude are Gaussian when empty. Clutter is always Gaussian.
+	// FMCW, if set, makes the scene one of raw sweeps, which hold Targets and the channels' errors and nothing else.
+	FMCW    *FMCW
+	Targets []Target
+	// ClutterShape is that of the K or Weibull distribution.
+	ClutterLaw   ClutterLaw
+	ClutterShape float64
+	// InterfererAmplitude and TargetAmplitude are Gaussian when empty.
 	InterfererAmplitude, TargetAmplitude Amplitude
 	// Seed fixes the gain errors.
 	Seed uint64
@@ -111,7 +117,7 @@ func (s *Scene) At(m *Manifold, look Direction, dwell int) *Truth {
 	s = s.InDwell(m, look, dwell)
 	t := &Truth{
 		emitters: Snapshots{N: m.N()}, contamination: s.Contamination,
-		emitterLaw: Gaussian, targetLaw: s.TargetAmplitude,
+		emitterLaw: Gaussian, targetLaw: s.TargetAmplitude, clutterLaw: s.ClutterLaw, clutterShape: s.ClutterShape,
 	}
 	if m.domain == Space {
 		look.Azimuth += s.PointingError
@@ -126,6 +132,7 @@ func (s *Scene) At(m *Manifold, look Direction, dwell int) *Truth {
 		s.addInterferers(t, m, dwell)
 	case Time:
 		s.addClutter(t, m, dwell)
+		t.textured = t.emitters.Len()
 	case SpaceTime:
 		s.addRidge(t, m, look, dwell)
 	}
@@ -141,7 +148,7 @@ func (s *Scene) At(m *Manifold, look Direction, dwell int) *Truth {
 		s.addStations(t, m)
 	}
 	if s.GainError > 0 || s.GainErrorDB > 0 || s.PhaseError > 0 {
-		s.addErrors(t, cmp.Or(len(m.array), m.pulses))
+		s.addErrors(t, cmp.Or(len(m.array), m.N()))
 	}
 	return t
 }

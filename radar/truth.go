@@ -24,6 +24,10 @@ type Truth struct {
 	movers                []placed
 	edges                 []Edge
 	stations              []onAir
+	// The first textured emitters are the clutter.
+	textured     int
+	clutterLaw   ClutterLaw
+	clutterShape float64
 	// noise holds each value's noise power, and is nil if all are 1. dc is each value's constant offset, or nil.
 	noise []float64
 	dc    []complex128
@@ -57,8 +61,16 @@ func (t *Truth) draw(x Snapshots, rng *rand.Rand, level func(snapshot int) compl
 		if t.dc != nil {
 			cmat.Axpy(snapshot, 1, t.dc)
 		}
+		clutterSize := size
+		if t.textured > 0 {
+			clutterSize *= cmat.Real(math.Sqrt(t.clutterLaw.texture(t.clutterShape, rng)))
+		}
 		for k := range t.emitters.Len() {
-			cmat.Axpy(snapshot, size*t.emitterLaw.draw(rng), t.emitters.At(k))
+			scale := size
+			if k < t.textured {
+				scale = clutterSize
+			}
+			cmat.Axpy(snapshot, scale*t.emitterLaw.draw(rng), t.emitters.At(k))
 		}
 		// Always drawn, so that contamination changes nothing else in the dwell.
 		amplitude := t.targetLaw.draw(rng)

@@ -57,6 +57,10 @@ func NewGrid(dopplers, cells int) Grid {
 type Scan struct {
 	// Cells rises, and Looks counts the snapshots of each. Nil means the cells from 0 on, and one snapshot of each.
 	Cells, Looks []int
+	// Correlated is how many neighbouring cells are worth one independent one, as after a window or zero padding. Step is how many
+	// cells lie from one reference cell to the next, and stretches the guard too. Under 1, each means 1.
+	Correlated float64
+	Step       int
 	// Level is NaN where there is no output.
 	Level Grid
 	// Background and Threshold are set by Detector.Test, and are NaN where nothing can be said.
@@ -148,8 +152,10 @@ func (d *Detector) Test(s *Scan, again bool) {
 	d.Forget()
 	var near []int
 	var levels []float64
+	step := max(s.Step, 1)
 	for c, cell := range s.Cells {
-		near = Nearest(near, s.Cells, cell-d.Guard, cell+d.Guard, 2*d.Reference)
+		near = Nearest(near, s.Cells, cell-step*d.Guard, cell+step*d.Guard, 2*step*d.Reference)
+		near = slices.DeleteFunc(near, func(i int) bool { return (i-c)%step != 0 })
 		for row, level := range s.Level {
 			levels = levels[:0]
 			for _, i := range near {
@@ -159,10 +165,19 @@ func (d *Detector) Test(s *Scan, again bool) {
 				}
 			}
 			if len(levels) > 0 {
-				s.set(row, c, d.estimate(levels), d.rule(s.Looks[c], len(levels)))
+				s.set(row, c, d.estimate(levels), d.rule(s.Looks[c], d.independent(len(levels), s.Correlated/float64(step))))
 			}
 		}
 	}
+}
+
+// independent returns how many independent reference cells would make as steady an estimate as some correlated ones.
+func (d *Detector) independent(cells int, correlated float64) int {
+	excess := max(correlated-1, 0)
+	if d.Method == OrderedStatistic {
+		excess *= 0.65 // whether two cells pass a quartile is less correlated than their levels are
+	}
+	return max(int(math.Round(float64(cells)/(1+excess))), 1)
 }
 
 func (s *Scan) set(row, c int, estimate float64, r rule) {
