@@ -35,6 +35,7 @@ var convergence = map[string][]check{
 	"random-guided":      {nearsTheOptimum(0.2, 40)},
 	"burg":               {nearsTheOptimum(0.1, 1), recoversAnAutoregressiveProcess},
 	"robust-capon":       {nearsTheOptimum(0.1, 1), findsTheEdgeOfItsSphere},
+	"arma":               {nearsTheOptimum(0.1, 1), seesAProcessThroughItsNoise},
 }
 
 func TestEveryFilterConverges(t *testing.T) {
@@ -199,6 +200,32 @@ func recoversAnAutoregressiveProcess(t *testing.T, name string) {
 	adaptTimes(t, filter, in, 1)
 	wantClose(t, "taps", filter.taps, taps, 0.01)
 	wantClose(t, "smi", mustAdapt(t, name, in).Weights, mustAdapt(t, "smi", in).Weights, 0.05)
+}
+
+// seesAProcessThroughItsNoise has one pole in white noise, which no short autoregression fits.
+func seesAProcessThroughItsNoise(t *testing.T, name string) {
+	const n, m, settling = 16, 4000, 100
+	c := clutterTrial(n, 0, 0, 0)
+	c.snapshots = m
+	in, _ := c.input(1)
+	rng := rand.New(rand.NewPCG(1, 2))
+	draw := func() complex128 { return complex(rng.NormFloat64(), rng.NormFloat64()) / math.Sqrt2 }
+	var last complex128
+	for i := -settling; i < n*m; i++ {
+		last = draw() + cmplx.Rect(0.99, 0.3)*last
+		in.training.Data[max(i, 0)] = last + draw()
+	}
+	in.Noise = 1
+	filter := new(arma)
+	adaptTimes(t, filter, in, 1)
+	if _, ok := filter.predict(1, n, m/cmat.Energy(in.training.Data)); !ok {
+		t.Fatal("no prediction")
+	}
+	wantClose(t, "taps", filter.taps, []complex128{1, -cmplx.Rect(0.99, 0.3)}, 0.005)
+	w := mustAdapt(t, name, in).Weights
+	if loss := radar.DB(in.training.OutputPower(w) / in.training.OutputPower(mustAdapt(t, "smi", in).Weights)); loss > 0.05 {
+		t.Errorf("the output is %g dB over the least", loss)
+	}
 }
 
 // findsTheEdgeOfItsSphere checks that the steering vector that the weights imply, R̂(R̂ + αI)⁻¹a, is εN from the look.

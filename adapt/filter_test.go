@@ -144,7 +144,7 @@ func TestFiltersSayWhatDoesNotSuitThem(t *testing.T) {
 		names, want string
 		in          *Input
 	}{
-		{"conventional toeplitz burg", "uniform line", circle},
+		{"conventional toeplitz burg arma", "uniform line", circle},
 		{"canceller-2 canceller-3", "time or space-time", interfererInput(8, 12, 1)},
 		{"canceller-2 canceller-3", "blind speed", atBlindSpeed},
 		{"canceller-3", "at least 3 pulses", twoPulses},

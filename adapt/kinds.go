@@ -57,6 +57,8 @@ var kinds = []Kind{
 		New: func() Filter { return new(burg) }},
 	{Name: "robust-capon", Summary: "loading set by the steering vector's uncertainty", UsesCovariance: true, Costly: true,
 		New: func() Filter { return new(robustCapon) }},
+	{Name: "arma", Summary: "an autoregression in white noise, with its order chosen", UsesCovariance: true, Costly: true,
+		New: func() Filter { return new(arma) }},
 }
 
 // Kinds returns every filter. The first five are in the order of their hotkeys.

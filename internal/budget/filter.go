@@ -91,6 +91,8 @@ func matrixFilterWork(name string, p adapt.Params, n float64) float64 {
 		return n * n * min(float64(cmp.Or(p.GradientSteps, 32)), n)
 	case "burg":
 		return 2 * math.Pow(min(cmp.Or(float64(p.Order), n/2), n), 3)
+	case "arma": // it tries up to 12 orders
+		return 12*(choleskyWork(n)+n*n) + 4*eigenWork(min(n/2, 12)+1)
 	case "random-linear", "random-accelerated", "random-guided":
 		return float64(p.SearchTrials) * n * (0.6*n + 15)
 	}

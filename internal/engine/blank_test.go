@@ -69,7 +69,7 @@ func TestEveryFilterWithBlankPulses(t *testing.T) {
 	}
 	for _, g := range f.Filters {
 		switch {
-		case g.Name == "burg" || g.Name == "toeplitz":
+		case g.Name == "burg" || g.Name == "arma" || g.Name == "toeplitz":
 			if g.Weights != nil {
 				t.Errorf("%s took the pulses for unbroken", g.Name)
 			}
