@@ -19,7 +19,7 @@ type site struct{ *session }
 func (st site) bindings() []binding {
 	served := &need{"a station of beamtop serve", st.keeps}
 	return []binding{
-		{keys: keys("K"), label: "K", hint: "keep", help: "keep these settings, so that the station restarts with them", upper: true,
+		{keys: keys("S"), label: "S", hint: "keep", help: "keep these settings, so that the station restarts with them", upper: true,
 			hintIf: func() bool { return st.unkeptMessage() != "" }, needs: served, changes: true, act: always(st.keep)},
 		{keys: keys("P"), label: "P", hint: "site's preset", help: "go back to the site's own preset, and forget the kept settings",
 			hintView: eventsName, upper: true, needs: served, changes: true, act: always(st.askRevert)},
@@ -40,7 +40,7 @@ func (st site) askRevert() {
 		preset := st.options.Station.Site().Preset
 		err := st.replace(preset)
 		if err == nil {
-			st.keepSettings(preset, "back to the site's preset; u undoes this, and K then keeps the settings again")
+			st.keepSettings(preset, "back to the site's preset; u undoes this, and S then keeps the settings again")
 		}
 		return err
 	})
@@ -65,7 +65,7 @@ func (st site) unkeptMessage() string {
 		return ""
 	}
 	if count := len(st.options.Station.Unkept()); count > 0 {
-		return fmt.Sprintf("a restart would undo %s to the settings; K keeps the settings", text.Count(count, "change"))
+		return fmt.Sprintf("a restart would undo %s; S keeps the settings", text.Count(count, "change"))
 	}
 	return ""
 }

@@ -76,7 +76,7 @@ func newRoot() *cobra.Command {
 	root := newConsole()
 	root.SilenceErrors, root.SilenceUsage, root.SuggestionsMinimumDistance = true, true, 2
 	root.AddCommand(newRun(), newInfo(), newServe(), newPresets(), newEmit(), newRecord(), newDoctor(), newCalibrate(), newStudy())
-	root.AddCommand(newManual())
+	root.AddCommand(newRepair(), newManual())
 	root.Version = versionLine()
 	return root
 }

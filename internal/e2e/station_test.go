@@ -142,7 +142,7 @@ func TestOperatorsSeeEachOtherAndUndoOnlyTheirOwn(t *testing.T) {
 	first.press("u")
 	first.await("back to scene.contamination=0.3", "look 1.0°")
 
-	first.press("K")
+	first.press("S")
 	first.await("kept: a restart")
 	first.press(rightArrow)
 	s.until("the change on the disk", func() bool { return strings.Contains(s.read("state/station.json"), "look.azimuth=2") })

@@ -112,7 +112,7 @@ func (d *dataset) place(captures []Capture, size int64, note noteFunc) error {
 	}
 	d.length = size / width
 	if size%width > 0 {
-		note("%s ends with %s of a torn sample, left out", d.name, text.Count(size%width, "byte"))
+		note("%s ends with %s of a torn sample, left out (see beamtop repair)", d.name, text.Count(size%width, "byte"))
 	}
 	return nil
 }

@@ -234,7 +234,7 @@ func TestCaptures(t *testing.T) {
 	if z := 128 * r.values[8]; cmplx.Abs(z+5i) > 1e-12 {
 		t.Errorf("sample 5, turned back by 90°, is %v", z)
 	}
-	if want := "x ends with 1 byte of a torn sample, left out; 2 snapshots left out, short of a whole dwell"; r.status.Detail != want {
+	if want := "x ends with 1 byte of a torn sample, left out (see beamtop repair); 2 snapshots left out, short of a whole dwell"; r.status.Detail != want {
 		t.Errorf("the detail is %q", r.status.Detail)
 	}
 
