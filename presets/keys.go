@@ -125,7 +125,7 @@ var commonKeys = []Key{
 		field: number(func(s *Settings) *float64 { return &s.Look.Elevation }, elevations)},
 	{Name: setting.LookDoppler, Unset: "a fifth of the PRF", Help: "Doppler of unit gain",
 		field: number(func(s *Settings) *float64 { return &s.Look.Doppler }, dopplers)},
-	{Name: setting.LookTolerance, Default: "0", Help: "how far off the look auto protects a target, if more than half a cell",
+	{Name: setting.LookTolerance, Default: "0", Help: "how far off the look auto protects a target; 0 means half a resolution cell",
 		field: number(func(s *Settings) *float64 { return &s.Params.Tolerance }, span{degreesOrHertz, 0, 1e10, 1})},
 	{Name: setting.LookReferenceSNRDB, Default: "10", Help: "SNR of the target assumed when the beam holds none",
 		field: number(func(s *Settings) *float64 { return &s.ReferenceSNRDB }, levels)},
