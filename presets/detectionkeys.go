@@ -16,11 +16,15 @@ type DetectionSettings struct {
 	Bins int
 	// Window counts the cells on each side that train, and Block those that share weights.
 	Window, Block int
+	MoversOnly    bool
+	// CellSize is in metres. It and Receding are unset where the range processing is to give them.
+	CellSize float64
+	Receding Receding
 }
 
 const maxCells = 1 << 20
 
-var detectionKeys = []Key{
+var detectionKeys = append([]Key{
 	{Name: setting.DetectMethod, Flag: "detector", Default: "os", Help: "the background of a cell: cell averaging, ordered statistic, or clutter map",
 		field: choice(func(s *Settings) *detect.Method { return &s.Detection.Method }, detect.CellAveraging, detect.OrderedStatistic, detect.ClutterMap)},
 	{Name: setting.DetectPFA, Flag: "pfa", Default: "1e-6", Help: "chance of a false alarm in one cell at one Doppler",
@@ -37,7 +41,7 @@ var detectionKeys = []Key{
 		field: integer(func(s *Settings) *int { return &s.Detection.Window }, 1, maxCells)},
 	{Name: setting.DetectBlock, Unset: "8, or more where that is slow", Help: "neighbouring cells that share the detector's weights",
 		field: integer(func(s *Settings) *int { return &s.Detection.Block }, 1, maxCells)},
-}
+}, radarKeys...)
 
 // stepDecade moves a false-alarm rate by powers of ten.
 func stepDecade(value string, steps int) string {

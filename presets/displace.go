@@ -65,6 +65,10 @@ func (c choices) displace() {
 	case "custom":
 		yield(setting.ArrayKind, setting.ArrayRadius, setting.ArraySpacing)
 	}
+	yield(setting.PulsesIntervals, setting.PulsesPRF)
+	if c.isStaggered() {
+		yield(setting.PulsesPRF, setting.PulsesIntervals)
+	}
 	yield(setting.BandOffset, setting.BandFrequency)
 	yield(setting.BandFrequency, setting.BandOffset)
 	yield(setting.RangeChirpRate, setting.RangeChirpBandwidth)
@@ -76,6 +80,10 @@ func (c choices) displace() {
 	}
 	c.cure(radar.TooFewSnapshots, setting.DwellTraining)
 	c.cure(radar.GratingLobes, setting.ArraySpacing)
+}
+
+func (c choices) isStaggered() bool {
+	return c.has(setting.PulsesIntervals) && !strings.EqualFold(c[setting.PulsesIntervals].text, emptyList)
 }
 
 // trainsTooMany reports more training than snapshots. It leaves two edits in the console for Resolve to refuse.
@@ -135,6 +143,9 @@ func (c choices) dropIdle() (found []contradiction) {
 	drop(setting.ArraySpacing, setting.ArrayPositions)
 	drop(setting.ArraySpacing, setting.ArrayRadius)
 	drop(setting.BandOffset, setting.BandFrequency)
+	if c.isStaggered() {
+		drop(setting.PulsesPRF, setting.PulsesIntervals)
+	}
 	return found
 }
 

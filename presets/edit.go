@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"beamtop/internal/setting"
 )
 
 // Item is one thing that can be edited: a key, or one member of an entry in a key's list.
@@ -25,11 +27,11 @@ type entries interface {
 	texts(s *Settings) [][]string
 }
 
-// Items returns every key but the hooks, each list followed by the members of its entries.
+// Items returns every key but the hooks and input.ti_config, each list followed by the members of its entries.
 func (s *Settings) Items() []Item {
 	var items []Item
 	for _, key := range keys {
-		if isHook(key.Name) {
+		if isHook(key.Name) || key.Name == setting.InputTIConfig {
 			continue
 		}
 		items = append(items, Item{Key: key, Value: s.Text(key)})
@@ -51,6 +53,7 @@ func (s *Settings) Items() []Item {
 
 var memberHelp = map[string]string{
 	"azimuth": "direction, clockwise from boresight", "elevation": "elevation", "doppler": "Doppler, or its centre",
+	"range": "distance at the start", "range_rate": "speed away from the radar",
 	"cell": "range cell", "snr_db": "power over the noise, per sample", "speed": "cells moved in a dwell",
 	"level_db": "the interference from this cell on, relative to the scene's",
 	"width":    "half-power width of the spectrum", "share": "power relative to the other entries",

@@ -62,14 +62,20 @@ func (s *Settings) resolveArray() error {
 func (s *Settings) SceneLayout() (Layout, error) {
 	whole := *s
 	whole.Input = InputSettings{}
-	n, pulses := cmp.Or(s.Array.Elements, sceneSize), 0
+	if _, err := s.sweeps(); err != nil {
+		return Layout{}, err
+	}
+	if f := s.Scene.FMCW; f != nil {
+		whole.Array.Elements, whole.Pulses = len(f.Array), f.Sweeps
+	}
+	n, pulses := cmp.Or(whole.Array.Elements, sceneSize), 0
 	switch s.Domain {
 	case radar.Space:
 	case radar.Time:
 		n = cmp.Or(s.Pulses, sceneSize)
 	case radar.SpaceTime:
-		pulses = cmp.Or(s.Pulses, spaceTimeSize)
-		n = cmp.Or(s.Array.Elements, spaceTimeSize) * pulses
+		pulses = cmp.Or(whole.Pulses, spaceTimeSize)
+		n = cmp.Or(whole.Array.Elements, spaceTimeSize) * pulses
 	}
 	if err := radar.CheckSize(n, 1); err != nil {
 		return Layout{}, usage.Errorf("%w; lower array.elements or pulses.count", err)
@@ -110,8 +116,8 @@ func (s *Settings) LayoutOf(n, pulses int, carrier float64) (Layout, error) {
 	if l.Mirrored != nil {
 		l.Mirrored = slices.Repeat(l.Mirrored, pulses)
 	}
-	l.Manifold = radar.SpatioTemporal(l.Manifold.Array(), pulses, s.PRF)
-	return l, nil
+	l.Manifold, err = s.train(&l, l.Manifold.Array(), pulses)
+	return l, err
 }
 
 // Layout maps snapshots of n values, received on a carrier in Hz or 0.
@@ -120,15 +126,17 @@ func (s *Settings) Layout(n int, carrier float64) (Layout, error) {
 		return Layout{}, errors.New("the settings are empty; make them with presets.Resolve")
 	}
 	l := Layout{Channels: count(max(n, 0)), Carrier: cmp.Or(s.Array.Carrier, carrier)}
-	if s.Domain != radar.Space && !s.Given(setting.PulsesPRF) {
+	if s.Domain != radar.Space && !s.KnowsPRF() {
 		l.Assumed = append(l.Assumed, "PRF "+FormatHertz(s.PRF))
 	}
 	if s.Domain == radar.Time {
 		if n < 2 {
 			return l, usage.Errorf("the time domain needs two pulses or more; raise pulses.count")
 		}
-		l.Manifold = radar.Temporal(n, s.PRF)
-		err := s.repair(&l, n)
+		var err error
+		if l.Manifold, err = s.train(&l, nil, n); err == nil {
+			err = s.repair(&l, n)
+		}
 		return l, err
 	}
 	elements, total, err := s.wire(&l, n)

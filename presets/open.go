@@ -200,18 +200,6 @@ func (s *Stream) layoutAfter(d *Dwell) (Layout, error) {
 	return l, nil
 }
 
-// Hold keeps the last dwell of a link, so that Again can give it after any number of calls to Skip.
-func (s *Stream) Hold() { s.chain.Hold() }
-
-// Skip keeps a link flowing. It returns the next dwell as it is to be recorded, and does no more with it.
-func (s *Stream) Skip(ctx context.Context) (*radar.Dwell, error) {
-	raw, err := s.chain.Skip(ctx, s.setup.options)
-	if err == nil {
-		raw.SampleRate, raw.Carrier = cmp.Or(s.setup.Settings.Input.SampleRate, raw.SampleRate), cmp.Or(raw.Carrier, cmp.Or(s.config, new(stage.Config)).Carrier)
-	}
-	return raw, err
-}
-
 // SeekDwell makes the dwell of a file with an index the next one.
 func (s *Stream) SeekDwell(index int) error { return s.chain.SeekDwell(index, s.setup.options) }
 

@@ -106,7 +106,17 @@ func parseIn(folder string, raw []byte) (Values, error) {
 		return nil, fmt.Errorf("it has schema %.20s, and this beamtop reads schema %d; update beamtop", version, schemaVersion)
 	}
 	anchorCalibration(found, folder)
-	return Values{}.WithAll(found)
+	var board Values
+	if path, given := found[setting.InputTIConfig]; given && !(Key{}).unsets(path) { // the preset's own keys overrule the file's
+		if !filepath.IsAbs(path) {
+			path = filepath.Join(folder, path)
+		}
+		if board, err = loadTIConfig(path); err != nil {
+			return nil, err
+		}
+		delete(found, setting.InputTIConfig)
+	}
+	return Values{}.Merge(board).WithAll(found)
 }
 
 // WithAll is With for several keys.

@@ -94,6 +94,9 @@ type Settings struct {
 	Array   ArraySettings
 	Pulses  int
 	PRF     float64
+	// Intervals holds the seconds between the pulses of a staggered train, and Period those between dwells. Either may be unset.
+	Intervals []float64
+	Period    float64
 
 	Look           radar.Direction
 	ReferenceSNRDB float64
@@ -174,6 +177,9 @@ func Resolve(chosen Values) (*Settings, error) {
 		return nil, err
 	}
 	if err := s.resolveArray(); err != nil {
+		return s, err
+	}
+	if err := s.resolvePulses(); err != nil {
 		return s, err
 	}
 	if err := s.checkImperfections(); err != nil {

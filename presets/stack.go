@@ -93,6 +93,9 @@ func (s Stack) With(layer Layer, name, value string) (Stack, error) {
 	if isHook(name) {
 		return s.withFlaggedHook(layer, canonical(name), value)
 	}
+	if canonical(name) == setting.InputTIConfig {
+		return s.withTIConfig(layer, value)
+	}
 	bare := false
 	if canonical(name) == "look" {
 		domain := s.stacked()[setting.Domain].text
@@ -125,6 +128,23 @@ func (s Stack) With(layer Layer, name, value string) (Stack, error) {
 		return s, nil
 	}
 	return s.Push(Origin{Layer: layer}, set), nil
+}
+
+// withTIConfig puts what a .cfg gives over the presets, and under every flag.
+func (s Stack) withTIConfig(layer Layer, path string) (Stack, error) {
+	if layer != FlagLayer {
+		return Stack{}, usage.Errorf("only a flag or a preset file may set %s", setting.InputTIConfig)
+	}
+	values, err := loadTIConfig(path)
+	if err != nil {
+		return Stack{}, usage.Wrap(err)
+	}
+	under := slices.IndexFunc(s.levels, func(l level) bool { return l.origin.Layer >= FlagLayer })
+	if under < 0 {
+		under = len(s.levels)
+	}
+	s.levels = slices.Insert(slices.Clone(s.levels), under, level{Origin{PresetLayer, path}, values})
+	return s, nil
 }
 
 // WithChanges is With for several keys, as Values.Changes lists them. Those that are set share one layer.

@@ -223,7 +223,7 @@ func TestZeroValuesWorkOrFailClearly(t *testing.T) {
 		t.Errorf("the zero Stack gives %+v", s)
 	}
 	var zero Settings
-	if len(zero.Items()) != len(keys)-len(hookKeys) || zero.Given("domain") || zero.SourceOptions() == nil || (Key{}).Range() != "" || (Item{}).IsList() {
+	if len(zero.Items()) != len(keys)-len(hookKeys)-len([]string{"input.ti_config"}) || zero.Given("domain") || zero.SourceOptions() == nil || (Key{}).Range() != "" || (Item{}).IsList() {
 		t.Error("zero settings are not empty")
 	}
 	_, err := zero.SceneLayout()

@@ -16,6 +16,8 @@ type Emission struct {
 	Rate float64
 	// Ready, if set, is called once, with the address in use, before anything is sent.
 	Ready func(address string)
+	// Framing says how a radar's frames are laid out, if that is what the dwells are.
+	Framing *Options
 	// Unbroken makes Await give every dwell, however late.
 	Unbroken bool
 

@@ -15,12 +15,28 @@ const (
 	Chirp       Processing = "chirp"
 )
 
+// Layout is how a TI DCA1000 orders its 16-bit words.
+type Layout string
+
+// The layouts.
+const (
+	// TwoLanes has each receiver's chirp in turn, as I I Q Q for every two samples. TwoLanesSwapped has Q Q I I.
+	TwoLanes        Layout = "dca1000-2lane"
+	TwoLanesSwapped Layout = "dca1000-2lane-swapped"
+	// FourLanes has the I of four receivers and then their Q, for each sample.
+	FourLanes Layout = "dca1000-4lane"
+)
+
 // RangeOptions says how samples become range cells.
 type RangeOptions struct {
 	// Fold is how many rows of a two-axis file, or of a link that package stage wraps, make one pulse.
 	Fold int
 	// SignedBits is the width of signed integers that were saved as if unsigned.
 	SignedBits int
+	// Layout, if set, says that the samples are a DCA1000's.
+	Layout Layout
+	// Transmitters is how many take turns, or 0 for one. Options.Pulses counts the pulses of each.
+	Transmitters int
 
 	Processing Processing
 	Window     radar.RangeWindow

@@ -61,8 +61,9 @@ type Status struct {
 	// Detail says why the source is not running and what to do about it, or,
 	// for a running one, anything else that its user should know.
 	Detail string
-	// LostUpstream counts the frames that the sender numbered and that never arrived.
+	// LostUpstream counts the frames that the sender numbered and that never arrived, or its datagrams if InDatagrams.
 	LostUpstream int64
+	InDatagrams  bool
 	// LostHere counts the dwells that arrived but were not taken in time.
 	LostHere int64
 	// Backlog is how near the last dwell taken came to being dropped for waiting, 0 to 1.
@@ -77,6 +78,14 @@ type Status struct {
 	Command string
 	// Length is the number of dwells in a file, and 0 for other sources.
 	Length int
+}
+
+// Numbered names what LostUpstream counts.
+func (s Status) Numbered() string {
+	if s.InDatagrams {
+		return "datagram"
+	}
+	return "frame"
 }
 
 // Sync is what a receiver says of the alignment of its channels.

@@ -13,27 +13,66 @@ import (
 func hasCells(f *engine.Frame) bool { return f.Range != nil }
 
 // detectView shows the range profile, the range-Doppler map and the detections.
-type detectView struct{ baseView }
+type detectView struct {
+	baseView
+	list *detectionList
+}
 
-func (detectView) panels() []panel { return []panel{drawProfile, drawRangeDoppler, drawDetections} }
+func (d detectView) bindings() []binding { return d.list.bindings() }
 
-func (detectView) draw(r region, p *picture) {
+func (d detectView) panels() []panel { return []panel{drawProfile, d.drawRangeDoppler, d.list.draw} }
+
+func (d detectView) draw(r region, p *picture) {
 	if r.width < 64 || r.height < 16 {
-		stacked(drawProfile, drawDetections)(r, p)
+		stacked(drawProfile, d.list.draw)(r, p)
 		return
 	}
 	upper, lower := r.splitBelow(r.height / 2)
 	drawProfile(upper, p)
 	rangeDoppler, list := lower.splitAt(r.width - narrowTable)
-	drawRangeDoppler(rangeDoppler, p)
-	drawDetections(list, p)
+	d.drawRangeDoppler(rangeDoppler, p)
+	d.list.draw(list, p)
 }
 
-// cellAxis runs over the range cells.
-func (p *picture) cellAxis() xAxis {
+// rangeUnit returns what the range axis is in, and how many of that a cell is.
+func rangeUnit(v *engine.RangeView) (name string, perCell float64) {
+	switch {
+	case v == nil || len(v.Cells) == 0 || !isFinite(v.MetresPerCell):
+		return "cell", 1
+	case v.MetresPerCell*float64(v.Cells[len(v.Cells)-1]) >= 10e3:
+		return "km", v.MetresPerCell / 1e3
+	}
+	return "m", v.MetresPerCell
+}
+
+// speedUnit returns what the Doppler axis is in, and how many of that a hertz is.
+func speedUnit(v *engine.RangeView) (name string, perHertz float64) {
+	if v == nil || !isFinite(v.SpeedPerHertz) {
+		return "Hz", 1
+	}
+	return "m/s", v.SpeedPerHertz
+}
+
+// rangeAxis runs over the range cells, in their unit.
+func (p *picture) rangeAxis() xAxis {
 	cells := p.Frame.Range.Cells
-	return xAxis{limits: limits{float64(cells[0]), float64(max(cells[len(cells)-1], cells[0]+1))}, tick: wholeStep, label: shortNumber,
+	unit, size := rangeUnit(p.Frame.Range)
+	axis := xAxis{limits: limits{size * float64(cells[0]), size * float64(max(cells[len(cells)-1], cells[0]+1))}, tick: wholeStep, label: shortNumber,
 		place: func(x float64) string { return "cell " + text.Fixed(x, 0) }}
+	if unit != "cell" {
+		axis.tick = roundStep
+		axis.place = func(x float64) string {
+			return fmt.Sprintf("%s %s, cell %s", text.Fixed(x, 2), unit, text.Fixed(x/size, 0))
+		}
+	}
+	return axis
+}
+
+// inCells returns a scale of range as one of cells.
+func inCells(x scale, v *engine.RangeView) scale {
+	_, size := rangeUnit(v)
+	x.low, x.high = x.low/size, x.high/size
+	return x
 }
 
 // strongest returns, for each column, the index of the cell in it with the highest level, or −1.
@@ -87,14 +126,15 @@ func drawProfile(r region, p *picture) {
 	if p.Frame.Range != nil {
 		name = p.Frame.Range.Filter
 	}
-	inside := r.box("Range profile at the look", name, "dB over noise", "by cell")
+	unit, size := rangeUnit(p.Frame.Range)
+	inside := r.box("Range profile at the look", name, "dB over noise", "by "+unit)
 	v := p.rangeView(inside)
 	if v == nil {
 		return
 	}
 	r.footnote(cmp.Or(v.Failure, "· before  ─ after  ┄ threshold  ◆ detection at any Doppler"), plain)
-	axis := p.zoomed(p.cellAxis())
-	x := scale{limits: axis.limits, cells: axis.window(inside).Count}
+	axis := p.zoomed(p.rangeAxis())
+	x := inCells(scale{limits: axis.limits, cells: axis.window(inside).Count}, v)
 	picks := strongest(x, v.Cells, v.After)
 	before, after, threshold := pick(v.Before, strongest(x, v.Cells, v.Before)), pick(v.After, picks), pick(v.Threshold, picks)
 	needed := limits{0, 10}
@@ -114,14 +154,16 @@ func drawProfile(r region, p *picture) {
 	c.addColumnSeries("after", after)
 	c.addColumnSeries("threshold", threshold)
 	for _, d := range v.Detections {
-		c.mark(float64(d.Cell), '◆', alarm)
+		c.mark(size*float64(d.Cell), '◆', alarm)
 	}
 }
 
-func drawRangeDoppler(r region, p *picture) {
-	title := []string{"Range-Doppler", "Hz by cell", "dB over noise"}
+func (d detectView) drawRangeDoppler(r region, p *picture) {
+	unit, size := rangeUnit(p.Frame.Range)
+	speed, perHertz := speedUnit(p.Frame.Range)
+	title := []string{"Range-Doppler", speed + " by " + unit, "dB over noise"}
 	if v := p.Frame.Range; v != nil && v.BankFilter != "" && v.BankFilter != v.Filter {
-		title = []string{"Range-Doppler", v.BankFilter + " off the look", "Hz by cell"}
+		title = []string{"Range-Doppler", v.BankFilter + " off the look", title[1]}
 	}
 	inside := r.box(title...)
 	v := p.rangeView(inside)
@@ -132,17 +174,18 @@ func drawRangeDoppler(r region, p *picture) {
 		inside.centre("there is no Doppler bank in this domain")
 		return
 	}
-	c, ok := newFrame(inside, p.zoomed(p.cellAxis()))
+	c, ok := newFrame(inside, p.zoomed(p.rangeAxis()))
 	if !ok {
 		return
 	}
-	c.y = scale{limits: limits{v.Dopplers[0], v.Dopplers[len(v.Dopplers)-1]}, cells: c.plot.height}
+	first, last := perHertz*v.Dopplers[0], perHertz*v.Dopplers[len(v.Dopplers)-1]
+	c.y = scale{limits: limits{min(first, last), max(first, last)}, cells: c.plot.height}
 	levels, needed := make([][]float64, c.plot.height), limits{0, 25}
 	for k, doppler := range v.Dopplers {
-		row := pick(v.Map[k], strongest(c.x, v.Cells, v.Map[k]))
+		row := pick(v.Map[k], strongest(inCells(c.x, v), v.Cells, v.Map[k]))
 		needed.include(row...)
 		for y := range levels {
-			if v.NearestRow(c.y.value(float64(len(levels)-1-y))) != k && c.row(doppler) != y {
+			if v.NearestRow(c.y.value(float64(len(levels)-1-y))/perHertz) != k && c.row(perHertz*doppler) != y {
 				continue
 			}
 			if levels[y] == nil {
@@ -156,43 +199,10 @@ func drawRangeDoppler(r region, p *picture) {
 	// The lightest shade starts above the peaks of the noise.
 	r.footnote(c.heat(levels, limits{5, p.steadyRange("range-doppler", needed.rounded(5)).high}), plain)
 	c.labelRows(inside)
-	for _, d := range v.Detections {
-		c.point(float64(d.Cell), d.Doppler, '◆', alarm)
+	for _, found := range v.Detections {
+		c.point(size*float64(found.Cell), perHertz*found.Doppler, '◆', alarm)
 	}
-}
-
-func drawDetections(r region, p *picture) {
-	inside := r.box("Detections")
-	v := p.rangeView(inside)
-	if v == nil {
-		return
-	}
-	lines := []string{fmt.Sprintf(" %6s %7s %9s %5s", "cell", "SNR dB", "Hz", "bin")}
-	for _, d := range v.Detections {
-		bin := "-"
-		if isFinite(d.Doppler) {
-			bin = fmt.Sprintf("%+d", d.Bin)
-		}
-		lines = append(lines, fmt.Sprintf(" %6d %7s %9s %5s", d.Cell, text.Fixed(d.SNRDB, 1), text.Fixed(d.Doppler, 0), bin))
-	}
-	var figures []string
-	if g := p.Frame.Filter(v.Filter); g != nil && inside.height >= 7 {
-		figures = clutterFacts(g)
-	}
-	room := inside.height - len(figures)
-	r.footnote(fmt.Sprintf("%d of %d shown", max(min(len(lines), room)-1, 0), len(v.Detections)), plain)
-	for y, line := range lines[:max(min(len(lines), room), 0)] {
-		inside.text(0, y, line, plain)
-	}
-	for y, line := range figures {
-		inside.text(0, room+y, line, plain)
-	}
-}
-
-func clutterFacts(g *engine.Figures) []string {
-	return []string{
-		fmt.Sprintf(" clutter attenuation %6s dB", text.Fixed(g.ClutterAttenuationDB, 1)),
-		fmt.Sprintf(" improvement factor  %6s dB", text.Fixed(g.ImprovementDB, 1)),
-		fmt.Sprintf(" sub-clutter visib.  %6s dB", text.Fixed(g.VisibilityDB, 1)),
+	if i := d.list.chosen(v); i >= 0 {
+		c.point(size*float64(v.Detections[i].Cell), perHertz*v.Detections[i].Doppler, '◆', selected)
 	}
 }

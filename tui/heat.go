@@ -26,6 +26,9 @@ func (c chart) heat(levels [][]float64, l limits) string {
 // labelRows writes round values in the gutter of r, each on its nearest row.
 func (c chart) labelRows(r region) {
 	c.y.tick = roundStep(1.5 * (c.y.high - c.y.low) / float64(c.plot.height-1))
+	if len(c.y.ticks()) < 2 { // one label gives no scale
+		c.y.tick *= 0.8
+	}
 	for _, tick := range c.y.ticks() {
 		if label := shortNumber(tick); columns(label) < gutterColumns {
 			r.text(gutterColumns-1-columns(label), c.row(tick), label, plain)

@@ -7,6 +7,7 @@ import (
 
 	"beamtop/internal/engine"
 	"beamtop/internal/watch"
+	"beamtop/source/catalog"
 )
 
 type message struct {
@@ -20,11 +21,14 @@ type messageArea struct {
 	recorder *recorder
 	// commandSeen is the receiver's news as of the last key.
 	commandSeen string
+	// keyed reports that a key has been pressed. Until then, what was guessed about a file comes first.
+	keyed bool
 }
 
 // clear dismisses what a key dismisses: the answer to the last one, and the receiver's and the recorder's news.
 func (a *messageArea) clear() {
 	a.notice, a.commandSeen, a.recorder.stopSeen = "", a.shown.Status.Command, a.recorder.status().Stopped
+	a.keyed = true
 }
 
 // list returns what the user should know, the most pressing first.
@@ -37,6 +41,7 @@ func (a *messageArea) list() []message {
 		}
 	}
 	add(s.Refused != "", alarm, "! undone: "+s.Refused)
+	guessesFirst := !a.keyed && s.Class == catalog.File
 	station := alarms{a.session}.messages()
 	for _, note := range station {
 		add(note.ink == alarm, note.ink, note.text)
@@ -48,6 +53,7 @@ func (a *messageArea) list() []message {
 	for _, status := range a.beamStatus() {
 		add(status.Trouble != "", beamInk(status), "! "+beamTrouble(status))
 	}
+	add(guessesFirst && s.Status.Detail != s.Why, caution, s.Status.Detail)
 	add(a.frozen, caution, "the picture is frozen while the filters run on; space resumes")
 	add(s.Status.Command != a.commandSeen, strong, s.Status.Command)
 	add(s.Mode == engine.Ended, plain, s.Why)
@@ -75,7 +81,7 @@ func (a *messageArea) list() []message {
 	add(len(s.Settings.Input.Drop) > 0, plain, fmt.Sprint("running without channel ", strings.Trim(fmt.Sprint(s.Settings.Input.Drop), "[]")))
 	add(!a.options.ReadOnly, plain, site{a.session}.unkeptMessage())
 	add(len(s.Frame.Layout.Assumed) > 0, plain, "assuming "+strings.Join(s.Frame.Layout.Assumed, " and "))
-	add(s.Status.Detail != s.Why, plain, s.Status.Detail)
+	add(!guessesFirst && s.Status.Detail != s.Why, plain, s.Status.Detail)
 	return list
 }
 

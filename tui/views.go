@@ -46,7 +46,8 @@ func viewTable(s *session, channels *channelChooser) []viewRow {
 	spectrum := &spectrumView{method: radar.Capon}
 	return []viewRow{
 		{name: overviewName, view: overview{spectrum: spectrum.drawSpectrum}},
-		{name: "Detect", view: detectView{}, suits: hasCells},
+		{name: "Detect", view: detectView{list: &detectionList{session: s}}, suits: hasCells},
+		{name: "Tracks", view: planView{}, suits: hasTracks},
 		{name: "Angle-Doppler", view: angleDopplerView{}, suits: inSpaceTime},
 		{name: "Health", view: healthView{channels: channels}, standalone: true},
 		{name: "α explorer", view: &explorerView{session: s}},

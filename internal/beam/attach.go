@@ -36,7 +36,7 @@ func Attach(ctx context.Context, e *engine.Engine, source *catalog.Opened, names
 		return nil, err
 	}
 	e.BeamTap = func(x engine.BeamBlock) {
-		b.Write(Block{Samples: x.Samples, Rate: x.SampleRate, Centre: x.Carrier, Width: x.Width, Start: x.Start, Gap: x.Gap})
+		b.Write(Block{Samples: x.Samples, Rate: x.SampleRate, Centre: x.Carrier, Width: x.Width, Start: x.Start, Gap: x.Gap, Map: x.Map})
 	}
 	return b, nil
 }

@@ -26,6 +26,8 @@ type Block struct {
 	Start time.Time
 	// Gap is the break just before the first sample, or nil. Its At is not used.
 	Gap *radar.Gap
+	// Map, unless it is empty, is what a .npy file takes in place of the samples: the cells of each Doppler bin in turn.
+	Map radar.Snapshots
 }
 
 // Options holds the choices that apply to all destinations.
@@ -74,6 +76,17 @@ type chunk struct {
 	raw []byte
 	// index counts the samples before the first, with those that gaps are known to have taken.
 	index int64
+	// asMap is the chunk of the block's map, or nil. Only that one has a shape: its bins and cells.
+	asMap *chunk
+	shape [2]int
+}
+
+func encode(samples []complex128) []byte {
+	raw := make([]byte, sampleBytes*len(samples))
+	for i, z := range samples {
+		binary.LittleEndian.PutUint64(raw[sampleBytes*i:], uint64(math.Float32bits(float32(real(z))))|uint64(math.Float32bits(float32(imag(z))))<<32)
+	}
+	return raw
 }
 
 const sampleBytes = 8
@@ -126,14 +139,14 @@ func (b *Beam) Write(block Block) {
 	if len(block.Samples) == 0 {
 		return
 	}
-	if b.next == 0 {
+	if b.next == 0 && len(block.Map.Data) == 0 {
 		b.tell(describe(block))
 	}
-	c := &chunk{Block: block, raw: make([]byte, sampleBytes*len(block.Samples))}
-	for i, z := range block.Samples {
-		binary.LittleEndian.PutUint64(c.raw[sampleBytes*i:], uint64(math.Float32bits(float32(real(z))))|uint64(math.Float32bits(float32(imag(z))))<<32)
+	c := &chunk{Block: block, raw: encode(block.Samples)}
+	c.Samples, c.Map = nil, radar.Snapshots{}
+	if m := block.Map; len(m.Data) > 0 {
+		c.asMap = &chunk{raw: encode(m.Data), shape: [2]int{m.Len(), m.N}}
 	}
-	c.Samples = nil
 	if block.Gap != nil {
 		c.Gap = new(*block.Gap)
 		c.Gap.Missing = max(c.Gap.Missing, 0)

@@ -25,10 +25,12 @@ type files struct {
 	maxWAVBytes int64
 
 	// The file in use has a base name and a rate, and holds length samples.
-	base     string
-	data     *os.File
-	rate     float64
-	length   int64
+	base   string
+	data   *os.File
+	rate   float64
+	length int64
+	// shape is that of each of its maps, or zero.
+	shape    [2]int
 	metadata *metadata
 }
 
@@ -58,6 +60,8 @@ func (f *files) makeRoom(c *chunk) error {
 	switch {
 	case f.data == nil:
 		return f.begin(c)
+	case c.shape != f.shape:
+		reason = "the range-Doppler map has changed its size"
 	case c.Rate != f.rate:
 		reason = fmt.Sprintf("the rate changed from %s to %s, and a file has only one", hertz(f.rate), hertz(c.Rate))
 	case d.kind == kindWAV && (f.length+c.len())*sampleBytes > f.maxWAVBytes:
@@ -93,7 +97,7 @@ func (f *files) begin(c *chunk) error {
 }
 
 func (f *files) create(base string, c *chunk) (err error) {
-	f.base, f.rate, f.length = base, c.Rate, 0
+	f.base, f.rate, f.shape, f.length = base, c.Rate, c.shape, 0
 	if f.data, err = safefile.CreateNew(base + f.destination.endings()[0]); err != nil {
 		return err
 	}
@@ -120,7 +124,7 @@ func (f *files) header() []byte {
 	case kindWAV:
 		return wavHeader(f.rate, f.length)
 	case kindNPY:
-		return npyHeader(f.length)
+		return npyHeader(f.length, f.shape)
 	}
 	return nil
 }

@@ -30,11 +30,15 @@ func wavHeader(rate float64, samples int64) []byte {
 	return le.AppendUint32(append(h, "data"...), size)
 }
 
-// npyHeader describes a vector of complex64 in 128 bytes.
-func npyHeader(samples int64) []byte {
+// npyHeader describes some complex64 in 128 bytes: a vector, or unless the shape is zero the whole maps among them.
+func npyHeader(samples int64, shape [2]int) []byte {
 	const textBytes = 118
+	lengths := fmt.Sprint(samples, ",")
+	if size := int64(shape[0] * shape[1]); size > 0 {
+		lengths = fmt.Sprintf("%d, %d, %d", samples/size, shape[0], shape[1])
+	}
 	h := binary.LittleEndian.AppendUint16([]byte(npy.Magic+"\x01\x00"), textBytes)
-	return fmt.Appendf(h, "%-*s\n", textBytes-1, fmt.Sprintf("{'descr': '<c8', 'fortran_order': False, 'shape': (%d,), }", samples))
+	return fmt.Appendf(h, "%-*s\n", textBytes-1, "{'descr': '<c8', 'fortran_order': False, 'shape': ("+lengths+"), }")
 }
 
 // sigmfVersion is that of the specification which the metadata follows.

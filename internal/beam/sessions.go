@@ -75,10 +75,7 @@ func (s *zmqSession) greet() error {
 	return err
 }
 
-func (s *zmqSession) hear() error {
-	_, err := io.Copy(io.Discard, s.zmtp.In)
-	return cmp.Or(err, io.EOF)
-}
+func (s *zmqSession) hear() error { return s.sink.Hear(&s.zmtp) }
 
 func (s *zmqSession) send(c *chunk) error {
 	var described wire.Description

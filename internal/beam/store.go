@@ -32,6 +32,7 @@ type store struct {
 	interrupted <-chan struct{}
 	done        chan struct{}
 	offered     atomic.Int64
+	takesMaps   bool
 }
 
 // chunkWriter counts what it writes in its ledger. After an error it is only closed.
@@ -41,7 +42,7 @@ type chunkWriter interface {
 }
 
 func openStore(ctx context.Context, d Destination, options Options, l *ledger) (outlet, error) {
-	s := &store{ledger: l, queue: newQueue(), interrupted: ctx.Done(), done: make(chan struct{})}
+	s := &store{ledger: l, queue: newQueue(), interrupted: ctx.Done(), done: make(chan struct{}), takesMaps: d.kind == kindNPY}
 	if options.Continue && !options.Overwrite && d.kind != kindPipe && !slices.ContainsFunc(d.Files(), isSpecial) {
 		d.base = safefile.FreeName(d.base, d.endings()...)
 	}
@@ -92,6 +93,9 @@ func (s *store) drain() {
 }
 
 func (s *store) put(c *chunk) {
+	if s.takesMaps && c.asMap != nil {
+		c = c.asMap
+	}
 	s.offered.Add(c.len())
 	s.queue.push(c)
 	for s.queue.isOverfull() {

@@ -42,7 +42,7 @@ func newCalibrate() *cobra.Command {
 		case *timeout < 0:
 			return usage.Errorf("--timeout cannot be negative")
 		}
-		opened, e, err := settings.startOn(args)
+		opened, e, err := settings.start(args)
 		if err != nil {
 			return err
 		}

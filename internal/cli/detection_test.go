@@ -76,7 +76,7 @@ func TestDetectionsInEveryFormat(t *testing.T) {
 	}
 	path := testkit.WriteNPY(t, []int{2 * pulses, channels, cells}, cube)
 	for flags, wanted := range map[string][]string{
-		"--domain time --format jsonl":  {`"detections":[]`, `"detections":[{"cell":30,"snr_db":`, `"doppler_hz":5000,"doppler_bin":2}]`, `"visibility_db":`},
+		"--domain time --format jsonl":  {`"detections":[]`, `"detections":[{"cell":30,"snr_db":`, `"doppler_hz":5000,"doppler_bin":2,"range_m":null,"speed_mps":null,`, `"visibility_db":`},
 		"--domain time --format csv":    {"improvement_db,visibility_db,detections,", ",[],", `"[{""cell"":30,`},
 		"--domain time --format table":  {"no detections", "cell 30: SNR", "5000.0 Hz, bin 2", "sub-clutter visibility"},
 		"--domain space --format table": {"no detections", "cell 30: SNR"},

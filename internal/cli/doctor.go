@@ -39,7 +39,7 @@ func newDoctor() *cobra.Command {
 		case *timeout <= 0:
 			return usage.Errorf("--timeout must be more than zero, such as 5s")
 		}
-		opened, e, err := settings.startOn(args)
+		opened, e, err := settings.start(args)
 		if err != nil {
 			return err
 		}

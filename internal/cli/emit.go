@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"beamtop/internal/engine"
@@ -14,11 +16,15 @@ func newEmit() *cobra.Command {
 		Long: "Serve the synthetic scene in a live protocol, to try a link without hardware.\n" +
 			"The stream carries no geometry, so give both ends the same array settings.",
 		Example: "  beamtop emit kraken://127.0.0.1:5000 --preset kraken\n  beamtop kraken://127.0.0.1:5000 --preset kraken\n" +
-			"  beamtop emit zmq://127.0.0.1:5555 --elements 4\n  beamtop emit - --elements 4 | beamtop - --elements 4",
+			"  beamtop emit zmq://127.0.0.1:5555 --elements 4\n  beamtop emit dca1000:// --preset fmcw\n" +
+			"  beamtop emit - --elements 4 | beamtop - --elements 4",
 		Args: cobra.ExactArgs(1),
 	}
 	settings := addSettingFlags(command)
 	command.RunE = func(command *cobra.Command, args []string) error {
+		if settings.presets == nil && strings.HasPrefix(strings.ToLower(args[0]), "dca1000://") {
+			settings.presets = []string{boardPreset}
+		}
 		chosen, err := settings.stack(true)
 		if err != nil {
 			return err

@@ -140,6 +140,6 @@ func (d *dwellFeed) tellNotes(now source.Status) {
 
 func (d *dwellFeed) tellLosses() {
 	if s := d.told; s.LostUpstream+s.LostHere > 0 {
-		say(d.stderr, "%s lost on the way, and %s dropped here", text.Count(s.LostUpstream, "frame"), text.Count(s.LostHere, "dwell"))
+		say(d.stderr, "%s lost on the way, and %s dropped here", text.Count(s.LostUpstream, s.Numbered()), text.Count(s.LostHere, "dwell"))
 	}
 }

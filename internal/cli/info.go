@@ -224,3 +224,7 @@ func describeDwell(d *radar.Dwell, domain radar.Domain) string {
 	}
 	return words
 }
+
+func isFile(name string) bool {
+	return name != "" && name != catalog.Standard && !strings.Contains(name, "://")
+}

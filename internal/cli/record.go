@@ -59,7 +59,7 @@ func (r *recordFlags) record(command *cobra.Command, settings *settingFlags, nam
 	case first(names) == "" && !command.Flags().Changed("dwells") && r.duration == 0 && r.maxSize == 0:
 		r.dwells = sceneDwells
 	}
-	opened, e, err := settings.startOn(names)
+	opened, e, err := settings.start(names)
 	if err != nil {
 		return err
 	}

@@ -65,7 +65,7 @@ func (r *runFlags) run(command *cobra.Command, settings *settingFlags, names []s
 	case first(names) == "" && !command.Flags().Changed("dwells"):
 		r.dwells = sceneDwells
 	}
-	opened, e, err := settings.startOn(names)
+	opened, e, err := settings.start(names)
 	if err != nil {
 		return err
 	}

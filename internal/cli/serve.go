@@ -45,7 +45,7 @@ func newServe() *cobra.Command {
 			"A key is view-only unless its line in the key file starts with \"control\".",
 		Example: "  beamtop serve kraken://mast-2 --preset kraken --authorized-keys keys --state state\n" +
 			"  ssh -p 2222 localhost\n  ssh -p 2222 -t localhost console --ascii\n  ssh -p 2222 localhost check\n  ssh -p 2222 localhost help",
-		Args: cobra.MaximumNArgs(1),
+		Args: cobra.ArbitraryArgs,
 	}
 	s, flags := new(serveFlags), command.Flags()
 	flags.StringVar(&s.listen, "listen", "127.0.0.1:2222", "the `ADDR` for SSH, as HOST:PORT; a port alone is on loopback")
@@ -57,12 +57,12 @@ func newServe() *cobra.Command {
 	flags.BoolVar(&s.force, "force", false, "let --beam replace a file")
 	s.settings = addSettingFlags(command)
 	command.RunE = func(command *cobra.Command, args []string) error {
-		return s.run(command, first(args))
+		return s.run(command, args)
 	}
 	return command
 }
 
-func (s *serveFlags) run(command *cobra.Command, name string) (err error) {
+func (s *serveFlags) run(command *cobra.Command, names []string) (err error) {
 	switch {
 	case s.keys == "":
 		return usage.Errorf("give --authorized-keys FILE, with the public key of each user on a line")
@@ -98,11 +98,11 @@ func (s *serveFlags) run(command *cobra.Command, name string) (err error) {
 		defer scrapes.Close()
 	}
 
-	preset, hooks, err := s.settings.ofSite(name == "")
+	preset, hooks, err := s.settings.ofSite(first(names) == "")
 	if err != nil {
 		return err
 	}
-	opened, err := catalog.Open(name)
+	opened, err := openSource(command, names)
 	if err != nil {
 		return err
 	}

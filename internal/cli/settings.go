@@ -11,7 +11,6 @@ import (
 	"beamtop/internal/setting"
 	"beamtop/presets"
 	"beamtop/radar"
-	"beamtop/source/catalog"
 )
 
 // settingFlags gathers the flags that choose settings, in the order given.
@@ -30,6 +29,9 @@ const (
 	anyKey  = ""
 	lookKey = "look"
 )
+
+// boardPreset is the scene that stands in for a TI board.
+const boardPreset = "fmcw"
 
 // settingFlag is a flag that adds a change.
 type settingFlag struct {
@@ -109,6 +111,9 @@ func (s *settingFlags) layers(synthetic bool) (stack presets.Stack, err error) {
 	names := s.presets
 	if len(names) == 0 && synthetic {
 		names = []string{"default"}
+		if slices.ContainsFunc(s.changes, func(c change) bool { return strings.EqualFold(c.key, setting.InputTIConfig) }) {
+			names = []string{boardPreset}
+		}
 	}
 	for _, name := range names {
 		if stack, err = stack.WithPreset(name); err != nil {
@@ -127,25 +132,4 @@ func (s *settingFlags) layers(synthetic bool) (stack presets.Stack, err error) {
 		say(s.command.ErrOrStderr(), "%s", note)
 	}
 	return stack, nil
-}
-
-// start opens a source and its engine. The caller closes the source.
-func (s *settingFlags) start(name string) (*catalog.Opened, *engine.Engine, error) {
-	chosen, err := s.stack(name == "")
-	if err != nil {
-		return nil, nil, err
-	}
-	if hooks, _ := chosen.Hooks(false); hooks.Command != nil || hooks.Webhook != "" {
-		say(s.command.ErrOrStderr(), "no hook is called, since only the console and serve raise alarms")
-	}
-	opened, err := catalog.Open(name)
-	if err != nil {
-		return nil, nil, err
-	}
-	e, err := engine.New(opened, chosen)
-	if err != nil {
-		_ = opened.Close()
-		return nil, nil, err
-	}
-	return opened, e, nil
 }

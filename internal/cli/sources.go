@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -15,10 +14,6 @@ import (
 // progressAfter is how long a file may take to unpack before its progress is told.
 const progressAfter = 500 * time.Millisecond
 
-func isFile(name string) bool {
-	return name != "" && name != catalog.Standard && !strings.Contains(name, "://")
-}
-
 // openSource opens a command's source, or one file for each channel. If that takes long, it says how far it has come.
 func openSource(command *cobra.Command, names []string) (*catalog.Opened, error) {
 	start := time.Now()
@@ -29,12 +24,9 @@ func openSource(command *cobra.Command, names []string) (*catalog.Opened, error)
 	})
 }
 
-// startOn is start for a command's arguments, which may be several files.
-func (s *settingFlags) startOn(names []string) (*catalog.Opened, *engine.Engine, error) {
-	if len(names) < 2 && !isFile(first(names)) {
-		return s.start(first(names))
-	}
-	chosen, err := s.stack(false)
+// start opens a command's source and its engine. The caller closes the source.
+func (s *settingFlags) start(names []string) (*catalog.Opened, *engine.Engine, error) {
+	chosen, err := s.stack(first(names) == "")
 	if err != nil {
 		return nil, nil, err
 	}

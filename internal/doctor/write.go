@@ -28,7 +28,7 @@ func (d *Diagnosis) WriteText(out io.Writer) error {
 	if d.live {
 		s := d.status
 		line("Link     %s, sync %s, %s received", stateWords[s.State], syncWords[s.Sync], text.Count(s.Bytes, "byte"))
-		line("Losses   %s on the way, %s here", text.Count(s.LostUpstream, "frame"), text.Count(s.LostHere, "dwell"))
+		line("Losses   %s on the way, %s here", text.Count(s.LostUpstream, s.Numbered()), text.Count(s.LostHere, "dwell"))
 	}
 	if d.frame != nil {
 		d.describeFrame(line)

@@ -21,6 +21,8 @@ type BeamBlock struct {
 	Start time.Time
 	// Gap is the break before the first sample, or nil. Its At is 0.
 	Gap *radar.Gap
+	// Map, if the dwell has range cells, holds its filtered range-Doppler map: the cells of each bin in turn.
+	Map radar.Snapshots
 }
 
 // beamformer applies the selected filter's latest weights to every snapshot. Until that has any, it applies the conventional ones.
@@ -64,6 +66,9 @@ func (b *beamformer) write(p *processor, d *presets.Dwell, out func(BeamBlock)) 
 	b.like = BeamBlock{SampleRate: d.SampleRate, Carrier: d.Carrier, FullScale: d.FullScale, Width: d.Report.BandWidth, Start: d.Start}
 	if d.Start.IsZero() {
 		b.like.Start = d.Time
+	}
+	if s := p.rangeDetector.last; s != nil && !d.Report.Tail {
+		b.like.Map = s.outputs()
 	}
 	b.skip(-b.lag)
 	b.lag += d.Len()
@@ -135,6 +140,7 @@ func (b *beamformer) give(out func(BeamBlock)) {
 		}
 		block.Samples, rest = rest[:count], rest[count:]
 		out(block)
+		b.like.Map = radar.Snapshots{}
 		for i := range b.gaps {
 			b.gaps[i].At -= count
 		}

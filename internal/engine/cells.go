@@ -57,11 +57,11 @@ const (
 )
 
 // planTraining draws on the dwell's training snapshots if the user chose them, and else on all.
-// A snapshot has n values, and trainingCells holds the cell of each that trains.
-func planTraining(s *presets.Settings, n int, trainingCells []int, all cellIndex, costly bool) trainingPlan {
+// A snapshot has n values, and trainingCells holds the cell of each that trains. step cells make one resolution cell.
+func planTraining(s *presets.Settings, n int, trainingCells []int, all cellIndex, costly bool, step int) trainingPlan {
 	d := s.Detection
-	p := trainingPlan{pool: all, guard: d.Guard}
-	p.window = max(ceilDiv(snapshotsPerWeight*n, all.looks()), minWindow)
+	p := trainingPlan{pool: all, guard: step * d.Guard}
+	p.window = step * max(ceilDiv(snapshotsPerWeight*n, all.looks()), minWindow)
 	if s.TrainingCells != nil || s.Training > 0 {
 		p.pool = indexCells(trainingCells)
 		p.window = len(p.pool.cells)
@@ -73,9 +73,9 @@ func planTraining(s *presets.Settings, n int, trainingCells []int, all cellIndex
 	if costly {
 		blocks /= costlyFactor
 	}
-	blocks = max(min(blocks, ceilDiv(len(all.cells), narrowBlock)), fewestBlocks)
+	blocks = max(min(blocks, ceilDiv(len(all.cells), step*narrowBlock)), fewestBlocks)
 	p.block = cmp.Or(d.Block, max(ceilDiv(len(all.cells), blocks), 1))
-	p.description = fmt.Sprintf("up to %s outside each block of %d and its %d guard cells a side", text.Count(p.window, "cell"), p.block, p.guard)
+	p.description = fmt.Sprintf("up to %s with no mover, outside each block of %d and its %d guard cells a side", text.Count(p.window, "cell"), p.block, p.guard)
 	return p
 }
 

@@ -19,11 +19,18 @@ type dopplerBank struct {
 	looks    []radar.Direction
 	steering [][]complex128
 	lookRow  int
-	// binWidth and resolution are in Hz, and NaN in the space domain.
-	binWidth, resolution float64
+	// lookIsBin reports that the look has taken the place of a bin.
+	lookIsBin bool
+	// tapered holds each row's weights under a taper, with no adaptation.
+	tapered [][]complex128
+	// binWidth, resolution and span, after which Dopplers repeat, are in Hz. They are NaN in the space domain.
+	binWidth, resolution, span float64
+	// rangeStep is how many cells of the last dwell made one resolution cell.
+	rangeStep int
 
 	// unambiguous is how far from zero, in Hz, the pulses that are there can tell Dopplers apart.
 	unambiguous float64
+	staggered   bool
 
 	// The look's row is made by selected, and the others by the filter named others.
 	selected, others string
@@ -47,14 +54,46 @@ func newDopplerBank(s *presets.Settings, m *radar.Manifold) *dopplerBank {
 	for _, look := range b.looks {
 		b.steering = append(b.steering, m.Steer(nil, look))
 	}
+	conventional, _ := adapt.Lookup("conventional")
+	filter, input := conventional.New(), adapt.Input{Manifold: m}
+	b.tapered = make([][]complex128, len(b.looks))
+	for row, steering := range b.steering {
+		if !b.isAmbiguous(row) {
+			input.Steering, input.Params.Taper, b.tapered[row] = steering, adapt.Hann, steering
+			if result, err := filter.Adapt(&input); err == nil { // an uneven array has no taper
+				b.tapered[row] = slices.Clone(result.Weights)
+			}
+		}
+	}
 	return b
 }
+
+// isAmbiguous reports a row that would list the targets of a slower one, fixed echoes among them.
+func (b *dopplerBank) isAmbiguous(row int) bool {
+	return row != b.lookRow && math.Abs(b.looks[row].Doppler) > b.unambiguous*(1+1e-9)
+}
+
+// dopplerOf returns a row's Doppler, or NaN in the space domain.
+func (b *dopplerBank) dopplerOf(row int) float64 {
+	if math.IsNaN(b.span) {
+		return math.NaN()
+	}
+	return b.looks[row].Doppler
+}
+
+// apart returns how far two Dopplers are from each other, the shorter way round.
+func (b *dopplerBank) apart(one, other float64) float64 {
+	return math.Abs(math.Remainder(one-other, b.span))
+}
+
+// isFixed reports a Doppler that cannot be told from zero. It is false in the space domain.
+func (b *dopplerBank) isFixed(doppler float64) bool { return math.Abs(doppler) < b.resolution/2 }
 
 // planDopplerBank returns a bank with its rows and filters chosen, but no steering vectors.
 func planDopplerBank(s *presets.Settings, m *radar.Manifold) *dopplerBank {
 	kind, _ := adapt.Lookup(s.Filters[0])
 	b := &dopplerBank{
-		manifold: m, looks: []radar.Direction{s.Look}, binWidth: math.NaN(), resolution: math.NaN(),
+		manifold: m, looks: []radar.Direction{s.Look}, binWidth: math.NaN(), resolution: math.NaN(), span: math.NaN(),
 		selected: kind.Name, others: kind.Name, filter: kind.New(), other: kind.New(), input: adapt.Input{Manifold: m, Params: s.Params},
 	}
 	if m.Domain() != radar.Space {
@@ -62,9 +101,11 @@ func planDopplerBank(s *presets.Settings, m *radar.Manifold) *dopplerBank {
 		if s.Given(setting.DetectBins) {
 			bins = s.Detection.Bins
 		}
-		b.resolution = s.PRF / float64(m.Pulses())
-		b.unambiguous = s.PRF / 2 / float64(pulseStep(m))
-		b.spread(s.PRF, bins)
+		low, high := m.Span()
+		b.span = high - low
+		b.resolution, b.unambiguous = b.span/float64(m.Pulses()), high/float64(pulseStep(m))
+		b.spread(b.span, bins)
+		b.staggered = s.Intervals != nil
 	}
 	b.costly = kind.Costly
 	if b.costly && float64(len(b.looks)-1)*math.Pow(float64(m.N()), 3) > bankWork {
@@ -77,7 +118,7 @@ func planDopplerBank(s *presets.Settings, m *radar.Manifold) *dopplerBank {
 // pulseStep returns the greatest common divisor of the steps between a snapshot's pulses: 2 if every other one is missing.
 func pulseStep(m *radar.Manifold) int {
 	step := 0
-	for i := range m.N() / max(len(m.Array()), 1) {
+	for i := range pulsesOf(m) {
 		for rest := m.Pulse(i) - m.Pulse(0); rest > 0; {
 			step, rest = rest, step%rest
 		}
@@ -103,6 +144,7 @@ func (b *dopplerBank) spread(prf float64, bins int) {
 			b.lookRow = len(b.looks)
 		}
 	}
+	b.lookIsBin = len(b.looks) < bins
 	b.looks = slices.Insert(b.looks, b.lookRow, look)
 }
 
@@ -115,8 +157,8 @@ func (b *dopplerBank) adapt(training radar.Snapshots, noise float64) (weights []
 		filter := b.other
 		if row == b.lookRow {
 			filter = b.filter
-		} else if math.Abs(look.Doppler) > b.unambiguous*(1+1e-9) {
-			continue // it would list the targets of a slower row, fixed echoes among them
+		} else if b.isAmbiguous(row) {
+			continue
 		}
 		b.input.Look, b.input.Steering = look, b.steering[row]
 		filter.Reset()

@@ -28,12 +28,14 @@ func Emit(chosen presets.Stack) (*source.Emission, string, error) {
 	if err != nil {
 		return nil, "", err
 	}
-	if settings.Domain != radar.Space {
-		return nil, "", usage.Errorf("a live protocol carries channels, not pulses; set domain to space")
-	}
 	layout, err := settings.SceneLayout()
-	if err != nil {
+	switch {
+	case err != nil:
 		return nil, "", err
+	case settings.Scene.FMCW != nil:
+		return emitSweeps(settings)
+	case settings.Domain != radar.Space:
+		return nil, "", usage.Errorf("a live protocol carries channels, not pulses; set domain to space, or start from --preset fmcw")
 	}
 	options := settings.SourceOptions()
 	options.Manifold, options.Training = layout.Manifold, 0
@@ -72,6 +74,27 @@ func Emit(chosen presets.Stack) (*source.Emission, string, error) {
 	return &source.Emission{Dwell: dwell, Rate: rate},
 		fmt.Sprintf("%d channels at %s, %g frames a second of %d samples, noise %g dB",
 			layout.Manifold.N(), presets.FormatHertz(carrier), rate, options.Snapshots, noiseDB), nil
+}
+
+// emitSweeps is Emit for an FMCW radar's raw frames, which come in real time.
+func emitSweeps(settings *presets.Settings) (*source.Emission, string, error) {
+	options, f, peak := settings.SourceOptions(), settings.Scene.FMCW, 1.0
+	options.ChannelCount, options.Pulses = f.Receivers(), f.Sweeps
+	for _, target := range settings.Scene.Targets {
+		peak += math.Sqrt(radar.FromDB(target.SNRDB))
+	}
+	noiseDB := -math.Ceil(headroomDB + radar.DB(peak*peak) + 6*float64(16-cmp.Or(options.Range.SignedBits, 16)))
+	var generator synth.Generator
+	frame := func(index int) (*radar.Dwell, error) {
+		d, err := generator.Frame(index, options)
+		if err == nil {
+			cmat.Scale(d.Data, cmat.Real(math.Sqrt(radar.FromDB(noiseDB))))
+		}
+		return d, err
+	}
+	return &source.Emission{Dwell: frame, Rate: 1 / f.Period, Framing: options},
+		fmt.Sprintf("%d receivers and %d transmitters at %s, %.4g frames a second of %d loops of %d samples, noise %g dB",
+			f.Receivers(), f.Transmitters, presets.FormatHertz(f.Carrier), 1/f.Period, f.Sweeps, f.Samples, noiseDB), nil
 }
 
 // withLeadIn keeps the channels aligned for the first dwells, since a link with

@@ -30,7 +30,7 @@ func (o outline) estimate(s *presets.Settings) (budget.Estimate, error) {
 	}
 	m, index := layout.Manifold, indexCells(o.cells)
 	bank := planDopplerBank(s, m)
-	plan := planTraining(s, m.N(), o.cells[:o.Training], index, bank.costly)
+	plan := planTraining(s, m.N(), o.cells[:o.Training], index, bank.costly, 1)
 	return append(e, budget.Detection(s, budget.Bank{
 		N: m.N(), Rows: len(bank.looks), Cells: len(index.cells), Snapshots: o.Snapshots,
 		Blocks: ceilDiv(len(index.cells), plan.block), Trainings: plan.trainings(index), Window: plan.window * plan.pool.looks(),
@@ -41,6 +41,9 @@ func (o outline) estimate(s *presets.Settings) (budget.Estimate, error) {
 // estimateScene returns what a dwell of the generator costs, which is known before one is drawn.
 func estimateScene(s *presets.Setup) (budget.Estimate, error) {
 	m, options := s.Scene.Manifold, s.Settings.SourceOptions()
+	if options.Scene.FMCW != nil {
+		return nil, nil // its frames are checked as a file's are
+	}
 	options.Manifold = m
 	rate := options.Scene.SampleRate
 	count, training, cells, err := synth.Size(budget.BandOf(s.Settings).Request(options, rate, m.N()))
@@ -48,9 +51,11 @@ func estimateScene(s *presets.Setup) (budget.Estimate, error) {
 		return nil, err
 	}
 	shape := budget.Shape{Values: m.N(), Snapshots: count, Training: training, SampleRate: rate, Synthetic: true}
-	e, err := outline{shape, m.Pulses(), s.Scene.Carrier, cells}.estimate(s.Settings)
+	e, err := outline{shape, pulsesOf(m), s.Scene.Carrier, cells}.estimate(s.Settings)
 	return append(e, budget.Scene(s.Settings, m, count)...), err
 }
+
+func pulsesOf(m *radar.Manifold) int { return m.N() / max(len(m.Array()), 1) }
 
 // estimateKey is what the estimate of a source's dwell depends on.
 type estimateKey struct {
@@ -61,7 +66,7 @@ type estimateKey struct {
 // checkBudget refuses a dwell of a file or a link that is too much for the settings. A scene's was checked with its setup.
 func (e *Engine) checkBudget(s *presets.Settings, raw *radar.Dwell) error {
 	key := estimateKey{s, budget.Shape{Values: raw.N, Snapshots: raw.Len(), Training: raw.Training, SampleRate: raw.SampleRate}}
-	if key == e.checked || e.source.Class == catalog.Synthetic {
+	if key == e.checked || e.source.Class == catalog.Synthetic && s.Scene.FMCW == nil {
 		return nil
 	}
 	estimate, err := outline{key.shape, raw.Pulses, raw.Carrier, raw.Cells}.estimate(key.settings)

@@ -37,21 +37,6 @@ func (e *Engine) adopt(s setup) error {
 	return nil
 }
 
-// pass takes a live dwell without filtering it. The tap still sees it, with a frame like the last.
-func (e *Engine) pass(ctx context.Context, last *Frame) error {
-	e.stream.Use(e.setup.Setup)
-	raw, err := e.stream.Skip(ctx)
-	if err == nil {
-		e.beamformer.interrupt()
-	}
-	if err == nil && e.Tap != nil && last != nil {
-		f := *last
-		f.Time = raw.Time
-		e.Tap(raw, &f)
-	}
-	return err
-}
-
 // again makes a frame of the last dwell with the present settings.
 func (e *Engine) again(ctx context.Context) (*Frame, error) {
 	if err := e.read(ctx, e.stream.Again); err != nil {

@@ -38,6 +38,7 @@ type processor struct {
 
 func (p *processor) process(j job) *Frame {
 	p.fit(j.Dwell)
+	p.rangeDetector.last = nil
 	if j.again {
 		p.bank.reset()
 	}
@@ -78,7 +79,7 @@ func (p *processor) process(j job) *Frame {
 	}
 	f.findOffLook()
 	if j.Report.Received.Cells != nil {
-		f.Range = p.rangeDetector.view(f, dwell, cells, j.again)
+		f.Range = p.rangeDetector.view(f, j, cells)
 	}
 	f.Took = time.Since(j.start)
 	return f

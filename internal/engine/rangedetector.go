@@ -4,32 +4,40 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"math/cmplx"
 	"slices"
+	"sync"
 
 	"beamtop/internal/cmat"
 	"beamtop/presets"
 	"beamtop/radar"
 	"beamtop/radar/detect"
+	"beamtop/radar/track"
 )
 
-// rangeDetector filters every range cell and finds the targets among them.
+// rangeDetector filters every range cell, and finds and follows the targets among them.
 type rangeDetector struct {
 	detector detect.Detector
-	// bank is nil until a dwell with range cells needs it.
-	bank     *dopplerBank
-	training radar.Snapshots
+	// bank is nil until a dwell with range cells needs it. sidelobes is made with it.
+	bank      *dopplerBank
+	sidelobes rangeSidelobes
+	training  radar.Snapshots
+	tracking  tracking
+	// last is the last dwell's search, until the next dwell.
+	last *search
 }
 
-// follow takes new settings. The clutter map survives only a change of threshold.
+// follow takes new settings. The clutter map survives only a change of threshold, or of what is listed.
 func (r *rangeDetector) follow(s, before *presets.Settings, newData bool) {
 	r.detector.Config, r.bank = s.Detection.Config, nil
 	if newData {
 		r.detector.Forget()
 		return
 	}
-	was := before.Detection
-	was.PFA = s.Detection.PFA
-	if was != s.Detection || s.Look != before.Look || s.Filters[0] != before.Filters[0] {
+	was, now := before.Detection, s.Detection
+	was.PFA = now.PFA
+	if was.Config != now.Config || was.Bins != now.Bins || was.Window != now.Window || was.Block != now.Block ||
+		s.Look != before.Look || s.Filters[0] != before.Filters[0] {
 		r.detector.Forget()
 	}
 }
@@ -38,60 +46,146 @@ func (r *rangeDetector) follow(s, before *presets.Settings, newData bool) {
 // unit noise gain, so that cells with different weights can be compared.
 type filtered struct {
 	detect.Scan
-	// weights is by cell and then by row. The cells of a block share theirs.
-	weights [][][]complex128
-	failure error
+	// weights is by cell and then by row. But for a strong mover's, they are those of the cell's block, which trainedOn made.
+	weights, ofBlock [][][]complex128
+	trainedOn        [][]int
+	failure          error
 }
 
-func (r *rangeDetector) view(f *Frame, dwell *radar.Dwell, index cellIndex, again bool) *RangeView {
-	m := f.Layout.Manifold
-	if r.bank == nil {
-		r.bank = newDopplerBank(f.Settings, m)
-	}
-	plan := planTraining(f.Settings, dwell.N, dwell.Cells[:min(dwell.Training, len(dwell.Cells))], index, r.bank.costly)
-	out := r.filter(dwell, index, &plan, f.Noise.Power)
-	r.detector.Test(&out.Scan, again)
+const (
+	// missedMargin is how many times over its background a mover that the preview missed must be to have the filters trained again.
+	missedMargin = 100
+	// maxLocated bounds the echoes that are given an azimuth in space and space-time, where that is costly.
+	maxLocated = 64
+)
 
-	bank, conventional := r.bank, f.Conventional()
-	v := &RangeView{Filter: bank.selected, BankFilter: bank.others, Training: plan.description, Cells: index.cells, Detections: []Detection{}}
-	if out.failure != nil {
-		v.Failure = out.failure.Error()
+// search filters the cells with the movers kept out of the training, and returns the echoes.
+func (r *rangeDetector) search(f *Frame, dwell *radar.Dwell, index cellIndex, again bool) (*search, []echo, trainingPlan) {
+	bank, noise := r.bank, f.Noise.Power
+	preview := newPreview(bank, dwell, index)
+	spread := preview.spread
+	bank.rangeStep = spread.step()
+	plan := planTraining(f.Settings, dwell.N, dwell.Cells[:min(dwell.Training, len(dwell.Cells))], index, bank.costly, spread.step())
+	movers, pool, margin := preview.movers(bank, noise), plan.pool, spread.step()
+	s := &search{bank: bank, dwell: dwell, index: index, sidelobes: r.sidelobes.orMeasured(spread), pfa: r.detector.PFA, noise: noise}
+	var censored []int
+	for _, mover := range movers {
+		censored = append(censored, index.cells[mover.Column])
 	}
-	floor := f.Noise.Power * cmat.Energy(conventional)
-	levels := detect.NewGrid(len(bank.looks), len(index.cells))
-	for c, members := range index.members {
-		for row, w := range out.weights[c] {
-			levels[row][c] = finiteDB(out.Level[row][c] * cmat.Energy(w) / floor)
+	for pass := 0; ; pass++ {
+		slices.Sort(censored)
+		plan.pool = pool.without(censored, margin)
+		s.filtered = r.filter(dwell, index, &plan, noise, s.filtered)
+		r.shield(s, movers, &plan, noise)
+		s.nullFixedEchoes()
+		s.Correlated, s.Step = spread.correlated, spread.step()
+		r.detector.Test(&s.Scan, again || pass > 0)
+		quiet := index.without(censored, margin)
+		s.texture = sync.OnceValue(func() *texture { return fitTexture(dwell, index, quiet, noise, spread.correlated) })
+		echoes, before := s.echoes(), len(censored)
+		for _, e := range echoes {
+			_, trains := slices.BinarySearch(plan.pool.cells, index.cells[e.Column])
+			if trains && !bank.isFixed(e.doppler) && s.Level[e.Row][e.Column] > missedMargin*s.Background[e.Row][e.Column] {
+				censored = append(censored, index.cells[e.Column])
+			}
 		}
-		v.Before = append(v.Before, finiteDB(meanOutput(dwell, members, conventional)/floor))
-		v.Threshold = append(v.Threshold, finiteDB(out.Threshold[bank.lookRow][c]*cmat.Energy(out.weights[c][bank.lookRow])/floor))
+		if len(censored) == before || pass > 0 {
+			return s, echoes, plan
+		}
 	}
-	v.After = levels[bank.lookRow]
-	hasDoppler := !math.IsNaN(bank.binWidth)
-	for row := 0; hasDoppler && row < len(levels); row++ {
-		v.Dopplers, v.Map = append(v.Dopplers, bank.looks[row].Doppler), levels
+}
+
+func (r *rangeDetector) view(f *Frame, j job, index cellIndex) *RangeView {
+	dwell, settings := j.Dwell.Dwell, f.Settings
+	if r.bank == nil {
+		r.bank, r.sidelobes = newDopplerBank(settings, f.Layout.Manifold), knownSidelobes(settings, dwell)
 	}
-	leak := func(c, from, to int) float64 { return bank.leak(from, out.weights[c][from], out.weights[c][to]) }
-	for _, peak := range out.Peaks(leak) {
-		level := out.Level[peak.Row][peak.Column]
-		d := Detection{
-			Cell: index.cells[peak.Column], Filter: bank.others, Doppler: math.NaN(),
-			SNRDB: f.OverNoiseDB(level), OverBackgroundDB: radar.DB(level / out.Background[peak.Row][peak.Column]),
-		}
-		if peak.Row == bank.lookRow {
-			d.Filter = bank.selected
-		}
-		if hasDoppler {
-			d.Doppler = v.Dopplers[peak.Row]
-			d.Bin = int(math.Round(d.Doppler / bank.binWidth))
-		}
-		v.Detections = append(v.Detections, d)
+	s, echoes, plan := r.search(f, dwell, index, j.again)
+	bank := r.bank
+	r.last = s
+	v := &RangeView{
+		Filter: bank.selected, BankFilter: bank.others, Training: plan.description, Cells: index.cells,
+		BlindDoppler: bank.span, Resolution: bank.resolution, Scale: scaleOf(settings, dwell, f.Layout.Carrier),
+	}
+	if s.failure != nil {
+		v.Failure = s.failure.Error()
+	}
+	v.setLevels(f, s)
+	v.setDetections(f, s, echoes)
+	v.Tracks = r.tracking.update(v, j, bank)
+	if settings.Detection.MoversOnly {
+		v.Detections = slices.DeleteFunc(v.Detections, func(d Detection) bool { return d.Fixed })
 	}
 	return v
 }
 
-func (r *rangeDetector) filter(dwell *radar.Dwell, index cellIndex, plan *trainingPlan, noise float64) *filtered {
-	out := &filtered{Scan: detect.Scan{Cells: index.cells, Level: detect.NewGrid(len(r.bank.looks), len(index.cells))}}
+func (v *RangeView) setLevels(f *Frame, s *search) {
+	conventional, bank := f.Conventional(), s.bank
+	floor := f.Noise.Power * cmat.Energy(conventional)
+	levels := detect.NewGrid(len(bank.looks), len(s.Cells))
+	for c, members := range s.index.members {
+		for row, w := range s.weights[c] {
+			levels[row][c] = finiteDB(s.Level[row][c] * cmat.Energy(w) / floor)
+		}
+		v.Before = append(v.Before, finiteDB(meanOutput(s.dwell, members, conventional)/floor))
+		v.Threshold = append(v.Threshold, finiteDB(s.Threshold[bank.lookRow][c]*cmat.Energy(s.weights[c][bank.lookRow])/floor))
+	}
+	v.After = levels[bank.lookRow]
+	for row := 0; !math.IsNaN(bank.binWidth) && row < len(levels); row++ {
+		v.Dopplers, v.Map = append(v.Dopplers, bank.looks[row].Doppler), levels
+	}
+}
+
+func (v *RangeView) setDetections(f *Frame, s *search, echoes []echo) {
+	bank, inTime := s.bank, f.Settings.Domain == radar.Time
+	var receivers *receiverArray
+	if inTime {
+		if receivers = newReceiverArray(f.Settings, s.dwell, s.index.looks()); receivers != nil {
+			f.Layout.Assumed = slices.Concat(f.Layout.Assumed, receivers.Assumed)
+		}
+	}
+	v.Detections = make([]Detection, len(echoes))
+	var whitener whitener
+	// In the order of the cells, the echoes of one block follow each other and share its factorization.
+	order := make([]int, len(echoes))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return echoes[a].Column - echoes[b].Column })
+	for _, i := range order {
+		e := echoes[i]
+		azimuth := math.NaN()
+		switch {
+		case receivers != nil:
+			azimuth = receivers.azimuth(s, e, f.Settings.Look.Elevation)
+		case !inTime && i < maxLocated:
+			azimuth, e.doppler = whitener.locate(s, e, f.Noise.Power)
+		}
+		d := Detection{
+			Cell: s.Cells[e.Column], Filter: bank.others, Doppler: bank.dopplerOf(e.Row), FineDoppler: e.doppler, Fixed: bank.isFixed(e.doppler),
+			SNRDB: f.OverNoiseDB(e.level), OverBackgroundDB: radar.DB(e.level / s.Background[e.Row][e.Column]),
+			Point: track.Point{Range: v.MetresPerCell * s.place(e), Speed: v.SpeedPerHertz * e.doppler, Azimuth: azimuth},
+		}
+		if e.ambiguous {
+			d.Speed = math.NaN()
+		}
+		if e.Row == bank.lookRow {
+			d.Filter = bank.selected
+		}
+		if !math.IsNaN(d.Doppler) {
+			d.Bin = int(math.Round(d.Doppler / bank.binWidth))
+		}
+		v.Detections[i] = d
+	}
+}
+
+// filter applies the bank to every cell. A block that would train as it did in an earlier pass, which may be nil, keeps those weights.
+func (r *rangeDetector) filter(dwell *radar.Dwell, index cellIndex, plan *trainingPlan, noise float64, earlier *filtered) *filtered {
+	cells := len(index.cells)
+	out := &filtered{
+		Scan:    detect.Scan{Cells: index.cells, Looks: make([]int, cells), Level: detect.NewGrid(len(r.bank.looks), cells)},
+		weights: make([][][]complex128, cells), ofBlock: make([][][]complex128, cells), trainedOn: make([][]int, cells),
+	}
 	var trained []int
 	weights := make([][]complex128, len(r.bank.looks))
 	if math.IsNaN(noise) || len(plan.pool.cells) == 0 {
@@ -100,30 +194,58 @@ func (r *rangeDetector) filter(dwell *radar.Dwell, index cellIndex, plan *traini
 	trainable := out.failure == nil
 	for c, members := range index.members {
 		if trainable && c%plan.block == 0 {
-			chosen := plan.choose(index.cells[c], index.cells[min(c+plan.block, len(index.cells))-1])
-			if !slices.Equal(chosen, trained) {
+			switch chosen := plan.choose(index.cells[c], index.cells[min(c+plan.block, len(index.cells))-1]); {
+			case slices.Equal(chosen, trained):
+			case earlier != nil && earlier.failure == nil && slices.Equal(chosen, earlier.trainedOn[c]):
+				weights, trained = earlier.ofBlock[c], chosen
+			default:
 				var err error
-				weights, err = r.bank.adapt(r.gather(dwell, chosen), noise)
+				weights, err = r.bank.adapt(*gather(&r.training, dwell, chosen), noise)
 				trained, out.failure = chosen, cmp.Or(out.failure, err)
 			}
 		}
-		out.Looks, out.weights = append(out.Looks, len(members)), append(out.weights, weights)
-		for row, w := range weights {
-			if w != nil {
-				out.Level[row][c] = meanOutput(dwell, members, w) / cmat.Energy(w)
-			}
-		}
+		out.Looks[c], out.trainedOn[c], out.ofBlock[c] = len(members), trained, weights
+		out.apply(c, weights, dwell, members)
 	}
 	return out
 }
 
-// gather returns a copy of some snapshots, valid until the next call.
-func (r *rangeDetector) gather(dwell *radar.Dwell, snapshots []int) radar.Snapshots {
-	r.training.Resize(dwell.N, len(snapshots))
-	for k, i := range snapshots {
-		copy(r.training.At(k), dwell.At(i))
+// apply filters a cell with the weights of each row.
+func (out *filtered) apply(column int, weights [][]complex128, dwell *radar.Dwell, members []int) {
+	out.weights[column] = weights
+	for row, w := range weights {
+		out.Level[row][column] = math.NaN()
+		if w != nil {
+			out.Level[row][column] = meanOutput(dwell, members, w) / cmat.Energy(w)
+		}
 	}
-	return r.training
+}
+
+// outputs returns the output of each bin of the bank in each cell, at unit gain. Where a cell has several snapshots, its size is their rms and its phase the first's.
+func (s *search) outputs() radar.Snapshots {
+	bank, all := s.bank, radar.Snapshots{N: len(s.Cells)}
+	for row := range bank.looks {
+		if row == bank.lookRow && !bank.lookIsBin && len(bank.looks) > 1 {
+			continue
+		}
+		for c, members := range s.index.members {
+			var y complex128
+			if w := s.weights[c][row]; w != nil {
+				y = cmplx.Rect(math.Sqrt(s.Level[row][c]*cmat.Energy(w)), cmplx.Phase(cmat.Dot(w, s.dwell.At(members[0]))))
+			}
+			all.Data = append(all.Data, y)
+		}
+	}
+	return all
+}
+
+// gather copies some of a dwell's snapshots to dst, and returns that.
+func gather(dst *radar.Snapshots, dwell *radar.Dwell, snapshots []int) *radar.Snapshots {
+	dst.Resize(dwell.N, len(snapshots))
+	for k, i := range snapshots {
+		copy(dst.At(k), dwell.At(i))
+	}
+	return dst
 }
 
 func meanOutput(dwell *radar.Dwell, snapshots []int, w []complex128) float64 {

@@ -141,9 +141,8 @@ func (*scripted) Status() source.Status { return source.Status{} }
 func TestAlignmentRestartsAtEveryBreak(t *testing.T) {
 	x := lateJammer(4096, 0, 0, 200, 0)
 	for name, mark := range map[string]func(*radar.Dwell){
-		"gap":          func(d *radar.Dwell) { d.Gaps = []radar.Gap{{}} },
-		"retune":       func(d *radar.Dwell) { d.Tuning++ },
-		"unseen dwell": func(*radar.Dwell) {},
+		"gap":    func(d *radar.Dwell) { d.Gaps = []radar.Gap{{}} },
+		"retune": func(d *radar.Dwell) { d.Tuning++ },
 		"gap within": func(d *radar.Dwell) {
 			d.Data, d.Gaps = slices.Concat(x.Slice(1024, 1324).Data, d.Data), []radar.Gap{{At: 300}}
 		},
@@ -154,10 +153,6 @@ func TestAlignmentRestartsAtEveryBreak(t *testing.T) {
 			link := &scripted{dwells: []*radar.Dwell{{Snapshots: x.Slice(0, 1024), Training: 512}, later}}
 			e := testkit.Must(New(&catalog.Opened{Source: link, Class: catalog.Live}, values("filters=rsmi-opt", "input.delays=0,0,200,0")))
 			next(t, e)
-			if name == "unseen dwell" {
-				link.dwells = []*radar.Dwell{{Snapshots: x.Slice(1024, 3000)}, later}
-				testkit.Must(0, e.pass(t.Context(), nil))
-			}
 			f := next(t, e)
 			wantNulled(t, f)
 			if f.Snapshots != later.Len()-200 {

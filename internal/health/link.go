@@ -68,7 +68,7 @@ func (m *Monitor) checkLosses(e *Evidence) {
 		told[kind] = true
 	}
 	if lost := e.Status.LostUpstream - m.now.status.LostUpstream; lost > 0 {
-		report(radar.GapUpstream, text.Count(lost, "frame")+" lost before reaching beamtop")
+		report(radar.GapUpstream, text.Count(lost, e.Status.Numbered())+" lost before reaching beamtop")
 	}
 	if lost := e.Status.LostHere - m.now.status.LostHere; lost > 0 {
 		report(radar.GapOverrun, text.Count(lost, "dwell")+" dropped because beamtop fell behind")

@@ -107,6 +107,12 @@ func (out samples) source(s *engine.State) {
 	out.add(dwellTime, s.Frame.Took.Seconds())
 	out.filters(s.Frame)
 	out.inputs(s.Frame)
+	if v := s.Frame.Range; v != nil {
+		out.add(detections, float64(len(v.Detections)))
+		if v.Tracks != nil {
+			out.add(tracks, float64(len(v.Tracks)))
+		}
+	}
 }
 
 // counts adds the figures that stay true when dwells stop.

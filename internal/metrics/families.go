@@ -59,6 +59,9 @@ var (
 	compute       = gauge("filter_compute_seconds", "The time from the dwell's snapshots to the filter's weights.", "filter")
 	hasWeights    = gauge("filter_up", "1 if the filter made weights; 0 if it failed, or is paused to save time.", "filter")
 
+	detections = gauge("detections", "The detections in the latest dwell, if it has range cells.")
+	tracks     = gauge("tracks", "The confirmed tracks, if ranges and speeds are known.")
+
 	noise        = gauge("noise_db", "Noise power per sample, in the data's units. Kind is given, estimated or rough.", "kind")
 	channelLevel = gauge("channel_level_db", "A channel's mean power, in the data's units.", "channel")
 	clipped      = gauge("channel_clipped_ratio", "The share of a channel's samples at the receiver's limit.", "channel")

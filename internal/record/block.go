@@ -27,13 +27,18 @@ type block struct {
 	synthetic bool
 	settings  *presets.Settings
 	layout    presets.Layout
-	arrived   time.Time
+	// scale is that of the range cells, if there are any.
+	scale   *engine.Scale
+	arrived time.Time
 }
 
 func newBlock(raw *radar.Dwell, f *engine.Frame, now time.Time) *block {
 	b := &block{Dwell: *raw, count: raw.Len(), synthetic: raw.Truth != nil, settings: f.Settings, layout: f.Layout, arrived: now}
 	b.Data, b.Truth, b.Gaps, b.Gains = nil, nil, slices.Clone(raw.Gaps), slices.Clone(raw.Gains)
 	b.Cells, b.cells = nil, sigmf.RunsOf(raw.Cells)
+	if f.Range != nil {
+		b.scale = new(f.Range.Scale)
+	}
 	if f.Folded {
 		b.fold = f.Settings.Range.Fold
 	}

@@ -10,6 +10,7 @@ import (
 	"beamtop/internal/setting"
 	"beamtop/presets"
 	"beamtop/radar"
+	"beamtop/source"
 	"beamtop/source/sigmf"
 )
 
@@ -31,6 +32,14 @@ func recordedSettings(b *block) map[string]string {
 	}
 	if b.synthetic && s.Scene.Suffers(radar.GratingLobes, 0) { // the fault has overruled the text
 		recorded[setting.ArraySpacing] = fmt.Sprint(s.Array.Spacing.Size, " lambda")
+	}
+	if b.scale != nil && b.fold == 0 { // the range processing is done, and is not replayed
+		if size := b.scale.MetresPerCell; size > 0 {
+			recorded[setting.DetectCellSize] = fmt.Sprint(size)
+		}
+		if s.Detection.Receding == "" && s.Range.Processing == source.FFT {
+			recorded[setting.DetectReceding] = string(presets.RecedingPositive)
+		}
 	}
 	if b.synthetic && !s.Given(setting.NoisePowerDB) {
 		recorded[setting.NoisePowerDB] = "0"

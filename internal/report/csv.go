@@ -83,6 +83,7 @@ func (c *csvRows) cells(f *engine.Frame, g *engine.Figures) []csvCell {
 		csvCell{"signals", csvJSON(signalsJSON(f))},
 		csvCell{"channels", csvList(f.WeightChannels(), strconv.Itoa)},
 		csvCell{"detector_filter", detector},
+		csvCell{"tracks", tracksCSV(f.Range, g.Name)},
 	)
 }
 

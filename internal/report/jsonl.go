@@ -41,6 +41,7 @@ type line struct {
 	Detections       []detectionJSON       `json:"detections,omitzero"`
 	DetectorFilter   string                `json:"detector_filter,omitempty"`
 	DetectionFailure string                `json:"detection_failure,omitempty"`
+	Tracks           []trackJSON           `json:"tracks,omitzero"`
 	Filters          map[string]filterJSON `json:"filters"`
 }
 
@@ -94,6 +95,7 @@ func (j jsonLines) Write(f *engine.Frame) error {
 	}
 	if f.Range != nil {
 		l.Detections, l.DetectorFilter, l.DetectionFailure = detectionsJSON(f.Range), f.Range.BankFilter, f.Range.Failure
+		l.Tracks = tracksJSON(f.Range)
 	}
 	for _, peak := range f.Peaks {
 		l.Peaks = append(l.Peaks, place(peak.At))

@@ -15,11 +15,12 @@ import (
 	"beamtop/internal/testkit"
 	"beamtop/presets"
 	"beamtop/radar"
+	"beamtop/radar/track"
 )
 
 // sampleFrame is of four channels, of which channel 2 was dropped. auto is selected, and smi has failed.
 func sampleFrame(dwell int, sinrDB float64) *engine.Frame {
-	nan := math.NaN()
+	nan, mover := math.NaN(), track.Point{Range: 1.25, Speed: -0.5, Azimuth: 20}
 	signal := radar.Signal{Peak: radar.Peak{At: -12.34567, Power: 200}, Fit: 0.9, Aliases: []float64{48}}
 	return &engine.Frame{
 		Dwell: dwell, Time: time.Date(2026, 1, 2, 3, 4, 5, 0, time.FixedZone("", 3600)), Snapshots: 64, Training: 32,
@@ -36,8 +37,9 @@ func sampleFrame(dwell int, sinrDB float64) *engine.Frame {
 			{Name: "smi", Failure: "too few", SINRDB: nan, LossDB: nan, SuppressionDB: nan},
 		},
 		Range: &engine.RangeView{Filter: "auto", BankFilter: "rsmi-opt", Detections: []engine.Detection{
-			{Cell: 7, Filter: "rsmi-opt", SNRDB: 20, Doppler: -100, Bin: -2}, {Cell: 9, Filter: "auto", SNRDB: 15},
-		}},
+			{Cell: 7, Filter: "rsmi-opt", SNRDB: 20, Doppler: -100, Bin: -2, Point: mover},
+			{Cell: 9, Filter: "auto", SNRDB: 15, Point: track.Point{Range: nan, Speed: nan, Azimuth: nan}},
+		}, Tracks: []track.Track{{ID: 4, Point: mover, Missed: 2}}},
 	}
 }
 
@@ -66,15 +68,16 @@ func decode(t *testing.T, text string) (value any) {
 
 const (
 	wantSignals    = `[{"at":-12.346,"power_db":20,"fit":0.9,"aliases":[48]}]`
-	wantDetections = `[{"cell":7,"snr_db":20,"over_background_db":0,"doppler_hz":-100,"doppler_bin":-2},` +
-		`{"cell":9,"snr_db":15,"over_background_db":0,"doppler_hz":0,"doppler_bin":0,"filter":"auto"}]`
+	wantDetections = `[{"cell":7,"snr_db":20,"over_background_db":0,"doppler_hz":-100,"doppler_bin":-2,"range_m":1.25,"speed_mps":-0.5,"azimuth_deg":20},` +
+		`{"cell":9,"snr_db":15,"over_background_db":0,"doppler_hz":0,"doppler_bin":0,"range_m":null,"speed_mps":null,"azimuth_deg":null,"filter":"auto"}]`
+	wantTracks = `[{"id":4,"range_m":1.25,"speed_mps":-0.5,"azimuth_deg":20,"missed":2}]`
 )
 
 func TestJSONLines(t *testing.T) {
 	line := decode(t, written(t, "jsonl", true, sampleFrame(5, 3)))
 	for path, want := range map[string]string{
 		"schema": `1`, "dwell": `5`, "time": `"2026-01-02T02:04:05Z"`, "optimum_db": `null`, "peaks": `[-12.346]`,
-		"signals": wantSignals, "channels": `[0,1,3]`, "detections": wantDetections, "detector_filter": `"rsmi-opt"`,
+		"signals": wantSignals, "channels": `[0,1,3]`, "detections": wantDetections, "detector_filter": `"rsmi-opt"`, "tracks": wantTracks,
 		"health":               `[{"code":"clipping","channel":3,"message":"lower the gain"}]`,
 		"filters.auto.weights": `[[1,0],[0,-0.5],[0.25,0]]`, "filters.auto.sinr_uncertain": `"a reason"`,
 		"filters.auto.visibility_db": `null`, "filters.auto.compute_ms": `2`,
@@ -99,7 +102,7 @@ func TestCSV(t *testing.T) {
 		want := map[string][2]string{
 			"filter": {"auto", "smi"}, "sinr_db": {"3", ""}, "visibility_db": {"", "0"}, "health": {"clipping:3", "clipping:3"},
 			"peaks": {"[-12.346]", "[-12.346]"}, "signals": {wantSignals, wantSignals}, "channels": {"[0,1,3]", "[0,1,3]"},
-			"detections": {wantDetections, ""}, "detector_filter": {"rsmi-opt", ""}, "sinr_uncertain": {"a reason", ""},
+			"detections": {wantDetections, ""}, "detector_filter": {"rsmi-opt", ""}, "sinr_uncertain": {"a reason", ""}, "tracks": {wantTracks, ""},
 		}
 		if weights {
 			want["weights"] = [2]string{"[[1,0],[0,-0.5],[0.25,0]]", ""}
@@ -121,7 +124,8 @@ func TestTable(t *testing.T) {
 	for _, want := range []string{
 		"1 -12.3 3.0 ?10.0 40.0 - - clipping:3",
 		"channel of each weight: [0 1 3]",
-		"-100.0 Hz, bin -2, by rsmi-opt cell 9",
+		"-100.0 Hz, bin -2, 1.25 m, -0.50 m/s, 20.0°, by rsmi-opt cell 9",
+		"track 4: 1.25 m, -0.50 m/s, 20.0°, not seen for 2 dwells",
 		// The mean is of 1, 10 and 100, and the median suppression that of 30, 40 and 50 dB.
 		"auto ?15.68 - 40.00",
 		"auto's SINR is uncertain in 3 dwells: a reason",

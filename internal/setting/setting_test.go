@@ -120,6 +120,7 @@ func TestEachKeyHasAConstantOfItsName(t *testing.T) {
 	}
 	ast.Inspect(parse("setting.go", nil), collect)
 	ast.Inspect(parse("alarm.go", nil), collect)
+	ast.Inspect(parse("radar.go", nil), collect)
 	if want := newTable().names; !slices.Equal(slices.Sorted(slices.Values(names)), slices.Sorted(slices.Values(want))) {
 		t.Errorf("the constants are %v, and the keys %v", names, want)
 	}

@@ -117,6 +117,7 @@ func Help() [][2]string {
 		{"(none)", "the synthetic generator"},
 		{"FILE.sigmf-meta", "a SigMF recording, collection or archive"},
 		{"FILE.iqf, FOLDER", "frames recorded by a KrakenSDR's DAQ"},
+		{"adc_data.bin, FILE.pcap", "a TI DCA1000's samples or packets, with --ti-config"},
 	}
 	for _, f := range formats() {
 		rows = append(rows, [2]string{f.form, f.summary})

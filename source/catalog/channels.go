@@ -94,29 +94,36 @@ func openChannels(ctx context.Context, names []string) (*Opened, error) {
 	if err := radar.CheckSize(len(names), 1); err != nil {
 		return nil, source.Mismatch("%d files are too many to be channels; check the names", len(names))
 	}
-	recordings := 0
+	kinds := map[kind]int{}
 	for _, name := range names {
 		if name == "" || name == Standard || strings.Contains(name, "://") {
 			return nil, source.Mismatch("only files can be the channels of one source; give %q alone", name)
 		}
-		switch k, err := kindOf(name); {
+		k, err := kindOf(name)
+		switch {
 		case err != nil:
 			return nil, about(name, err)
 		case k == ofKraken:
 			return nil, about(name, source.Mismatch("a folder, or a KrakenSDR's frames, cannot be one channel; give the folder alone"))
-		case k == ofSigMF:
-			recordings++
 		}
+		kinds[k]++
 	}
 	opened := &Opened{Name: nameOf(names), Class: File}
 	var err error
-	switch recordings {
-	case 0:
-		opened.Source, err = openStack(names)
-	case len(names):
+	switch {
+	case kinds[ofSigMF] == len(names):
 		opened.Source, err = sigmf.OpenAll(ctx, names...)
-	default:
+	case kinds[ofSigMF] > 0:
 		err = source.Mismatch("only some of the files are SigMF recordings; give every channel in the same way")
+	case kinds[ofPackets] > 0:
+		opened.Source, err = openBoard(ctx, names...)
+	default:
+		var s *channelFiles
+		if s, err = openStack(names); kinds[ofWords] == len(names) && err == nil {
+			opened.Source = &plainOrBoard{Source: s.Source, paths: names}
+		} else {
+			opened.Source = s
+		}
 	}
 	if err != nil {
 		return nil, err
@@ -124,7 +131,7 @@ func openChannels(ctx context.Context, names []string) (*Opened, error) {
 	return opened, nil
 }
 
-func openStack(paths []string) (source.Source, error) {
+func openStack(paths []string) (*channelFiles, error) {
 	var channels []channel
 	var formats []string
 	s := &channelFiles{Source: cube.Chosen(nil, requestOf, func(ctx context.Context, r request) (cube.Array, error) { return stack(ctx, channels, r) })}

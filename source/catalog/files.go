@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"io"
@@ -10,6 +11,7 @@ import (
 
 	"beamtop/source"
 	"beamtop/source/internal/cube"
+	"beamtop/source/internal/dca1000"
 	"beamtop/source/internal/hdf5"
 	"beamtop/source/internal/jsonfile"
 	"beamtop/source/internal/spool"
@@ -24,6 +26,8 @@ import (
 
 // leadBytes is how much of a file its format is told from.
 const leadBytes = 4096
+
+const rawForm = "FILE"
 
 // content is an open file, which may be one that was unpacked.
 type content struct {
@@ -60,8 +64,13 @@ func formats() []format {
 		{"FILE.h5", "an HDF5 file", func(c content) bool { return hdf5.Detect(c.bytes) }, openHDF5},
 		{"FILE.json", "an array of numbers in JSON", byText(jsonfile.Detect), openJSON},
 		{"FILE.csv", "numbers in columns, such as CSV or TSV", byText(func(string) bool { return true }), openTable},
-		{"FILE", "raw interleaved samples, with --datatype and --elements", func(content) bool { return true }, byFile(raw.Open)},
+		{rawForm, "raw interleaved samples, with --datatype and --elements", func(content) bool { return true }, byFile(raw.Open)},
 	}
+}
+
+func formatOf(c content) format {
+	all := formats()
+	return all[slices.IndexFunc(all, func(f format) bool { return f.detect(c) })]
 }
 
 func byLead(detect func(lead []byte) bool) func(content) bool {
@@ -105,8 +114,8 @@ func openArrays(file *os.File, depth int) (*cube.Source, error) {
 		err = refusal(c)
 	}
 	var opened source.Source
-	if all := formats(); err == nil {
-		opened, err = all[slices.IndexFunc(all, func(f format) bool { return f.detect(c) })].open(c)
+	if err == nil {
+		opened, err = formatOf(c).open(c)
 	}
 	if err != nil {
 		_ = file.Close()
@@ -122,6 +131,9 @@ const (
 	ofArrays kind = iota
 	ofSigMF
 	ofKraken
+	// ofPackets is a DCA1000's datagrams, and ofWords samples that have no header, which may be a DCA1000's too.
+	ofPackets
+	ofWords
 )
 
 func kindOf(path string) (kind, error) {
@@ -142,7 +154,8 @@ func kindOf(path string) (kind, error) {
 		return 0, err
 	}
 	defer func() { _ = file.Close() }()
-	switch c, err := contentOf(file, 0); {
+	c, err := contentOf(file, 0)
+	switch {
 	case err != nil:
 		return 0, err
 	case sigmf.Detect(path, c.lead), packsSigMF(c): // first, because its samples could start with any bytes
@@ -150,19 +163,41 @@ func kindOf(path string) (kind, error) {
 	case kraken.DetectIQF(c.lead):
 		return ofKraken, nil
 	}
+	if codec := spool.CodecOf(c.lead); codec != nil {
+		if packed, err := codec.Packed(c.bytes); err == nil {
+			c.lead = packed.Lead(leadBytes)
+			c.bytes = io.NewSectionReader(bytes.NewReader(c.lead), 0, int64(len(c.lead)))
+		}
+	}
+	switch {
+	case dca1000.Detect(c.lead):
+		return ofPackets, nil
+	case formatOf(c).form == rawForm:
+		return ofWords, nil
+	}
 	return ofArrays, nil
 }
 
 func openFile(ctx context.Context, path string) (source.Source, error) {
-	switch k, err := kindOf(path); {
+	k, err := kindOf(path)
+	switch {
 	case err != nil:
 		return nil, err
+	case k == ofPackets:
+		return openBoard(ctx, path)
 	case k == ofSigMF:
 		return sigmf.OpenAll(ctx, path)
 	case k == ofKraken:
 		return kraken.OpenIQF(path)
 	}
-	return openPath(path)
+	s, err := openPath(path)
+	switch {
+	case err != nil:
+		return nil, err
+	case k == ofWords:
+		return &plainOrBoard{Source: s, paths: []string{path}}, nil
+	}
+	return s, nil
 }
 
 func openPath(path string) (*cube.Source, error) {

@@ -5,11 +5,11 @@ import (
 	"regexp"
 	"strings"
 
+	"beamtop/source/internal/dca1000"
 	"beamtop/source/kraken"
 )
 
 const (
-	pcapRefusal   = "it is a capture of network packets (pcap), whose headers would be taken for samples; save only the packets' payloads"
 	octaveRefusal = "it is in Octave's own format, not MATLAB's; save it again with save('-v7', 'new.mat', 'NAME')"
 	sheetRefusal  = "it is a spreadsheet or another office document; save the sheet as CSV"
 	unpackRefusal = " archive; unpack it and open the file inside"
@@ -19,8 +19,6 @@ const (
 
 // foreign holds the files that would otherwise be misread as raw samples or as a table.
 var foreign = []struct{ magic, refusal string }{
-	{"\xd4\xc3\xb2\xa1", pcapRefusal}, {"\xa1\xb2\xc3\xd4", pcapRefusal}, {"\x4d\x3c\xb2\xa1", pcapRefusal}, {"\xa1\xb2\x3c\x4d", pcapRefusal},
-	{"\x0a\x0d\x0d\x0a", pcapRefusal},
 	{"# Created by Octave", octaveRefusal}, {"# name: ", octaveRefusal}, {"Octave-1-", octaveRefusal},
 	{"\xd0\xcf\x11\xe0\xa1\xb1", sheetRefusal},
 	{"7z\xbc\xaf\x27\x1c", "it is a 7z" + unpackRefusal}, {"Rar!\x1a\x07", "it is a RAR" + unpackRefusal}, {"\x04\x22\x4d\x18", "it is an LZ4" + unpackRefusal},
@@ -55,6 +53,8 @@ func refusal(c content) error {
 		return errors.New("it is a web page, not samples; download the file itself")
 	case kraken.DetectIQF(c.lead):
 		return errors.New("it holds a KrakenSDR's frames, which are read only from a plain file or folder, given alone; unpack it, or name its folder")
+	case dca1000.Detect(c.lead):
+		return errors.New("it holds network packets (pcap) or a DCA1000's datagrams, which are not read from an archive; unpack it first")
 	case isTar(c.lead):
 		return errors.New("it is a tar" + unpackRefusal)
 	}

@@ -21,6 +21,7 @@ type request struct {
 	variable, datatype, axes string
 	channels                 int
 	pairing                  source.Pairing
+	layout                   source.Layout
 }
 
 func requestOf(o *source.Options) request {
@@ -28,11 +29,11 @@ func requestOf(o *source.Options) request {
 	for _, axis := range o.Axes {
 		axes = append(axes, string(axis))
 	}
-	return request{o.Variable, o.Datatype, strings.Join(axes, " "), o.ChannelCount, o.Pairing}
+	return request{o.Variable, o.Datatype, strings.Join(axes, " "), o.ChannelCount, o.Pairing, o.Range.Layout}
 }
 
 func (r request) options() *source.Options {
-	o := &source.Options{Variable: r.variable, Datatype: r.datatype, ChannelCount: r.channels, Pairing: r.pairing}
+	o := &source.Options{Variable: r.variable, Datatype: r.datatype, ChannelCount: r.channels, Pairing: r.pairing, Range: source.RangeOptions{Layout: r.layout}}
 	for axis := range strings.FieldsSeq(r.axes) {
 		o.Axes = append(o.Axes, source.Axis(axis))
 	}

@@ -6,6 +6,7 @@ import (
 
 	"beamtop/internal/wire"
 	"beamtop/source"
+	"beamtop/source/internal/dca1000"
 	"beamtop/source/internal/live"
 	"beamtop/source/kraken"
 	"beamtop/source/stream"
@@ -33,6 +34,7 @@ var protocols = []protocol{
 	{"ipc", "ipc://PATH", "the same, on a socket in the file system", "", zmq.Parameters, zmq.Dial, zmq.Serve},
 	{"udp", "udp://[HOST][:PORT]", "a GNU Radio UDP sink that sends to this address", udp.DefaultPort, udp.Parameters, udp.Listen, udp.Send},
 	{"tcp", "tcp://HOST:PORT", "raw interleaved samples over TCP, or a ZeroMQ sink", "", stream.Parameters, stream.Dial, stream.Serve},
+	{"dca1000", "dca1000://[HOST][:PORT]", "a TI DCA1000 that sends to this address, with --ti-config", dca1000.DefaultPort, nil, dca1000.Listen, dca1000.Send},
 }
 
 // parseURL returns the protocol and endpoint of a URL. With no host it means loopback.

@@ -15,6 +15,7 @@ type description struct {
 	datatype string
 	channels int
 	pairing  source.Pairing
+	layout   source.Layout
 }
 
 // Open streams the dwells of a file of bare samples. On success the source owns the file.
@@ -23,9 +24,13 @@ func Open(file *os.File) (source.Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	describe := func(o *source.Options) description { return description{o.Datatype, o.ChannelCount, o.Pairing} }
+	describe := func(o *source.Options) description {
+		return description{o.Datatype, o.ChannelCount, o.Pairing, o.Range.Layout}
+	}
 	s := cube.Chosen(file, describe, func(_ context.Context, d description) (cube.Array, error) {
 		switch {
+		case d.layout != "":
+			return cube.Array{}, source.Mismatch("a DCA1000's samples are not read from an archive, or among other kinds of file; unpack them, and give them alone")
 		case d.datatype == "":
 			return cube.Array{}, source.Mismatch("the format is not recognised; " +
 				"if it is raw samples, give --datatype and --elements, such as --datatype cf32_le --elements 4")

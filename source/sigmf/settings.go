@@ -30,6 +30,7 @@ var replayedKeys = []string{
 	setting.GradientSteps, setting.SearchTrials, setting.SearchSeed, setting.BurgOrder, setting.CaponUncertainty,
 	setting.DetectMethod, setting.DetectPFA, setting.DetectGuard, setting.DetectReference, setting.DetectMemory,
 	setting.DetectBins, setting.DetectWindow, setting.DetectBlock,
+	setting.DetectMoversOnly, setting.DetectCellSize, setting.DetectReceding, setting.PulsesTransmitters, setting.PulsesIntervals, setting.PulsesPeriod,
 	setting.AlarmSINRDB, setting.AlarmHysteresisDB, setting.AlarmHealth, setting.AlarmNoDwells, setting.AlarmHold,
 	setting.AlarmClear, setting.AlarmRecord, setting.AlarmRecordLimitMB,
 }

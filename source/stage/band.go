@@ -84,7 +84,7 @@ func (b *bandCut) withoutBadSamples(d *radar.Dwell, f *flow) *radar.Dwell {
 // follow starts the converter afresh if the band or the samples have changed. It returns the gap that this leaves, if any.
 func (s *bandState) follow(band dsp.Passband, d *radar.Dwell, f *flow) (gaps []radar.Gap) {
 	old := s.converter
-	follows := old != nil && !f.broken && !f.skipped && f.Index == s.index+1
+	follows := old != nil && !f.broken && f.Index == s.index+1
 	isSame := old != nil && old.Band() == band && slices.Equal(s.channels, f.Channels)
 	if !isSame {
 		s.converter = dsp.NewDownconverter(d.N, band)

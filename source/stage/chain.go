@@ -145,7 +145,7 @@ func (c *Chain) requestFor(options *source.Options) (*source.Options, error) {
 func (c *Chain) Report() Report { return c.flow.Report }
 
 // Again gives the last dwell once more, as the options and the Config now make it. A file is read again, and a
-// scene is drawn again with the same random numbers. Of a link, the dwell must not have been followed by a Skip before a Hold.
+// scene is drawn again with the same random numbers.
 func (c *Chain) Again(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
 	index := max(c.next-1, 0)
 	if err := c.rewind(index, options); err != nil {
@@ -169,18 +169,6 @@ func (c *Chain) rewind(index int, options *source.Options) error {
 		c.raw.repeat = c.raw.held
 	}
 	return nil
-}
-
-// Hold copies the last dwell, so that Again can give it after any number of calls to Skip.
-func (c *Chain) Hold() { c.raw.hold() }
-
-// Skip keeps a link flowing: it returns the next dwell as Report.Raw would hold it, and takes it through no later stage.
-func (c *Chain) Skip(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
-	request, err := c.requestFor(options)
-	if err != nil {
-		return nil, err
-	}
-	return c.raw.skip(ctx, request)
 }
 
 // SeekDwell implements source.Seeker, if the source does. Unless that dwell was next anyway, its Tuning is a new one.

@@ -103,10 +103,6 @@ func TestAHeldDwellOfALinkTakesNewRangeSettings(t *testing.T) {
 	want := cloned(nextOf(t, New(&link{rows: noise(testRows), sizes: []int{40}}, nil), &ranged))
 	c := New(&link{rows: noise(testRows), sizes: []int{40}}, nil)
 	nextOf(t, c, &plain)
-	c.Hold()
-	for range 8 {
-		_, _ = c.Skip(t.Context(), &plain)
-	}
 	if got := testkit.Must(c.Again(t.Context(), &ranged)); !slices.Equal(got.Data, want.Data) {
 		t.Error("the held dwell differs from a fresh one")
 	}

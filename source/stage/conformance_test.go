@@ -86,14 +86,20 @@ func folded(domain radar.Domain, processing source.Processing) source.Options {
 	return source.Options{Domain: domain, Pulses: 4, Range: source.RangeOptions{Fold: 10, Processing: processing, ChirpLength: 0.004, ChirpBandwidth: 500}}
 }
 
+func inTurns(o source.Options) source.Options {
+	o.Range.Transmitters = 2
+	return o
+}
+
 // trials has some for each row of the table.
 var trials = map[string][]trial{
-	"fold":     {{options: folded(radar.Space, ""), keepsSamples: true}},
-	"raw":      {{keepsSamples: true}},
-	"range":    {{options: folded(radar.Space, source.FFT)}, {options: folded(radar.Space, source.Chirp)}},
-	"cut":      {{options: folded(radar.Time, "")}, {options: folded(radar.SpaceTime, source.FFT)}},
-	"received": {{config: Config{SampleRate: testRate, Carrier: 1e9}, keepsSamples: true}},
-	"channels": {{config: Config{Channels: []int{2, 0}}}, {config: Config{Mirrored: []bool{false, true, false}}}},
+	"fold":         {{options: folded(radar.Space, ""), keepsSamples: true}},
+	"raw":          {{keepsSamples: true}},
+	"range":        {{options: folded(radar.Space, source.FFT)}, {options: folded(radar.Space, source.Chirp)}},
+	"transmitters": {{options: inTurns(folded(radar.Space, ""))}, {options: inTurns(folded(radar.Time, source.FFT))}},
+	"cut":          {{options: folded(radar.Time, "")}, {options: folded(radar.SpaceTime, source.FFT)}},
+	"received":     {{config: Config{SampleRate: testRate, Carrier: 1e9}, keepsSamples: true}},
+	"channels":     {{config: Config{Channels: []int{2, 0}}}, {config: Config{Mirrored: []bool{false, true, false}}}},
 	"delays and DC": {
 		{config: Config{Delays: []float64{0, 5, -90}}}, {config: Config{Delays: []float64{0, 0.5, 3}}}, {config: Config{RemoveDC: true}},
 		{config: Config{Delays: []float64{0, 0.5, 3}, RemoveDC: true}, edit: spoilRow, leavesOut: true},
@@ -231,7 +237,6 @@ var checks = map[string]func(*testing.T, *trial){
 		var got []complex128
 		each(t, c, &tr.options, func(d *radar.Dwell) {
 			first := cloned(d)
-			c.Hold()
 			for range 2 {
 				if again := testkit.Must(c.Again(t.Context(), &tr.options)); !slices.Equal(again.Data, first.Data) || again.Training != first.Training {
 					t.Fatalf("dwell %d differs when given again", c.Report().Index)

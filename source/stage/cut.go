@@ -15,7 +15,9 @@ type cut struct {
 	// starts holds where each snapshot starts in the block, and cells its range cell.
 	starts, cells    []int
 	training, pulses int
-	storage          radar.Snapshots
+	// receivers counts the channels that give a cell its snapshots, in use or not.
+	receivers int
+	storage   radar.Snapshots
 }
 
 func newCut(input source.Source, f *flow) source.Source {
@@ -34,7 +36,7 @@ func planCut(b *block, o *source.Options) (func(*radar.Dwell), error) {
 		if firsts, err = choose(source.Channel, b.channels, o.Channels, setting.InputChannels); err != nil {
 			return nil, err
 		}
-		c.runs, c.run = b.pulses, 1
+		c.runs, c.run, c.receivers = b.pulses, 1, b.channels
 	default:
 		for pulse := 1; pulse < b.pulses; pulse++ {
 			firsts = append(firsts, pulse*c.stride)
@@ -70,7 +72,7 @@ func planCut(b *block, o *source.Options) (func(*radar.Dwell), error) {
 }
 
 func (c *cut) apply(d *radar.Dwell) {
-	d.Cells, d.Training, d.Pulses = slices.Clone(c.cells), c.training, c.pulses
+	d.Cells, d.Training, d.Pulses, d.Receivers = slices.Clone(c.cells), c.training, c.pulses, c.receivers
 	if c.starts == nil {
 		return
 	}

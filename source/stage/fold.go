@@ -23,7 +23,15 @@ const (
 	causeAfresh  = "the fold began afresh"
 )
 
-func pulsesOf(o *source.Options) int { return cmp.Or(o.Pulses, DefaultPulses) }
+// pulsesOf returns how many pulses make a dwell, those of every transmitter together.
+func pulsesOf(o *source.Options) int {
+	return cmp.Or(o.Pulses, DefaultPulses) * max(o.Range.Transmitters, 1)
+}
+
+// framed is a link that must know the shape of its frames to decode them.
+type framed interface {
+	Expect(*source.Options) error
+}
 
 // folding is how a dwell was folded. It is zero if it was not.
 type folding struct {
@@ -151,6 +159,11 @@ func (f *fold) follow(o *source.Options) error {
 	if err := radar.CheckSize(o.ChannelCount, size); err != nil {
 		return source.Mismatch("%v; lower input.fold or pulses.count", err)
 	}
+	if link, ok := f.Source.(framed); ok {
+		if err := link.Expect(o); err != nil {
+			return err
+		}
+	}
 	if size != f.size {
 		f.abandon()
 	}
@@ -256,7 +269,7 @@ func (f *fold) markStart(d *radar.Dwell) {
 // Status implements source.Source.
 func (f *fold) Status() source.Status {
 	status := f.Source.Status()
-	if f.given == nil || status.State != source.Running {
+	if _, isFramed := f.Source.(framed); isFramed || f.given == nil || status.State != source.Running {
 		return status
 	}
 	note := "folded into pulses of " + text.Count(f.given.Range.Fold, "sample") + ", counted from the start of the stream"

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math/cmplx"
 	"slices"
+	"strings"
 
 	"beamtop/radar"
 	"beamtop/source"
@@ -20,6 +21,9 @@ func planRange(b *block, o *source.Options) (func(*radar.Dwell), error) {
 	}
 	in, mirrored := *b, o.Range.Conjugate
 	b.samples = processor.Cells()
+	if o.Range.Processing == source.FFT && isReal(o) {
+		b.samples = (b.samples + 1) / 2 // the rest mirror these, with the Doppler's sign turned
+	}
 	kept := b.samples * b.channels
 	return func(d *radar.Dwell) {
 		out := d.Data[:0]
@@ -36,8 +40,11 @@ func planRange(b *block, o *source.Options) (func(*radar.Dwell), error) {
 			conjugate(out)
 		}
 		d.Data, d.FullScale = out, 0 // range cells have gain, so they pass full scale without clipping
+		d.PulseSamples = in.samples
 	}, nil
 }
+
+func isReal(o *source.Options) bool { return !o.Pairing.Pairs(!strings.HasPrefix(o.Datatype, "r")) }
 
 func conjugate(x []complex128) {
 	for i, z := range x {

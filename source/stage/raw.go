@@ -2,7 +2,6 @@ package stage
 
 import (
 	"context"
-	"slices"
 
 	"beamtop/radar"
 	"beamtop/source"
@@ -26,7 +25,7 @@ type rawTap struct {
 	folding folding
 	// tuning numbers the stretches over which what is learnt holds. One ends when the source's own number changes, or with a jump.
 	tuning, sourceTuning int
-	jumped, skipped      bool
+	jumped               bool
 }
 
 func newRaw(input source.Source, f *flow) source.Source {
@@ -45,7 +44,7 @@ func (t *rawTap) Next(ctx context.Context, options *source.Options) (*radar.Dwel
 	}
 	f := t.flow
 	if !f.again {
-		f.skipped, f.broken, t.skipped = t.skipped, false, false
+		f.broken = false
 	}
 	f.broken = f.broken || t.last != nil && d.Tuning != t.last.Tuning
 	f.Report = Report{Index: t.index, Raw: d, Folded: t.folding.block != block{}, Refolded: t.folding.afresh, Independent: 1}
@@ -84,22 +83,6 @@ func (t *rawTap) renumber(d *radar.Dwell) {
 		t.tuning++
 	}
 	t.sourceTuning, t.jumped, d.Tuning = d.Tuning, false, t.tuning
-}
-
-func (t *rawTap) skip(ctx context.Context, options *source.Options) (*radar.Dwell, error) {
-	d, err := t.Source.Next(ctx, options)
-	if err != nil {
-		return nil, err
-	}
-	t.renumber(d)
-	t.skipped = true
-	return d, nil
-}
-
-func (t *rawTap) hold() {
-	if t.last != nil {
-		t.last.Data = slices.Clone(t.last.Data)
-	}
 }
 
 // held returns the last dwell of a link, split as options now say.

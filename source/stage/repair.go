@@ -64,11 +64,8 @@ func (r *repair) apply(d *radar.Dwell, f *flow) (*radar.Dwell, error) {
 	}
 	// The samples of another scene would make this one's truth false, so they are let go if the dwell can spare them.
 	affordable := 2*span <= given
-	switch {
-	case f.broken || f.Index != s.index+1 || affordable && f.Received.Truth != s.scene:
+	if f.broken || f.Index != s.index+1 || affordable && f.Received.Truth != s.scene {
 		s.restart()
-	case f.skipped:
-		s.realign()
 	}
 	s.index, s.scene = f.Index, f.Received.Truth
 	out := f.own(d, &r.storage)

@@ -36,6 +36,7 @@ var table = []row{
 	{name: "fold", wrap: newFold},
 	{name: "raw", wrap: newRaw},
 	onPulses("range", planRange),
+	onPulses("transmitters", planTransmitters),
 	{name: "cut", wrap: newCut, plan: planCut},
 	onSnapshots("received", func() step { return new(receipt) }),
 	onSnapshots("channels", func() step { return new(channelChoice) }),
@@ -113,8 +114,8 @@ type flow struct {
 	// config comes from configure, once the dwell has been received.
 	config    *Config
 	configure func(received *radar.Dwell) (*Config, error)
-	// again means that this dwell was also the last one, and skipped that others have gone by unseen since the last.
-	again, skipped bool
+	// again means that this dwell was also the last one.
+	again bool
 	// broken means that nothing learnt from earlier dwells holds: the receiver was retuned, or a file was moved through.
 	broken bool
 	// block is the shape of the dwell while it is whole pulses, and otherwise zero.

@@ -55,7 +55,7 @@ func (c *Chain) tail(ctx context.Context) (*radar.Dwell, error) {
 // giveRemainder starts the report of the tail, and leaves the last dwell in place.
 func (t *rawTap) giveRemainder() *radar.Dwell {
 	f, d := t.flow, t.remainder
-	f.skipped, f.broken = t.skipped, t.jumped || t.last != nil && d.Tuning != t.sourceTuning
+	f.broken = t.jumped || t.last != nil && d.Tuning != t.sourceTuning
 	t.remainder, d.Tuning = nil, t.tuning
 	f.Report = Report{Index: t.index, Raw: d, Independent: 1, Tail: true}
 	f.block, f.spoilt = block{}, false

@@ -18,10 +18,11 @@ type Generator struct {
 	// options are those given, with a manifold.
 	given, options *source.Options
 
-	next    int
-	storage radar.Snapshots
-	scene   sceneState
-	status  source.Status
+	next        int
+	storage     radar.Snapshots
+	scene       sceneState
+	status      source.Status
+	sweepCutter sweepCutter
 }
 
 // sceneState is a scene as it stands in some dwells.
@@ -124,6 +125,9 @@ func (g *Generator) Dwell(index int, options *source.Options) (*radar.Dwell, err
 	if err != nil {
 		return nil, err
 	}
+	if options.Scene.FMCW != nil {
+		return g.sweeps(index, options)
+	}
 	if err := checkChannels(options); err != nil {
 		return nil, err
 	}
@@ -136,7 +140,7 @@ func (g *Generator) Dwell(index int, options *source.Options) (*radar.Dwell, err
 	g.storage.Resize(n, count)
 	dwell := &radar.Dwell{Snapshots: g.storage, Training: training, Cells: cells, Truth: scene.truth}
 	if options.Manifold.Domain() == radar.SpaceTime {
-		dwell.Pulses = options.Manifold.Pulses()
+		dwell.Pulses = n / len(options.Manifold.Array())
 	}
 	rng := randomFor(index, options)
 	if cells == nil {
@@ -185,7 +189,9 @@ func cellsOf(o *source.Options) ([]int, error) {
 	total, named := o.Scene.Cells, slices.Concat(o.TrainingCells, o.Cells)
 	switch {
 	case o.Range.Key() != "":
-		return nil, source.Mismatch("%s is for raw samples, and a scene has none", o.Range.Key())
+		return nil, source.Mismatch("%s is for raw samples, and a scene has those only with both input.fold and --range fft, as in --preset fmcw", o.Range.Key())
+	case len(o.Scene.Targets) > 0 || o.Range.Transmitters > 1:
+		return nil, source.Mismatch("scene.targets and pulses.transmitters need a scene of sweeps; start from --preset fmcw")
 	case total == 0 && len(named)+len(o.Scene.Movers)+len(o.Scene.Edges) > 0:
 		return nil, source.Mismatch("cells, movers and clutter edges need a scene with range cells; set scene.cells")
 	case total == 0:

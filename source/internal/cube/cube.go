@@ -66,6 +66,9 @@ func (s *Source) Next(ctx context.Context, options *source.Options) (*radar.Dwel
 	if p.cutter != nil {
 		p.cutter.Cut(dwell)
 	}
+	if p.runCount > 1 {
+		dwell.Receivers, dwell.Runs = dwell.Receivers/p.runCount, p.runCount
+	}
 	if !p.has(source.Cell) {
 		dwell.Cells = nil
 	}
@@ -189,7 +192,7 @@ func (s *Source) Status() source.Status {
 	if spare > 0 {
 		spareNote = fmt.Sprintf("%s left out at %s, short of a dwell of %d", text.Count(spare, string(p.advancing.axis)), where, p.steps)
 	}
-	if p.real && !s.options.ForBand {
+	if p.real && !s.options.ForBand && s.options.Range.Processing != source.FFT {
 		realNote = "the samples are real, not I/Q, so every peak has a mirror image"
 		if p.advancing.axis == source.Snapshot {
 			realNote += " until --tune and --bandwidth choose a band"

@@ -31,7 +31,8 @@ type plan struct {
 	// The box is read as count snapshots of n values: for a cube, the channels of each sample of each pulse.
 	n, count, training int
 	// cutter makes a dwell of a cube's pulses, and is nil for other arrays.
-	cutter *stage.Cutter
+	cutter   *stage.Cutter
+	runCount int
 }
 
 func newPlan(array Array, o *source.Options) (p plan, err error) {
@@ -158,9 +159,10 @@ func (p *plan) cutSnapshots(value source.Axis, o *source.Options) error {
 
 // cutCube makes a dwell of each run of pulses, or of several.
 func (p *plan) cutCube(value source.Axis, sampleRate float64, o *source.Options) error {
-	pulses, total := o.Pulses, p.size(source.Pulse)
+	turns := max(o.Range.Transmitters, 1)
+	pulses, total := o.Pulses*turns, p.size(source.Pulse)
 	if pulses == 0 || !p.has(source.Pulse) {
-		pulses = min(stage.DefaultPulses, total)
+		pulses = max(min(stage.DefaultPulses, total/turns), 1) * turns
 	}
 	n, channels, cells := p.size(value), p.size(source.Channel), p.size(source.Cell)
 	switch {
@@ -170,6 +172,8 @@ func (p *plan) cutCube(value source.Axis, sampleRate float64, o *source.Options)
 		n = pulses
 	}
 	switch {
+	case pulses > total && turns > 1:
+		return source.Mismatch("%d transmitters send %d pulses in a dwell, but %s holds only %d; lower pulses.count", turns, pulses, p.holds(), total)
 	case pulses > total:
 		return source.Mismatch("pulses.count is %d, but %s holds only %d; lower it", pulses, p.holds(), total)
 	case n < 2 && p.size(value) > 1:
@@ -188,12 +192,16 @@ func (p *plan) cutCube(value source.Axis, sampleRate float64, o *source.Options)
 	// The stages take each run of a channel for another channel.
 	box = box.split(source.Pulse, runAxis, source.Pulse, pulses)
 	p.order = layout{box.along(source.Pulse), box.along(source.Cell), box.along(runAxis), box.along(source.Channel)}.merged()
-	p.n, p.count = runs*channels, pulses*cells
+	p.n, p.count, p.runCount = runs*channels, pulses*cells, runs
 	if runs > 1 {
 		p.notes = append(p.notes, fmt.Sprintf("taking %d runs of %s as the snapshots of a dwell", runs, text.Count(pulses, "pulse")))
 		if o, err = withRuns(o, runs, channels); err != nil {
 			return err
 		}
+	}
+	if p.real {
+		o = new(*o)
+		o.Pairing = source.Unpaired
 	}
 	p.cutter, err = stage.NewCutter(pulses, cells, p.n, sampleRate, o)
 	return err
@@ -204,7 +212,7 @@ func (p *plan) runs(pulses int, o *source.Options) int {
 	most := p.size(source.Pulse) / pulses
 	each := product([]int{cmp.Or(len(o.Channels), p.size(source.Channel)), cmp.Or(len(o.Cells), p.size(source.Cell))})
 	switch {
-	case o.Domain != radar.Time:
+	case o.Domain != radar.Time, o.Range.Transmitters > 1:
 		return 1
 	case o.Snapshots > 0 && o.Snapshots%each == 0 && o.Snapshots/each <= most:
 		return o.Snapshots / each

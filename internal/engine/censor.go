@@ -1,0 +1,192 @@
+package engine
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"beamtop/internal/cmat"
+	"beamtop/radar"
+	"beamtop/radar/detect"
+)
+
+// preview is a dwell's cells after a tapered bank that does not adapt, and so cannot have cancelled a target.
+type preview struct {
+	// level is at unit noise gain, by row and then by cell.
+	level  detect.Grid
+	spread rangeSpread
+}
+
+func newPreview(bank *dopplerBank, dwell *radar.Dwell, index cellIndex) preview {
+	const maxSeries = 24
+	p := preview{level: detect.NewGrid(len(bank.tapered), len(index.cells))}
+	var rows []int
+	for row, w := range bank.tapered {
+		if w == nil {
+			continue
+		}
+		rows = append(rows, row)
+		for c, members := range index.members {
+			p.level[row][c] = meanOutput(dwell, members, w) / cmat.Energy(w)
+		}
+	}
+	all := len(rows) * index.looks()
+	series := make([][]complex128, min(all, maxSeries))
+	for i := range series {
+		pick := i * all / len(series)
+		w, look := bank.tapered[rows[pick/index.looks()]], pick%index.looks()
+		for _, members := range index.members {
+			series[i] = append(series[i], cmat.Dot(w, dwell.At(members[look%len(members)])))
+		}
+	}
+	p.spread = measureSpread(series, index.cells)
+	return p
+}
+
+const (
+	// A mover this many times over the median of its Doppler is kept out of the training. Noise passes that once in 30,000 cells.
+	censorMargin = 15
+	// Spiky clutter passes it often, and should train, so a Doppler that is full of clutter needs this many times more.
+	clutterMargin = 10
+	// taperSidelobes bounds those of the preview's taper.
+	taperSidelobes = 2e-3
+	// minSpectrum is the fewest Dopplers among which a taper leaves some clear of a mover.
+	minSpectrum = 8
+	// backgroundCells is about how many independent cells share a median.
+	backgroundCells = 48
+)
+
+// sighting is a mover in the preview.
+type sighting struct {
+	detect.Peak
+	level float64
+}
+
+// movers returns, strongest first, each cell that holds something which moves, and which the cells around it lack.
+// A fixed echo is left to train, since its null serves every other.
+func (p preview) movers(bank *dopplerBank, noise float64) []sighting {
+	cells := len(p.level[0])
+	// A mover stands over its own cell's other Dopplers too, as a spike of wide clutter does not.
+	found, floors := make([]sighting, cells), make([]float64, cells)
+	var spectrum []float64
+	for c := range floors {
+		spectrum = spectrum[:0]
+		for row, w := range bank.tapered {
+			if w != nil {
+				spectrum = append(spectrum, p.level[row][c])
+			}
+		}
+		if len(spectrum) >= minSpectrum {
+			floors[c] = max(censorMargin*quantile(spectrum, 0.4), taperSidelobes*slices.Max(spectrum))
+		}
+	}
+	segments := max(cells/(backgroundCells*p.spread.step()), 1)
+	for row, levels := range p.level {
+		if bank.tapered[row] == nil || bank.isFixed(bank.dopplerOf(row)) {
+			continue
+		}
+		before, after := p.level[(row+len(p.level)-1)%len(p.level)], p.level[(row+1)%len(p.level)]
+		for segment := range segments {
+			from, to := segment*cells/segments, (segment+1)*cells/segments
+			median := quantile(slices.Clone(levels[from:to]), 0.5)
+			threshold := censorMargin * (median + (clutterMargin-1)*math.Max(median-2*noise, 0))
+			for c := from; c < to; c++ {
+				if level := levels[c]; level > max(threshold, floors[c], found[c].level) && !(before[c] > level) && !(after[c] > level) {
+					found[c] = sighting{detect.Peak{Row: row, Column: c}, level}
+				}
+			}
+		}
+	}
+	found = slices.DeleteFunc(found, func(s sighting) bool { return s.level == 0 })
+	slices.SortStableFunc(found, func(a, b sighting) int { return cmp.Compare(b.level, a.level) })
+	return found
+}
+
+const (
+	// A mover this many times over the noise may leak into every cell, by its range sidelobes or the receiver's phase noise.
+	leakingLevel = 300
+	maxLeaking   = 6
+	// cancelledShare is how much of its level in the preview a mover must keep not to count as cancelled.
+	cancelledShare = 0.4
+)
+
+// shield gives the cells of each strong mover that the filter has cancelled weights of their own, from training that has its leakage taken out.
+// No censoring would do, since every cell may hold a faint copy of it, and a filter would learn that.
+func (r *rangeDetector) shield(s *search, movers []sighting, plan *trainingPlan, noise float64) {
+	var done []int
+	for count, i := 0, 0; i < len(movers) && movers[i].level > leakingLevel*noise && count < maxLeaking && s.failure == nil; i++ {
+		mover := movers[i]
+		if slices.Contains(done, mover.Column) || cancelledShare*mover.level < s.Level[mover.Row][mover.Column] {
+			continue
+		}
+		count++
+		own := slices.DeleteFunc(slices.Clone(movers), func(other sighting) bool {
+			distance := s.Cells[other.Column] - s.Cells[mover.Column]
+			return max(distance, -distance) > max(plan.guard, 1) || slices.Contains(done, other.Column)
+		})
+		chosen := plan.choose(s.Cells[mover.Column], s.Cells[mover.Column])
+		training := gather(&r.training, s.dwell, chosen)
+		removeCopies(*training, s.dwell, s.index.members[mover.Column], r.bank.tapered[mover.Row])
+		weights, err := r.bank.adapt(*training, noise)
+		for _, cell := range own {
+			done = append(done, cell.Column)
+			if err == nil {
+				s.apply(cell.Column, weights, s.dwell, s.index.members[cell.Column])
+			}
+		}
+	}
+}
+
+// removeCopies takes from each training snapshot as much of a mover's strongest one as a filter w finds in it.
+func removeCopies(training radar.Snapshots, dwell *radar.Dwell, mover []int, w []complex128) {
+	strength := func(i int) float64 { return cmat.Abs2(cmat.Dot(w, dwell.At(i))) }
+	signature := dwell.At(slices.MaxFunc(mover, func(a, b int) int { return cmp.Compare(strength(a), strength(b)) }))
+	whole := cmat.Dot(w, signature)
+	for i := range training.Len() {
+		cmat.Axpy(training.At(i), -cmat.Dot(w, training.At(i))/whole, signature)
+	}
+}
+
+// without returns the index less some cells and those within a distance of them, or all of it if too few would be left.
+func (x cellIndex) without(cells []int, distance int) cellIndex {
+	const minCells = 4
+	var kept cellIndex
+	for c, cell := range x.cells {
+		if i, _ := slices.BinarySearch(cells, cell-distance); i == len(cells) || cells[i] > cell+distance {
+			kept.cells, kept.members = append(kept.cells, cell), append(kept.members, x.members[c])
+		}
+	}
+	if len(kept.cells) < minCells {
+		return x
+	}
+	return kept
+}
+
+// nullFixedEchoes gives a cell's bins a null at zero Doppler, where a fixed echo of its own leaks into them.
+// No cell trains its own filter, so a lone wall would otherwise hide the movers that pass it.
+func (s *search) nullFixedEchoes() {
+	b := s.bank
+	if b.manifold.Domain() != radar.Time {
+		return
+	}
+	fixed, n := b.manifold.Steer(nil, radar.Direction{}), float64(b.manifold.N())
+	for c, members := range s.index.members {
+		power := meanOutput(s.dwell, members, fixed) / (n * n)
+		if n*power < leakingLevel*s.noise {
+			continue
+		}
+		s.weights[c] = slices.Clone(s.weights[c])
+		for row, w := range s.weights[c] {
+			if w == nil || row == b.lookRow || math.Abs(b.dopplerOf(row)) < 0.99*b.resolution {
+				continue
+			}
+			if leak := cmat.Dot(fixed, w); cmat.Abs2(leak)*power > s.noise*cmat.Energy(w)/2 {
+				w = slices.Clone(w)
+				cmat.Axpy(w, -leak/cmat.Real(n), fixed)
+				if level := meanOutput(s.dwell, members, w) / cmat.Energy(w); level < s.Level[row][c] {
+					s.weights[c][row], s.Level[row][c] = w, level
+				}
+			}
+		}
+	}
+}
