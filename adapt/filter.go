@@ -54,14 +54,21 @@ type Input struct {
 	// NoiseShape may tell auto that the channels' noise is uneven, or that the snapshots are correlated.
 	NoiseShape radar.NoiseShape
 	Params     Params
+	// ManyLooks says that a filter will be steered to many looks on one training, so that it pays to factorize that once.
+	ManyLooks bool
 
 	training   radar.Snapshots
 	covariance cmat.Covariance
 	prepared   bool
+	// tridiagonal is the covariance, if reduced.
+	tridiagonal cmat.Tridiagonal
+	reduced     bool
 }
 
 // SetTraining gives the dwell's training snapshots, which must not change while in is in use.
-func (in *Input) SetTraining(x radar.Snapshots) { in.training, in.prepared = x, false }
+func (in *Input) SetTraining(x radar.Snapshots) {
+	in.training, in.prepared, in.reduced = x, false, false
+}
 
 // Prepare forms the sample covariance now, so that a caller can time it apart
 // from the filters. Otherwise the first filter to need it does.

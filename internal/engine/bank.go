@@ -1,8 +1,10 @@
 package engine
 
 import (
+	"fmt"
 	"math"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"sync"
 	"time"
@@ -130,7 +132,7 @@ func share(tasks []func(), values int) {
 		group.Go(func() {
 			defer func() {
 				if fault := recover(); fault != nil {
-					faults <- fault
+					faults <- fmt.Sprintf("%v\n%s", fault, debug.Stack())
 				}
 				<-cores
 			}()

@@ -21,15 +21,25 @@ func newPreview(bank *dopplerBank, dwell *radar.Dwell, index cellIndex) preview 
 	const maxSeries = 24
 	p := preview{level: detect.NewGrid(len(bank.tapered), len(index.cells))}
 	var rows []int
+	var tasks []func()
 	for row, w := range bank.tapered {
-		if w == nil {
-			continue
-		}
-		rows = append(rows, row)
-		for c, members := range index.members {
-			p.level[row][c] = meanOutput(dwell, members, w) / cmat.Energy(w)
+		if w != nil {
+			rows = append(rows, row)
 		}
 	}
+	// A cell's snapshots stay in the cache while every row takes them.
+	const cellsInTask = 32
+	energies := energiesOf(bank.tapered)
+	for first := 0; first < len(index.cells); first += cellsInTask {
+		tasks = append(tasks, func() {
+			for c := first; c < min(first+cellsInTask, len(index.cells)); c++ {
+				for _, row := range rows {
+					p.level[row][c] = meanOutput(dwell, index.members[c], bank.tapered[row]) / energies[row]
+				}
+			}
+		})
+	}
+	share(tasks, len(dwell.Data))
 	all := len(rows) * index.looks()
 	series := make([][]complex128, min(all, maxSeries))
 	for i := range series {
@@ -112,9 +122,9 @@ const (
 
 // shield gives the cells of each strong mover that the filter has cancelled weights of their own, from training that has its leakage taken out.
 // No censoring would do, since every cell may hold a faint copy of it, and a filter would learn that.
-func (r *rangeDetector) shield(s *search, movers []sighting, plan *trainingPlan, noise float64) {
+func (s *search) shield(movers []sighting, plan *trainingPlan) {
 	var done []int
-	for count, i := 0, 0; i < len(movers) && movers[i].level > leakingLevel*noise && count < maxLeaking && s.failure == nil; i++ {
+	for count, i := 0, 0; i < len(movers) && movers[i].level > leakingLevel*s.noise && count < maxLeaking && s.failure == nil; i++ {
 		mover := movers[i]
 		if slices.Contains(done, mover.Column) || cancelledShare*mover.level < s.Level[mover.Row][mover.Column] {
 			continue
@@ -125,13 +135,13 @@ func (r *rangeDetector) shield(s *search, movers []sighting, plan *trainingPlan,
 			return max(distance, -distance) > max(plan.guard, 1) || slices.Contains(done, other.Column)
 		})
 		chosen := plan.choose(s.Cells[mover.Column], s.Cells[mover.Column])
-		training := gather(&r.training, s.dwell, chosen)
-		removeCopies(*training, s.dwell, s.index.members[mover.Column], r.bank.tapered[mover.Row])
-		weights, err := r.bank.adapt(*training, noise)
+		weights, err := s.bank.adapt(s.dwell, chosen, func(training radar.Snapshots) {
+			removeCopies(training, s.dwell, s.index.members[mover.Column], s.bank.tapered[mover.Row])
+		}, s.noise)
 		for _, cell := range own {
 			done = append(done, cell.Column)
 			if err == nil {
-				s.apply(cell.Column, weights, s.dwell, s.index.members[cell.Column])
+				s.apply(cell.Column, weights, energiesOf(weights), s.dwell, s.index.members[cell.Column])
 			}
 		}
 	}

@@ -34,8 +34,9 @@ type dopplerBank struct {
 
 	// The look's row is made by selected, and the others by the filter named others.
 	selected, others string
-	filter, other    adapt.Filter
-	input            adapt.Input
+	params           adapt.Params
+	// idle holds the workers that are not in use.
+	idle chan *bankWorker
 	// costly reports that selected does far more than one factorization for each row.
 	costly bool
 }
@@ -54,6 +55,7 @@ func newDopplerBank(s *presets.Settings, m *radar.Manifold) *dopplerBank {
 	for _, look := range b.looks {
 		b.steering = append(b.steering, m.Steer(nil, look))
 	}
+	b.addWorkers()
 	conventional, _ := adapt.Lookup("conventional")
 	filter, input := conventional.New(), adapt.Input{Manifold: m}
 	b.tapered = make([][]complex128, len(b.looks))
@@ -94,7 +96,7 @@ func planDopplerBank(s *presets.Settings, m *radar.Manifold) *dopplerBank {
 	kind, _ := adapt.Lookup(s.Filters[0])
 	b := &dopplerBank{
 		manifold: m, looks: []radar.Direction{s.Look}, binWidth: math.NaN(), resolution: math.NaN(), span: math.NaN(),
-		selected: kind.Name, others: kind.Name, filter: kind.New(), other: kind.New(), input: adapt.Input{Manifold: m, Params: s.Params},
+		selected: kind.Name, others: kind.Name, params: s.Params,
 	}
 	if m.Domain() != radar.Space {
 		bins := m.Pulses()
@@ -109,8 +111,7 @@ func planDopplerBank(s *presets.Settings, m *radar.Manifold) *dopplerBank {
 	}
 	b.costly = kind.Costly
 	if b.costly && float64(len(b.looks)-1)*math.Pow(float64(m.N()), 3) > bankWork {
-		quicker, _ := adapt.Lookup(standIn)
-		b.others, b.other = standIn, quicker.New()
+		b.others = standIn
 	}
 	return b
 }
@@ -146,29 +147,6 @@ func (b *dopplerBank) spread(prf float64, bins int) {
 	}
 	b.lookIsBin = len(b.looks) < bins
 	b.looks = slices.Insert(b.looks, b.lookRow, look)
-}
-
-// adapt returns the weights of each row, nil where the filter fails, and why the look's did.
-func (b *dopplerBank) adapt(training radar.Snapshots, noise float64) (weights [][]complex128, failure error) {
-	b.input.Noise = noise
-	b.input.SetTraining(training)
-	weights = make([][]complex128, len(b.looks))
-	for row, look := range b.looks {
-		filter := b.other
-		if row == b.lookRow {
-			filter = b.filter
-		} else if b.isAmbiguous(row) {
-			continue
-		}
-		b.input.Look, b.input.Steering = look, b.steering[row]
-		filter.Reset()
-		if result, err := filter.Adapt(&b.input); err == nil {
-			weights[row] = slices.Clone(result.Weights)
-		} else if row == b.lookRow {
-			failure = err
-		}
-	}
-	return weights, failure
 }
 
 // leak returns the most that w passes, over what own does, of a target within half a bin of a row. Both are at unit noise gain.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -130,5 +131,36 @@ func TestAMoverOffTheBeamIsGivenItsOwnAzimuth(t *testing.T) {
 	found := processCells(new(processor), inTime("domain=space-time"), d).Range.Detections
 	if len(found) != 1 || math.Abs(found[0].Azimuth-40) > 0.5 {
 		t.Errorf("want one at 40°, and got %+v", found)
+	}
+}
+
+func TestDetectionsAreTheSameOnAnyCoreCount(t *testing.T) {
+	testkit.Slow(t)
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	d := noiseCells(rand.New(rand.NewPCG(1, 2)), 32, 200, 4)
+	addTone(d.At(50), 20, 0.26)
+	for _, filter := range []string{"rsmi-opt", "frost", "auto"} {
+		var maps [2][]float64
+		for i, cores := range []int{1, 4} {
+			runtime.GOMAXPROCS(cores)
+			maps[i] = slices.Concat(processCells(new(processor), inTime("filters="+filter), d).Range.Map...)
+		}
+		if !slices.Equal(maps[0], maps[1]) {
+			t.Errorf("%s: the maps differ", filter)
+		}
+	}
+}
+
+// BenchmarkRadarFrame has the size of a usual TI frame, after its range FFT.
+func BenchmarkRadarFrame(b *testing.B) {
+	d := noiseCells(rand.New(rand.NewPCG(1, 2)), 128, 256, 4)
+	addTone(d.At(50), 20, 0.26)
+	for _, filter := range []string{"conventional", "rsmi-opt"} {
+		b.Run(filter, func(b *testing.B) {
+			p, s := new(processor), inTime("filters="+filter)
+			for b.Loop() {
+				processCells(p, s, d)
+			}
+		})
 	}
 }

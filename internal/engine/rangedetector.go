@@ -21,7 +21,6 @@ type rangeDetector struct {
 	// bank is nil until a dwell with range cells needs it. sidelobes is made with it.
 	bank      *dopplerBank
 	sidelobes rangeSidelobes
-	training  radar.Snapshots
 	tracking  tracking
 	// last is the last dwell's search, until the next dwell.
 	last *search
@@ -76,7 +75,7 @@ func (r *rangeDetector) search(f *Frame, dwell *radar.Dwell, index cellIndex, ag
 		slices.Sort(censored)
 		plan.pool = pool.without(censored, margin)
 		s.filtered = r.filter(dwell, index, &plan, noise, s.filtered)
-		r.shield(s, movers, &plan, noise)
+		s.shield(movers, &plan)
 		s.nullFixedEchoes()
 		s.Correlated, s.Step = spread.correlated, spread.step()
 		r.detector.Test(&s.Scan, again || pass > 0)
@@ -186,37 +185,60 @@ func (r *rangeDetector) filter(dwell *radar.Dwell, index cellIndex, plan *traini
 		Scan:    detect.Scan{Cells: index.cells, Looks: make([]int, cells), Level: detect.NewGrid(len(r.bank.looks), cells)},
 		weights: make([][][]complex128, cells), ofBlock: make([][][]complex128, cells), trainedOn: make([][]int, cells),
 	}
-	var trained []int
-	weights := make([][]complex128, len(r.bank.looks))
 	if math.IsNaN(noise) || len(plan.pool.cells) == 0 {
 		out.failure = errors.New(noSignal)
 	}
-	trainable := out.failure == nil
+	// Each task takes a run of blocks that train alike.
+	var starts []int
 	for c, members := range index.members {
-		if trainable && c%plan.block == 0 {
-			switch chosen := plan.choose(index.cells[c], index.cells[min(c+plan.block, len(index.cells))-1]); {
-			case slices.Equal(chosen, trained):
-			case earlier != nil && earlier.failure == nil && slices.Equal(chosen, earlier.trainedOn[c]):
-				weights, trained = earlier.ofBlock[c], chosen
-			default:
-				var err error
-				weights, err = r.bank.adapt(*gather(&r.training, dwell, chosen), noise)
-				trained, out.failure = chosen, cmp.Or(out.failure, err)
+		out.Looks[c], out.trainedOn[c] = len(members), out.trainedOn[max(c-1, 0)]
+		if out.failure == nil && c%plan.block == 0 {
+			out.trainedOn[c] = plan.choose(index.cells[c], index.cells[min(c+plan.block, cells)-1])
+		}
+		if c == 0 || c%plan.block == 0 && !slices.Equal(out.trainedOn[c], out.trainedOn[c-1]) {
+			starts = append(starts, c)
+		}
+	}
+	tasks, failures := make([]func(), len(starts)), make([]error, len(starts))
+	for i, first := range starts {
+		end := cells
+		if i+1 < len(starts) {
+			end = starts[i+1]
+		}
+		tasks[i] = func() {
+			weights, chosen := make([][]complex128, len(r.bank.looks)), out.trainedOn[first]
+			if earlier != nil && earlier.failure == nil && slices.Equal(chosen, earlier.trainedOn[first]) {
+				weights = earlier.ofBlock[first]
+			} else if chosen != nil {
+				weights, failures[i] = r.bank.adapt(dwell, chosen, nil, noise)
+			}
+			energies := energiesOf(weights)
+			for c := first; c < end; c++ {
+				out.ofBlock[c] = weights
+				out.apply(c, weights, energies, dwell, index.members[c])
 			}
 		}
-		out.Looks[c], out.trainedOn[c], out.ofBlock[c] = len(members), trained, weights
-		out.apply(c, weights, dwell, members)
 	}
+	share(tasks, len(dwell.Data))
+	out.failure = cmp.Or(out.failure, cmp.Or(failures...))
 	return out
 }
 
-// apply filters a cell with the weights of each row.
-func (out *filtered) apply(column int, weights [][]complex128, dwell *radar.Dwell, members []int) {
+func energiesOf(weights [][]complex128) []float64 {
+	energies := make([]float64, len(weights))
+	for row, w := range weights {
+		energies[row] = cmat.Energy(w)
+	}
+	return energies
+}
+
+// apply filters a cell with the weights of each row, which have some energies.
+func (out *filtered) apply(column int, weights [][]complex128, energies []float64, dwell *radar.Dwell, members []int) {
 	out.weights[column] = weights
 	for row, w := range weights {
 		out.Level[row][column] = math.NaN()
 		if w != nil {
-			out.Level[row][column] = meanOutput(dwell, members, w) / cmat.Energy(w)
+			out.Level[row][column] = meanOutput(dwell, members, w) / energies[row]
 		}
 	}
 }

@@ -53,43 +53,52 @@ func section(t *testing.T, commands string) string {
 	return strings.TrimPrefix(header+rows+pictures, "\n")
 }
 
-func table(t *testing.T, encoded, label string) (header, rows string) {
-	type estimate struct {
-		Name                string
-		X, Value, Low, High float64
+type estimate struct {
+	Name                string
+	X, Value, Low, High float64
+}
+
+func cell(e estimate) string {
+	return fmt.Sprintf(" %.1f ±%.1f |", e.Value, max(e.High-e.Value, e.Value-e.Low))
+}
+
+type panel struct {
+	Title  string
+	XName  string `json:"x_name"`
+	Series []struct {
+		Name            string
+		Points, Figures []estimate
 	}
-	var result struct {
-		Study  string
-		Panels []struct {
-			Title  string
-			XName  string `json:"x_name"`
-			Series []struct {
-				Name            string
-				Points, Figures []estimate
+}
+
+// tableByScene is for a study with too many figures for a row.
+func tableByScene(panels []panel) (header, rows string) {
+	names := panels[0].Series[0].Figures
+	lines := make([]string, len(names))
+	for _, p := range panels {
+		for _, s := range p.Series {
+			header += fmt.Sprintf(" %s, `%s` |", p.Title, s.Name)
+			for i, e := range s.Figures {
+				lines[i] += cell(e)
 			}
 		}
+	}
+	for i, line := range lines {
+		rows += "| " + strings.TrimSuffix(names[i].Name, ", dB") + " |" + line + "\n"
+	}
+	return "| Scene |" + header + "\n|---|" + strings.Repeat("--:|", strings.Count(header, "|")) + "\n", rows
+}
+
+func table(t *testing.T, encoded, label string) (header, rows string) {
+	var result struct {
+		Study  string
+		Panels []panel
 	}
 	if err := json.Unmarshal([]byte(encoded), &result); err != nil {
 		t.Fatal(err)
 	}
-	cell := func(e estimate) string {
-		return fmt.Sprintf(" %.1f ±%.1f |", e.Value, max(e.High-e.Value, e.Value-e.Low))
-	}
-	if result.Study == "robustness" { // it has too many figures for a row
-		names := result.Panels[0].Series[0].Figures
-		lines := make([]string, len(names))
-		for _, p := range result.Panels {
-			for _, s := range p.Series {
-				header += fmt.Sprintf(" %s, `%s` |", p.Title, s.Name)
-				for i, e := range s.Figures {
-					lines[i] += cell(e)
-				}
-			}
-		}
-		for i, line := range lines {
-			rows += "| " + strings.TrimSuffix(names[i].Name, ", dB") + " |" + line + "\n"
-		}
-		return "| Scene |" + header + "\n|---|" + strings.Repeat("--:|", strings.Count(header, "|")) + "\n", rows
+	if result.Study == "robustness" {
+		return tableByScene(result.Panels)
 	}
 	for _, p := range result.Panels {
 		for k, s := range p.Series {

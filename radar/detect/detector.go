@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 )
 
 // Method says how a cell's background is estimated.
@@ -150,25 +151,61 @@ func (d *Detector) Test(s *Scan, again bool) {
 		return
 	}
 	d.Forget()
-	var near []int
-	var levels []float64
-	step := max(s.Step, 1)
+	var near, before []int
+	step, windows := max(s.Step, 1), make([]window, len(s.Level))
+	// Most cells have the rule of the one before.
+	var last rule
+	var lastKey [2]int
 	for c, cell := range s.Cells {
-		near = Nearest(near, s.Cells, cell-step*d.Guard, cell+step*d.Guard, 2*step*d.Reference)
+		near, before = Nearest(before, s.Cells, cell-step*d.Guard, cell+step*d.Guard, 2*step*d.Reference), near
 		near = slices.DeleteFunc(near, func(i int) bool { return (i-c)%step != 0 })
+		slices.Sort(near)
+		gone, come := without(before, near), without(near, before)
 		for row, level := range s.Level {
-			levels = levels[:0]
-			for _, i := range near {
-				// A blanked cell says nothing of the background.
-				if level[i] > 0 {
-					levels = append(levels, level[i])
-				}
+			w := windows[row].moved(level, gone, come)
+			if windows[row] = w; len(w) == 0 {
+				continue
 			}
-			if len(levels) > 0 {
-				s.set(row, c, d.estimate(levels), d.rule(s.Looks[c], d.independent(len(levels), s.Correlated/float64(step))))
+			if key := [2]int{s.Looks[c], len(w)}; key != lastKey {
+				last, lastKey = d.rule(s.Looks[c], d.independent(len(w), s.Correlated/float64(step))), key
 			}
+			s.set(row, c, d.estimate(w), last)
 		}
 	}
+}
+
+// window holds the levels of one row's reference cells, in rising order. A blanked cell says nothing of the background, and is left out.
+type window []float64
+
+func (w window) moved(level []float64, gone, come []int) window {
+	for _, c := range gone {
+		if level[c] > 0 {
+			i := w.place(level[c])
+			w = append(w[:i], w[i+1:]...)
+		}
+	}
+	for _, c := range come {
+		if x := level[c]; x > 0 {
+			i := w.place(x)
+			w = append(w, 0)
+			copy(w[i+1:], w[i:])
+			w[i] = x
+		}
+	}
+	return w
+}
+
+// place counts the levels under x.
+func (w window) place(x float64) int { return sort.SearchFloat64s(w, x) }
+
+// without returns those of some rising indices that others, also rising, lack.
+func without(indices, others []int) (rest []int) {
+	for _, i := range indices {
+		if _, found := slices.BinarySearch(others, i); !found {
+			rest = append(rest, i)
+		}
+	}
+	return rest
 }
 
 // independent returns how many independent reference cells would make as steady an estimate as some correlated ones.
@@ -185,9 +222,8 @@ func (s *Scan) set(row, c int, estimate float64, r rule) {
 	s.Threshold[row][c] = r.factor * s.Background[row][c]
 }
 
-func (d *Detector) estimate(levels []float64) float64 {
+func (d *Detector) estimate(levels window) float64 {
 	if d.Method == OrderedStatistic {
-		slices.Sort(levels)
 		return levels[rank(len(levels))-1]
 	}
 	sum := 0.0
