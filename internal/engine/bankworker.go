@@ -40,7 +40,8 @@ func (b *dopplerBank) addWorkers() {
 func (b *dopplerBank) adapt(dwell *radar.Dwell, snapshots []int, edit func(radar.Snapshots), noise float64) (weights [][]complex128, failure error) {
 	w := <-b.idle
 	defer func() { b.idle <- w }()
-	if gather(&w.training, dwell, snapshots); edit != nil {
+	gather(&w.training, dwell, snapshots)
+	if edit != nil {
 		edit(w.training)
 	}
 	w.input.Noise = noise

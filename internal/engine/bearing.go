@@ -89,14 +89,14 @@ type whitener struct {
 }
 
 // locate returns an echo's azimuth and Doppler, which are NaN if they cannot be had.
-func (wh *whitener) locate(s *search, e echo, noise float64) (azimuth, doppler float64) {
+func (wh *whitener) locate(s *search, e echo) (azimuth, doppler float64) {
 	const loading = 3
 	m, look := s.bank.manifold, s.bank.looks[e.Row]
 	if chosen := s.trainedOn[e.Column]; !slices.Equal(chosen, wh.trained) {
 		var r cmat.Hermitian
 		r.Reset(m.N())
 		r.AddOuter(1/float64(len(chosen)), gather(new(radar.Snapshots), s.dwell, chosen).Data, m.N())
-		wh.trained, wh.sound = chosen, wh.factor.Factorize(&r, max(loading*noise, 1e-12*r.Trace()))
+		wh.trained, wh.sound = chosen, wh.factor.Factorize(&r, max(loading*s.noise, 1e-12*r.Trace()))
 	}
 	if !wh.sound {
 		return math.NaN(), e.doppler
@@ -119,6 +119,32 @@ func (wh *whitener) locate(s *search, e echo, noise float64) (azimuth, doppler f
 	}, e.doppler, 0.75*max(s.bank.binWidth, s.bank.resolution/2), 3)
 	azimuth = wh.bestAt(array, look.Elevation, train(doppler), whitened)
 	return azimuth, math.Remainder(doppler, s.bank.span)
+}
+
+// wave is the plane wave that best explains an echo. matched gives its amplitude, and power is its own over the interference.
+type wave struct {
+	echo
+	steering, matched []complex128
+	power             float64
+}
+
+// waves returns those of some echoes of one cell in space-time, the strongest first.
+func (wh *whitener) waves(s *search, echoes []echo) (waves []wave) {
+	for _, e := range echoes {
+		from := s.bank.looks[e.Row]
+		if from.Azimuth, from.Doppler = wh.locate(s, e); math.IsNaN(from.Azimuth) {
+			return nil
+		}
+		w := wave{echo: e, steering: s.bank.manifold.Steer(nil, from)}
+		w.matched = slices.Clone(w.steering)
+		wh.factor.Solve(w.matched)
+		gain := real(cmat.Dot(w.matched, w.steering))
+		cmat.Scale(w.matched, cmat.Real(1/gain))
+		w.power = gain * meanOutput(s.dwell, s.index.members[e.Column], w.matched)
+		waves = append(waves, w)
+	}
+	slices.SortStableFunc(waves, func(a, b wave) int { return cmp.Compare(b.power, a.power) })
+	return waves
 }
 
 // bestAt is bestAzimuth for whitened snapshots, and a target whose pulses have some phases.

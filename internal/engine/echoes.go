@@ -53,11 +53,11 @@ func (s *search) echoes() (found []echo) {
 func (s *search) withoutDopplerSidelobes() (found []echo) {
 	bank := s.bank
 	if bank.manifold.Domain() != radar.Time {
-		// A target's azimuth is not known yet, so its sidelobes can only be bounded.
+		// The sidelobes of a target in the beam are bounded first.
 		for _, peak := range s.Peaks(func(c, from, to int) float64 { return bank.leak(from, s.weights[c][from], s.weights[c][to]) }) {
 			found = append(found, echo{Peak: peak, doppler: bank.dopplerOf(peak.Row), weights: s.weights[peak.Column][peak.Row]})
 		}
-		return found
+		return s.withoutOffBeamSidelobes(found)
 	}
 	all, unlisted := map[int][]dopplerLine{}, map[int][]dopplerLine{}
 	for _, peak := range s.Peaks(nil) {
@@ -83,6 +83,34 @@ func (s *search) withoutDopplerSidelobes() (found []echo) {
 		}
 	}
 	return found
+}
+
+// withoutOffBeamSidelobes drops each echo that goes away when the stronger ones of its cell, wherever they come from, are taken out.
+func (s *search) withoutOffBeamSidelobes(echoes []echo) []echo {
+	const leftShare = 0.25 // what an imperfect array leaves of a sidelobe
+	byColumn, dropped, located := map[int][]echo{}, map[detect.Peak]bool{}, 0
+	for _, e := range echoes[:min(len(echoes), 4*maxLocated)] {
+		byColumn[e.Column] = append(byColumn[e.Column], e)
+	}
+	var wh whitener
+	for _, e := range echoes {
+		own := byColumn[e.Column]
+		delete(byColumn, e.Column)
+		if len(own) < 2 || located >= maxLocated {
+			continue
+		}
+		located += len(own)
+		waves, rest := wh.waves(s, own), slices.Clone(s.dwell.At(s.index.members[e.Column][0]))
+		for i, wave := range waves {
+			level := cmat.Abs2(cmat.Dot(wave.weights, rest)) / cmat.Energy(wave.weights)
+			if i > 0 && level < max(s.Threshold[wave.Row][wave.Column], leftShare*s.Level[wave.Row][wave.Column]) {
+				dropped[wave.Peak] = true
+			} else {
+				cmat.Axpy(rest, -cmat.Dot(wave.matched, rest), wave.steering)
+			}
+		}
+	}
+	return slices.DeleteFunc(echoes, func(e echo) bool { return dropped[e.Peak] })
 }
 
 // blindTo returns weights with a null at each of a cell's echoes that can be told from one of them.

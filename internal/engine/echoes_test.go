@@ -126,7 +126,7 @@ func TestAMoverOffTheBeamIsGivenItsOwnAzimuth(t *testing.T) {
 	d := noiseCells(rand.New(rand.NewPCG(9, 10)), elements*pulses, 300, 1)
 	d.Pulses = pulses
 	for i := range d.At(120) {
-		d.At(120)[i] += cmplx.Rect(30, 2*math.Pi*(0.25*float64(i/elements)+float64(i%elements)/2*math.Sin(40*math.Pi/180)))
+		d.At(120)[i] += cmplx.Rect(300, 2*math.Pi*(0.27*float64(i/elements)+float64(i%elements)/2*math.Sin(40*math.Pi/180)))
 	}
 	found := processCells(new(processor), inTime("domain=space-time"), d).Range.Detections
 	if len(found) != 1 || math.Abs(found[0].Azimuth-40) > 0.5 {

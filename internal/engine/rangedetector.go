@@ -158,7 +158,7 @@ func (v *RangeView) setDetections(f *Frame, s *search, echoes []echo) {
 		case receivers != nil:
 			azimuth = receivers.azimuth(s, e, f.Settings.Look.Elevation)
 		case !inTime && i < maxLocated:
-			azimuth, e.doppler = whitener.locate(s, e, f.Noise.Power)
+			azimuth, e.doppler = whitener.locate(s, e)
 		}
 		d := Detection{
 			Cell: s.Cells[e.Column], Filter: bank.others, Doppler: bank.dopplerOf(e.Row), FineDoppler: e.doppler, Fixed: bank.isFixed(e.doppler),

@@ -33,7 +33,7 @@ func Open(file *os.File) (source.Source, error) {
 			return cube.Array{}, source.Mismatch("a DCA1000's samples are not read from an archive, or among other kinds of file; unpack them, and give them alone")
 		case d.datatype == "":
 			return cube.Array{}, source.Mismatch("the format is not recognised; " +
-				"if it is raw samples, give --datatype and --elements, such as --datatype cf32_le --elements 4")
+				"if it is raw samples, give --datatype and --elements, such as --datatype cf32_le --elements 4, or for a TI radar's give --ti-config")
 		case d.channels <= 0:
 			return cube.Array{}, source.Mismatch("raw samples do not say how many channels they have; give --elements")
 		}
