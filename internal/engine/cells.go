@@ -108,3 +108,18 @@ func (p *trainingPlan) choose(first, last int) []int {
 	slices.Sort(snapshots)
 	return snapshots
 }
+
+// without returns the index less some cells and those within a distance of them, or all of it if too few would be left.
+func (x cellIndex) without(cells []int, distance int) cellIndex {
+	const minCells = 4
+	var kept cellIndex
+	for c, cell := range x.cells {
+		if i, _ := slices.BinarySearch(cells, cell-distance); i == len(cells) || cells[i] > cell+distance {
+			kept.cells, kept.members = append(kept.cells, cell), append(kept.members, x.members[c])
+		}
+	}
+	if len(kept.cells) < minCells {
+		return x
+	}
+	return kept
+}

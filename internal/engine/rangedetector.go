@@ -12,7 +12,6 @@ import (
 	"beamtop/presets"
 	"beamtop/radar"
 	"beamtop/radar/detect"
-	"beamtop/radar/track"
 )
 
 // rangeDetector filters every range cell, and finds and follows the targets among them.
@@ -116,66 +115,6 @@ func (r *rangeDetector) view(f *Frame, j job, index cellIndex) *RangeView {
 		v.Detections = slices.DeleteFunc(v.Detections, func(d Detection) bool { return d.Fixed })
 	}
 	return v
-}
-
-func (v *RangeView) setLevels(f *Frame, s *search) {
-	conventional, bank := f.Conventional(), s.bank
-	floor := f.Noise.Power * cmat.Energy(conventional)
-	levels := detect.NewGrid(len(bank.looks), len(s.Cells))
-	for c, members := range s.index.members {
-		for row, w := range s.weights[c] {
-			levels[row][c] = finiteDB(s.Level[row][c] * cmat.Energy(w) / floor)
-		}
-		v.Before = append(v.Before, finiteDB(meanOutput(s.dwell, members, conventional)/floor))
-		v.Threshold = append(v.Threshold, finiteDB(s.Threshold[bank.lookRow][c]*cmat.Energy(s.weights[c][bank.lookRow])/floor))
-	}
-	v.After = levels[bank.lookRow]
-	for row := 0; !math.IsNaN(bank.binWidth) && row < len(levels); row++ {
-		v.Dopplers, v.Map = append(v.Dopplers, bank.looks[row].Doppler), levels
-	}
-}
-
-func (v *RangeView) setDetections(f *Frame, s *search, echoes []echo) {
-	bank, inTime := s.bank, f.Settings.Domain == radar.Time
-	var receivers *receiverArray
-	if inTime {
-		if receivers = newReceiverArray(f.Settings, s.dwell, s.index.looks()); receivers != nil {
-			f.Layout.Assumed = slices.Concat(f.Layout.Assumed, receivers.Assumed)
-		}
-	}
-	v.Detections = make([]Detection, len(echoes))
-	var whitener whitener
-	// In the order of the cells, the echoes of one block follow each other and share its factorization.
-	order := make([]int, len(echoes))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return echoes[a].Column - echoes[b].Column })
-	for _, i := range order {
-		e := echoes[i]
-		azimuth := math.NaN()
-		switch {
-		case receivers != nil:
-			azimuth = receivers.azimuth(s, e, f.Settings.Look.Elevation)
-		case !inTime && i < maxLocated:
-			azimuth, e.doppler = whitener.locate(s, e)
-		}
-		d := Detection{
-			Cell: s.Cells[e.Column], Filter: bank.others, Doppler: bank.dopplerOf(e.Row), FineDoppler: e.doppler, Fixed: bank.isFixed(e.doppler),
-			SNRDB: f.OverNoiseDB(e.level), OverBackgroundDB: radar.DB(e.level / s.Background[e.Row][e.Column]),
-			Point: track.Point{Range: v.MetresPerCell * s.place(e), Speed: v.SpeedPerHertz * e.doppler, Azimuth: azimuth},
-		}
-		if e.ambiguous {
-			d.Speed = math.NaN()
-		}
-		if e.Row == bank.lookRow {
-			d.Filter = bank.selected
-		}
-		if !math.IsNaN(d.Doppler) {
-			d.Bin = int(math.Round(d.Doppler / bank.binWidth))
-		}
-		v.Detections[i] = d
-	}
 }
 
 // filter applies the bank to every cell. A block that would train as it did in an earlier pass, which may be nil, keeps those weights.

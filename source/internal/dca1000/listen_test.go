@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -64,7 +65,7 @@ func TestListeningOnASocket(t *testing.T) {
 		cancel()
 		if errors.Is(err, context.DeadlineExceeded) {
 			for _, datagram := range datagramsOf(stream(source.TwoLanes, want)) {
-				if link.Status().State == source.Waiting { // it is listening
+				if strings.HasPrefix(link.Status().Detail, "listening") {
 					_, _ = card.Write(datagram)
 				}
 			}

@@ -1,0 +1,84 @@
+package engine
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"beamtop/internal/cmat"
+	"beamtop/radar"
+)
+
+const (
+	// A mover this many times over the noise may leak into every cell, by its range sidelobes or the receiver's phase noise.
+	leakingLevel = 300
+	maxLeaking   = 6
+	// cancelledShare is how much of its level in the preview a mover must keep not to count as cancelled.
+	cancelledShare = 0.4
+)
+
+// shield gives the cells of each strong mover that the filter has cancelled weights of their own, from training that has its leakage taken out.
+// No censoring would do, since every cell may hold a faint copy of it, and a filter would learn that.
+func (s *search) shield(movers []sighting, plan *trainingPlan) {
+	var done []int
+	for count, i := 0, 0; i < len(movers) && movers[i].level > leakingLevel*s.noise && count < maxLeaking && s.failure == nil; i++ {
+		mover := movers[i]
+		if slices.Contains(done, mover.Column) || cancelledShare*mover.level < s.Level[mover.Row][mover.Column] {
+			continue
+		}
+		count++
+		own := slices.DeleteFunc(slices.Clone(movers), func(other sighting) bool {
+			distance := s.Cells[other.Column] - s.Cells[mover.Column]
+			return max(distance, -distance) > max(plan.guard, 1) || slices.Contains(done, other.Column)
+		})
+		chosen := plan.choose(s.Cells[mover.Column], s.Cells[mover.Column])
+		weights, err := s.bank.adapt(s.dwell, chosen, func(training radar.Snapshots) {
+			removeCopies(training, s.dwell, s.index.members[mover.Column], s.bank.tapered[mover.Row])
+		}, s.noise)
+		for _, cell := range own {
+			done = append(done, cell.Column)
+			if err == nil {
+				s.apply(cell.Column, weights, energiesOf(weights), s.dwell, s.index.members[cell.Column])
+			}
+		}
+	}
+}
+
+// removeCopies takes from each training snapshot as much of a mover's strongest one as a filter w finds in it.
+func removeCopies(training radar.Snapshots, dwell *radar.Dwell, mover []int, w []complex128) {
+	strength := func(i int) float64 { return cmat.Abs2(cmat.Dot(w, dwell.At(i))) }
+	signature := dwell.At(slices.MaxFunc(mover, func(a, b int) int { return cmp.Compare(strength(a), strength(b)) }))
+	whole := cmat.Dot(w, signature)
+	for i := range training.Len() {
+		cmat.Axpy(training.At(i), -cmat.Dot(w, training.At(i))/whole, signature)
+	}
+}
+
+// nullFixedEchoes gives a cell's bins a null at zero Doppler, where a fixed echo of its own leaks into them.
+// No cell trains its own filter, so a lone wall would otherwise hide the movers that pass it.
+func (s *search) nullFixedEchoes() {
+	b := s.bank
+	if b.manifold.Domain() != radar.Time {
+		return
+	}
+	fixed, n := b.manifold.Steer(nil, radar.Direction{}), float64(b.manifold.N())
+	for c, members := range s.index.members {
+		power := meanOutput(s.dwell, members, fixed) / (n * n)
+		if n*power < leakingLevel*s.noise {
+			continue
+		}
+		s.weights[c] = slices.Clone(s.weights[c])
+		for row, w := range s.weights[c] {
+			if w == nil || row == b.lookRow || math.Abs(b.dopplerOf(row)) < 0.99*b.resolution {
+				continue
+			}
+			if leak := cmat.Dot(fixed, w); cmat.Abs2(leak)*power > s.noise*cmat.Energy(w)/2 {
+				w = slices.Clone(w)
+				cmat.Axpy(w, -leak/cmat.Real(n), fixed)
+				if level := meanOutput(s.dwell, members, w) / cmat.Energy(w); level < s.Level[row][c] {
+					s.weights[c][row], s.Level[row][c] = w, level
+				}
+			}
+		}
+	}
+}
