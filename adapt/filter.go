@@ -55,6 +55,7 @@ type Input struct {
 	NoiseShape radar.NoiseShape
 	Params     Params
 	// ManyLooks says that a filter will be steered to many looks on one training, so that it pays to factorize that once.
+	// Filters must then use the Input one at a time.
 	ManyLooks bool
 
 	training   radar.Snapshots

@@ -28,7 +28,9 @@ func (r *rsmi) run(in *Input, alpha float64, iterations int) (Result, error) {
 	a := in.Steering
 	r.weights, r.alphas = cmat.Resize(r.weights, len(a)), r.alphas[:0]
 	alpha = max(alpha, minLoading*in.covariance.Trace())
-	in.reduced = in.reduced || in.ManyLooks && in.covariance.Reduce(&in.tridiagonal)
+	if in.ManyLooks && !in.reduced {
+		in.reduced = in.covariance.Reduce(&in.tridiagonal)
+	}
 	if in.reduced { // the steps are the same in any orthonormal basis
 		r.look = append(r.look[:0], a...)
 		a = r.look
