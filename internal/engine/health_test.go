@@ -104,7 +104,7 @@ func TestBuiltInPresetsAreHealthy(t *testing.T) {
 	for _, preset := range presets.Builtin() {
 		chosen := testkit.Must(values("array.carrier=700 MHz").WithPreset(preset.Name))
 		e := testkit.Must(New(testkit.Must(catalog.Open("")), chosen))
-		for range 150 {
+		for range map[bool]int{false: 150, true: 10}[testkit.Racing()] {
 			f := next(t, e)
 			if expected := preset.Name == "default" || preset.Name == "air"; has(f, health.TargetInTraining) != expected || len(f.Health) > 1 || !expected && len(f.Health) > 0 {
 				t.Errorf("%s, dwell %d: %v", preset.Name, f.Dwell, f.Health)

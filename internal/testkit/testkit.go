@@ -6,6 +6,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
+	"slices"
 	"testing"
 )
 
@@ -73,4 +75,10 @@ func repositoryRoot(tb testing.TB) string {
 			skip(tb, "needs the repository: no go.mod at or above "+startDir)
 		}
 	}
+}
+
+// Racing reports a build with the race detector, which is about ten times slower.
+func Racing() bool {
+	info, ok := debug.ReadBuildInfo()
+	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
 }
