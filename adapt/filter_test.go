@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"beamtop/internal/cmat"
+	"beamtop/internal/testkit"
 	"beamtop/radar"
 )
 
@@ -43,6 +44,7 @@ func ignoresTraining(name string) bool {
 }
 
 func TestEveryFilterKeepsUnitGainAndLeavesItsInputAlone(t *testing.T) {
+	testkit.Slow(t)
 	rng := rand.New(rand.NewPCG(3, 3))
 	for seed := range uint64(100) {
 		n, m := 2+rng.IntN(20), 1+rng.IntN(40)

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"beamtop/internal/testkit"
 	"beamtop/radar"
 )
 
@@ -92,6 +93,7 @@ func direct(in *Input, alpha float64) []complex128 {
 }
 
 func TestWeightsMatchADirectSolutionUnderStrongInterference(t *testing.T) {
+	testkit.Slow(t)
 	worst := 0.0
 	for _, size := range [][2]int{{5, 3000}, {16, 32}, {101, 150}, {140, 97}} {
 		for name, c := range speedScenes(size[0], size[1]) {

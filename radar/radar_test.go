@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"beamtop/internal/cmat"
+	"beamtop/internal/testkit"
 )
 
 var referenceInterferers = []Interferer{{Azimuth: -14, Share: 1}, {Azimuth: 66, Share: 1}, {Azimuth: 71, Share: 1}}
@@ -176,6 +177,7 @@ func TestNoiseAloneHasNoPeaks(t *testing.T) {
 }
 
 func TestNoiseEstimate(t *testing.T) {
+	testkit.Slow(t)
 	scene := Scene{SNRDB: 10, SIRDB: -40, Interferers: referenceInterferers, Clutter: referenceClutter}
 	line := Spatial(Line(16, 0.5))
 	for name, c := range map[string]struct {

@@ -55,6 +55,7 @@ func TestGoldenAlarmScreens(t *testing.T) {
 }
 
 func TestADipOfOneDwellShowsAtEveryWidth(t *testing.T) {
+	testkit.Slow(t)
 	m := watched(t)
 	m.show(160, 48, "e", "e", "Z", "Z")
 	for range len(columnWidths) - 2 {
@@ -74,6 +75,7 @@ func TestADipOfOneDwellShowsAtEveryWidth(t *testing.T) {
 }
 
 func TestHistoryShowsWhileTheSourceIsStillDown(t *testing.T) {
+	testkit.Slow(t)
 	m := watched(t)
 	m.shown.Frame, m.shown.Mode, m.shown.Why = nil, engine.Disconnected, "connection refused"
 	got := m.show(80, 24, "Z", "Z", "Z", "Z")
@@ -83,6 +85,7 @@ func TestHistoryShowsWhileTheSourceIsStillDown(t *testing.T) {
 }
 
 func TestAReadOnlyViewerCannotAcknowledge(t *testing.T) {
+	testkit.Slow(t)
 	m := watched(t)
 	m.options.ReadOnly = true
 	if got := m.show(80, 24, "A"); !strings.Contains(got, "! ALARM") || !strings.Contains(got, readOnly) || len(alarms{m.session}.unacknowledged()) != 1 {

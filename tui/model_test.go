@@ -17,6 +17,7 @@ import (
 
 // Two consoles get the same keys and dwells. One is viewed twice after each, and the other only now and then.
 func TestViewChangesNothing(t *testing.T) {
+	testkit.Slow(t)
 	viewed, unviewed := after(t, 2, "", "kraken"), after(t, 2, "", "kraken")
 	states := []*engine.State{after(t, 3, "", "kraken").shown, after(t, 4, "", "kraken", "scene.sir_db=-60").shown}
 	keys := strings.Fields("tab tab shift+tab e v z Z up down down pgdown left right t ? 0 esc m p b space 1 3")

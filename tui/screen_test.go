@@ -163,6 +163,7 @@ func TestEveryViewInEveryGlyphSet(t *testing.T) {
 }
 
 func TestDocsAreInStep(t *testing.T) {
+	testkit.Slow(t)
 	// The README's picture has real timings, which need not match.
 	untimed := func(s string) string {
 		return regexp.MustCompile(`(?m)^(│.*││.\d .{22}).{6}│$`).ReplaceAllString(strings.ReplaceAll(s, "\r", ""), "$1")

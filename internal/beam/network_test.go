@@ -27,6 +27,7 @@ func collect(conn net.Conn) <-chan []byte {
 }
 
 func TestStalledClientCostsTheOthersNothing(t *testing.T) {
+	testkit.Slow(t)
 	const size = 1 << 16
 	r := open(t, Options{}, "tcp://:0")
 	stalled, good := r.connect(nil), r.connect(nil)
@@ -152,6 +153,7 @@ func TestDatagramsAreWholeAndNumbered(t *testing.T) {
 }
 
 func TestPlaybackWaitsForAClientAndKeepsToRealTime(t *testing.T) {
+	testkit.Slow(t)
 	r := open(t, Options{Playback: true, ClientWait: time.Minute}, "tcp://:0")
 	go func() {
 		for i := range 5 {

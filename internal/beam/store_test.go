@@ -136,6 +136,7 @@ func TestSlowPipeLosesNothing(t *testing.T) {
 }
 
 func TestInterruptEndsTheWaitForAPipe(t *testing.T) {
+	testkit.Slow(t)
 	reader, writer := io.Pipe()
 	defer func() { _ = reader.Close() }()
 	r := open(t, Options{Stdout: writer}, "-")

@@ -62,6 +62,7 @@ func wantResponses(t *testing.T, r *Result, delays []float64, tolerance float64)
 }
 
 func TestDelaysAreMeasured(t *testing.T) {
+	testkit.Slow(t)
 	for seed, e := range []emission{{-0.5, 0.5, 20}, {-0.5, 0.5, 6}, {-0.3, 0.1, 20}, {0.1, 0.3, 30}} {
 		for _, c := range []struct {
 			delays    []float64

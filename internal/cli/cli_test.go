@@ -121,6 +121,7 @@ func TestUnknownFiguresAreNull(t *testing.T) {
 }
 
 func TestPrintedPresetGivesTheSameFigures(t *testing.T) {
+	testkit.Slow(t)
 	for line := range strings.Lines(succeed(t, "presets")) {
 		name := strings.Fields(line)[0]
 		file := testkit.WriteFile(t, "copy.toml", []byte(succeed(t, "presets", name)))

@@ -31,6 +31,7 @@ func TestListOfSourcesIsInStep(t *testing.T) {
 }
 
 func TestEveryNameIsDocumented(t *testing.T) {
+	testkit.Slow(t)
 	want := func(file, name string) {
 		if !strings.Contains(page(docs+file), "`"+name+"`") {
 			t.Errorf("%s does not mention %s", file, name)

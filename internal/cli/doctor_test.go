@@ -17,6 +17,7 @@ import (
 )
 
 func TestDoctorsExitStatus(t *testing.T) {
+	testkit.Slow(t)
 	for faults, want := range map[string]struct {
 		status int
 		words  string
@@ -43,6 +44,7 @@ func TestDoctorsExitStatus(t *testing.T) {
 }
 
 func TestDoctorListsTheCausesOfASilentKraken(t *testing.T) {
+	testkit.Slow(t)
 	silent := testkit.Must(new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0"))
 	defer silent.Close()
 	go func() {

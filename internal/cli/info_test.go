@@ -57,6 +57,7 @@ func TestInfoOnMeasuredFiles(t *testing.T) {
 
 // The figures were worked out with NumPy, with frames 0 to 6 training and the loading 20 dB under the mean power.
 func TestTheVibrationRecordingGivesItsReductions(t *testing.T) {
+	testkit.Slow(t)
 	path := testkit.Shared(t, "data/acconeer-vibration/vibration.h5")
 	for look, want := range map[string]float64{"300": 12.8, "1500": 10.9, "918": 3.3} {
 		lines := runJSON(t, path, "--domain", "time", "--axes", "cell,pulse,channel", "--pulses", "16", "--prf", "10k", "--snapshots", "960",

@@ -43,6 +43,7 @@ func TestRecordedScenesReplayExactly(t *testing.T) {
 }
 
 func TestRecordEndsAndRefuses(t *testing.T) {
+	testkit.Slow(t)
 	t.Chdir(t.TempDir())
 	for _, c := range []struct {
 		args   string

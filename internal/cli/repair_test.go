@@ -14,6 +14,7 @@ import (
 )
 
 func TestACalibrationsDelaysRestoreTheNull(t *testing.T) {
+	testkit.Slow(t)
 	const array = "--preset interferers --elements 4 --snapshots 2048 --filter rsmi-opt --set scene.phase_error_deg=20 "
 	for delays, want := range map[string][]float64{"0,0,1,1": {0, 0, 1, 1}, "2,2.4,-1,1502": {0, 0.4, -3, 1500}} {
 		path, scene := filepath.Join(t.TempDir(), "mast.cal"), array+"--set scene.delays="+delays
@@ -31,6 +32,7 @@ func TestACalibrationsDelaysRestoreTheNull(t *testing.T) {
 }
 
 func TestDelaysDoNotExcuseADeadChannel(t *testing.T) {
+	testkit.Slow(t)
 	for _, fault := range []string{"dead-channel", "noisy-channel"} {
 		path := filepath.Join(t.TempDir(), "mast.cal")
 		status, _, stderr := invoke(append(strings.Fields("calibrate --preset interferers --elements 6 --snapshots 4096 --azimuth 20 "+

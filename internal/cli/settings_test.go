@@ -40,6 +40,7 @@ func TestContradictingFlagsAreRefused(t *testing.T) {
 }
 
 func TestFlagsOverrulePresetsAndRecordings(t *testing.T) {
+	testkit.Slow(t)
 	folder := t.TempDir()
 	circle, pulses := filepath.Join(folder, "circle"), filepath.Join(folder, "pulses")
 	succeed(t, "record", "--preset", "kraken", "--dwells", "1", "--out", circle)

@@ -7,6 +7,8 @@ import (
 	"runtime"
 	"slices"
 	"testing"
+
+	"beamtop/internal/testkit"
 )
 
 // withEachKernel runs a test with every set that this processor has.
@@ -82,6 +84,7 @@ func plainSum(x []complex128, i, j, count, stride int, inner bool) (sum complex1
 }
 
 func TestProductsMatchPlainSums(t *testing.T) {
+	testkit.Slow(t)
 	withEachKernel(t, func(t *testing.T) {
 		rng := rand.New(rand.NewPCG(2, 2))
 		var h Hermitian

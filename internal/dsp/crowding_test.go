@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/dsp/fourier"
+
+	"beamtop/internal/testkit"
 )
 
 // bandNoise returns Gaussian samples of a power that fill a width about an offset, both in cycles a sample.
@@ -41,6 +43,7 @@ func busyStream(rng *rand.Rand, count, n, stations int, noiseWidth float64) []co
 }
 
 func TestExcessShowsMoreStationsThanChannels(t *testing.T) {
+	testkit.Slow(t)
 	rng := rand.New(rand.NewPCG(1, 2))
 	var c Crowding
 	for _, n := range []int{2, 4, 5, 8} {

@@ -41,6 +41,7 @@ func onAir(count int, emitters ...carrierAt) radar.Snapshots {
 }
 
 func TestABusyStreamIsCrowdedUntilABandIsChosen(t *testing.T) {
+	testkit.Slow(t)
 	for _, band := range []bool{false, true} {
 		chosen := testkit.Must(values("filters=rsmi-opt", "dwell.rate=20").WithPreset("air"))
 		if !band {

@@ -83,6 +83,7 @@ func TestShortDwellsArePooled(t *testing.T) {
 }
 
 func TestNoiseHoldsNoStation(t *testing.T) {
+	testkit.Slow(t)
 	for _, size := range []string{"256", "1000", "20000"} {
 		for _, elements := range []string{"2", "5", "40"} {
 			scan := analysed(t, 0, "", "scene.interferers=none", "scene.noise_db=2,-2", "input.sample_rate=1MHz", "filters=rsmi-fixed",

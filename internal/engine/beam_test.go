@@ -98,6 +98,7 @@ func gainAndSINR(beam, waveform []complex128) (gain complex128, sinrDB float64) 
 }
 
 func TestAToneLeavesUnchangedAcrossDwellsAndFilters(t *testing.T) {
+	testkit.Slow(t)
 	const dwell, dwells = 4096, 8
 	air, wanted := newAirwaves(6, dwell*dwells), tone(dwell*dwells, 3)
 	air.add(wanted, 20, 0)
@@ -170,6 +171,7 @@ func TestSubBandsNullJammersThatComeThroughUnequalDelays(t *testing.T) {
 }
 
 func TestSubBandsReadTheSINROfTheirOutput(t *testing.T) {
+	testkit.Slow(t)
 	const count = 1 << 14
 	for name, wanted := range map[string][]complex128{"a tone": tone(count, 2), "noise": newAirwaves(1, count).gaussian(count, 6)} {
 		air := newAirwaves(6, count)

@@ -50,6 +50,7 @@ func moversOf(f *Frame) []Detection {
 }
 
 func TestAStrongTargetDoesNotHideAWeakOneAtItsDoppler(t *testing.T) {
+	testkit.Slow(t)
 	rng, p, s, found := rand.New(rand.NewPCG(1, 2)), new(processor), inTime(), 0
 	for range 20 {
 		d := noiseCells(rng, echoPulses, 128, 1)
@@ -100,6 +101,7 @@ func TestADetectionIsPlacedBetweenTheBins(t *testing.T) {
 }
 
 func TestAStaggeredTrainSeesTheFirstBlindSpeed(t *testing.T) {
+	testkit.Slow(t)
 	// The carrier makes 1 Hz 1 m/s. At the mean PRF, two intervals leave a target in fixed clutter no different from one at its other lobes.
 	for _, c := range [][3]float64{{1, 1.25, -1000}, {1, 0.8, -1000}, {0.8, 1.2, math.NaN()}} {
 		first, second, speed := c[0], c[1], c[2]

@@ -178,6 +178,7 @@ func TestTargetInTrainingIsNamedOnlyWhenThere(t *testing.T) {
 }
 
 func TestEstimatedSINRCannotPassTheLimitOfTheArray(t *testing.T) {
+	testkit.Slow(t)
 	const limit = 10 + 12.05 // the reference SNR and the gain of 16 elements
 	healthy := draw("dwell.snapshots=8192")
 	dead := radar.Snapshots{N: 16, Data: slices.Clone(healthy.Data)}

@@ -64,6 +64,7 @@ func TestTheEstimateOfMemoryIsNearWhatADwellAllocates(t *testing.T) {
 }
 
 func TestAChangeThatIsTooMuchLeavesTheLoopRunning(t *testing.T) {
+	testkit.Slow(t)
 	const cells = 20000
 	few := []string{"domain=time", "pulses.count=2", "filters=conventional", "detect.bins=0", "dwell.rate=100"}
 	goesOn := func(l *Loop) {

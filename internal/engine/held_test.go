@@ -76,6 +76,7 @@ func TestLiveDwellsAreFilteredDuringAHold(t *testing.T) {
 }
 
 func TestAHeldLiveDwellIsRunAgainOnItsOwnSamples(t *testing.T) {
+	testkit.Slow(t)
 	for _, pairs := range [][]string{nil, {"band.width=400 kHz"}, {"domain=time", "input.fold=256", "pulses.count=8"}} {
 		r, l := startReceiver(t, pairs...)
 		held := holdLive(t, l, nil)
@@ -99,6 +100,7 @@ func TestAHeldLiveDwellIsRunAgainOnItsOwnSamples(t *testing.T) {
 }
 
 func TestTheLoopRestartsAfterAPanicAndKeepsItsStack(t *testing.T) {
+	testkit.Slow(t)
 	r, l := startReceiver(t)
 	for range 2 * maxCrashes { // each is followed by a frame, so they never add up
 		before := l.State().Crash

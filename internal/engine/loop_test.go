@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"beamtop/internal/testkit"
 	"beamtop/presets"
 )
 
@@ -43,6 +44,7 @@ func set(t *testing.T, l *Loop, key, value string) {
 }
 
 func TestLoopRunsWithNoViewerAndKeepsEveryPoint(t *testing.T) {
+	testkit.Slow(t)
 	l := start(t, open(t, "", "dwell.rate=1e6", "array.elements=2"))
 	s := await(t, l, "past the history's length", func(s *State) bool { return s.Frame != nil && s.Frame.Dwell > 3*historyLength })
 	if len(s.History) < historyLength || len(s.History) > 2*historyLength {
@@ -66,6 +68,7 @@ func TestEndedFileStillFollowsTheLook(t *testing.T) {
 }
 
 func TestChangeThatDoesNotFitIsUndone(t *testing.T) {
+	testkit.Slow(t)
 	l := start(t, open(t, fileOf(t, draw().Snapshots)))
 	await(t, l, "started", func(s *State) bool { return s.Frame != nil })
 	set(t, l, "array.elements", "5")

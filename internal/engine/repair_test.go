@@ -79,6 +79,7 @@ func TestRepairsRestoreTheNull(t *testing.T) {
 }
 
 func TestRepairedSamplesDoNotDependOnTheCut(t *testing.T) {
+	testkit.Slow(t)
 	file := fileOf(t, lateJammer(600, 0, 0, 0, 0))
 	var whole []complex128
 	for _, size := range []string{"600", "100", "3"} {

@@ -7,10 +7,12 @@ import (
 	"testing"
 
 	"beamtop/internal/cmat"
+	"beamtop/internal/testkit"
 	"beamtop/radar"
 )
 
 func TestDelaysAreGivenAsTheirSetting(t *testing.T) {
+	testkit.Slow(t)
 	for _, c := range []struct {
 		band, lag float64
 		words     string

@@ -3,11 +3,13 @@ package health
 import (
 	"testing"
 
+	"beamtop/internal/testkit"
 	"beamtop/radar"
 	"beamtop/source"
 )
 
 func TestFindingsOfAWholeDwell(t *testing.T) {
+	testkit.Slow(t)
 	for code, change := range map[Code]func(e *Evidence){
 		NoData:          func(e *Evidence) { e.Silent = true },
 		Unsynced:        func(e *Evidence) { e.Status.Sync = source.Unsynced },

@@ -54,6 +54,7 @@ func weightsOf(t *testing.T, e *engine.Engine) (weights [][]complex128) {
 }
 
 func TestAFoldedLinkIsRecordedRawAndReplays(t *testing.T) {
+	testkit.Slow(t)
 	for _, domain := range []string{"space", "time", "space-time"} {
 		chosen := presets.Values{
 			"domain": domain, "filters": "rsmi-opt", "input.fold": "16", "pulses.count": "3", "range.processing": "fft", "range.window": "hamming",

@@ -175,6 +175,7 @@ func TestVersion1StillReplays(t *testing.T) {
 }
 
 func TestRandomChangesReplay(t *testing.T) {
+	testkit.Slow(t)
 	for seed := range uint64(10) {
 		random, steps := rand.New(rand.NewPCG(seed, 0)), steady(30)
 		steps[0].Data[0] = complex(1/float64(seed%2+2), 0) // a third needs cf64

@@ -30,6 +30,7 @@ func TestASentRecordingReplays(t *testing.T) {
 }
 
 func TestRepairLeavesWholeSnapshotsAndNothingAheadOfThem(t *testing.T) {
+	testkit.Slow(t)
 	const snapshotBytes = 3 * 8
 	path := filepath.Join(t.TempDir(), "x")
 	live := testkit.Must(record(t, New(Options{}), path, eventful()))

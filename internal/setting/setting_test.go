@@ -136,6 +136,7 @@ func TestMisspeltKeysAreFound(t *testing.T) {
 }
 
 func TestCodeAndDocsNameOnlyKeysThatExist(t *testing.T) {
+	testkit.Slow(t)
 	keys, files := newTable(), 0
 	err := filepath.WalkDir(repository, func(path string, entry fs.DirEntry, err error) error {
 		var unknown []string

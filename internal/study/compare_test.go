@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"beamtop/adapt"
+	"beamtop/internal/testkit"
 	"beamtop/presets"
 	"beamtop/radar"
 )
@@ -31,6 +32,7 @@ func TestCompareScoresEveryFilterOnClutter(t *testing.T) {
 
 // By Reed, Mallett and Brennan, smi keeps (M + 2 − N) / (M + 1), which first passes a half at M = 2N − 3.
 func TestCompareMatchesTheClassicalLoss(t *testing.T) {
+	testkit.Slow(t)
 	r := run(t, "compare", Options{Trials: 400, Sizes: []int{8}, Chosen: presets.Values{"filters": "canceller-2, smi"}.Stack()})
 	if len(r.Panels) != 4 {
 		t.Fatalf("%d panels, want 4", len(r.Panels))

@@ -93,6 +93,7 @@ func TestLearningMatchesTheReferenceTable(t *testing.T) {
 }
 
 func TestPatternMatchesTheReferenceTable(t *testing.T) {
+	testkit.Slow(t)
 	series := run(t, "pattern", Options{Trials: 50}).Panels[0].Series
 	for k, want := range []struct{ low, high, sinr float64 }{{4.6, 4.6, 5.3}, {4.6, 4.6, 5.4}, {-38, -28, 30.8}} {
 		s := series[k]
@@ -182,6 +183,7 @@ func TestSweepMatchesTheClassicalLoss(t *testing.T) {
 }
 
 func TestIntervalsCoverTheMean(t *testing.T) {
+	testkit.Slow(t)
 	experiments := make([]experiment, 2000)
 	for i := range experiments {
 		experiments[i] = experiment{fmt.Sprint(i), 1, func() trial {
@@ -213,6 +215,7 @@ func TestSettingsThatAreNotUsedChangeNothingAndAreNamed(t *testing.T) {
 }
 
 func TestInterruptGivesNoResult(t *testing.T) {
+	testkit.Slow(t)
 	for _, k := range kinds {
 		ctx, cancel := context.WithCancel(t.Context())
 		o := small(k.Name)

@@ -45,6 +45,7 @@ func TestAnAlarmRecordsTheTimeBeforeAndStops(t *testing.T) {
 }
 
 func TestAFlappingAlarmRecordsOnceAMinute(t *testing.T) {
+	testkit.Slow(t)
 	r, step := recordingRig(t, time.Hour)
 	for second := range 150 {
 		step(float64(second%2) * 20)

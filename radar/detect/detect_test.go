@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"beamtop/internal/testkit"
 )
 
 func flatScan(rows, cells, looks int) *Scan {
@@ -73,6 +75,7 @@ func measureRate(d *Detector, looks int) float64 {
 }
 
 func TestFalseAlarmRateAtEdgesAndWithManyLooks(t *testing.T) {
+	testkit.Slow(t)
 	for _, method := range []Method{CellAveraging, OrderedStatistic, ClutterMap} {
 		for _, looks := range []int{1, 5, 80} {
 			d := Detector{Config: Config{Method: method, PFA: 0.02, Guard: 2, Reference: 16, Memory: 4}}

@@ -28,6 +28,7 @@ func firstDwell(t *testing.T, path, settings string) (*radar.Dwell, error) {
 }
 
 func TestRangeProcessingOfRealRadars(t *testing.T) {
+	testkit.Slow(t)
 	const chirp, frame = "range.processing=chirp range.chirp_length=100us input.sample_rate=1MHz ", "input.axes=pulse,channel,cell pulses.count=128"
 	for _, c := range []struct{ folder, raw, settings, processed, cut string }{
 		{"mountaintop-clutter", "t38pre01v1_cpi_6.mat", chirp + "input.fold=403 range.chirp_rate=5e9", "compressed_cube.npy", "input.axes=pulse,cell,channel"},

@@ -65,6 +65,7 @@ func TestFramesBecomeDwells(t *testing.T) {
 }
 
 func TestFramesThatCannotBeUsedAreExplained(t *testing.T) {
+	testkit.Slow(t)
 	for want, changes := range map[string]fields{
 		"not synced yet (aligning delays)":          {atDelaySync: 0, atState: 2},
 		"not synced yet (matching gain and phase)":  {atIQSync: 0, atState: 4},
@@ -80,6 +81,7 @@ func TestFramesThatCannotBeUsedAreExplained(t *testing.T) {
 }
 
 func TestLostFramesAreCounted(t *testing.T) {
+	testkit.Slow(t)
 	for _, c := range []struct {
 		indices []uint32
 		want    int64
@@ -97,6 +99,7 @@ func TestLostFramesAreCounted(t *testing.T) {
 }
 
 func TestTuningChangesOnlyWithTheReceiver(t *testing.T) {
+	testkit.Slow(t)
 	for name, c := range map[string]struct {
 		between, after fields
 		changes        bool

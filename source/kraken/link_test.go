@@ -28,6 +28,7 @@ func (r receiver) until(done func() bool) {
 }
 
 func TestTheStandInDiesOfAHastyClient(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	daq := heimdall.Start(t, 200*time.Millisecond, nil)
 	conn := testkit.Must(net.Dial("tcp", daq.Address))
@@ -99,6 +100,7 @@ func TestAFrameThatIsRefusedIsStillRead(t *testing.T) {
 
 // It is not parallel, since it closes every link in the process.
 func TestAPanicWaitsForTheLink(t *testing.T) {
+	testkit.Slow(t)
 	daq := heimdall.Start(t, 100*time.Millisecond, nil)
 	r := receive(t, Dial(daq.Address))
 	r.next()

@@ -24,6 +24,7 @@ func runs(count int, changes ...fields) []fields {
 
 // The sequences are those that the real DAQ sends. A nil entry is a frame that never comes.
 func TestEachGapHasItsKindLiveAndReplayed(t *testing.T) {
+	testkit.Slow(t)
 	data, cal, unsynced := fields{}, fields{atType: 3, atNoise: 1, atGains: 254}, fields{atDelaySync: 0, atIQSync: 0}
 	moved, louder := fields{atFrequency: 600e6}, fields{atGains: 197}
 	for name, c := range map[string]struct {

@@ -223,6 +223,7 @@ func TestEveryTruncationIsRefused(t *testing.T) {
 }
 
 func TestLiesAndBombsAreRefused(t *testing.T) {
+	testkit.Slow(t)
 	x, zeros := counting("x", true, 0, 300, 2), make([]byte, spool.MaxInMemory+4)
 	wrongSum := little.Compressed(x)
 	wrongSum[len(wrongSum)-1]++

@@ -313,6 +313,7 @@ func TestChoiceInArchive(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
+	testkit.Slow(t)
 	member := func(global, captures string) tree {
 		return collection().with("a.sigmf-meta", meta(`, "core:num_channels": 1`+global, captures))
 	}

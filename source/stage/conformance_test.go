@@ -251,6 +251,7 @@ var checks = map[string]func(*testing.T, *trial){
 }
 
 func TestEveryStageConforms(t *testing.T) {
+	testkit.Slow(t)
 	for _, r := range table {
 		if len(trials[r.name]) == 0 {
 			t.Errorf("the stage %q has no trial; add one to trials", r.name)

@@ -41,6 +41,7 @@ func realForm(x radar.Snapshots) *mat.SymDense {
 
 // The target's part of a dwell is what contamination adds to it, so the samples themselves give the SINR of any weights.
 func TestTheTruthDescribesTheSamples(t *testing.T) {
+	testkit.Slow(t)
 	echoes := []radar.Echo{{Azimuth: 40, GainDB: -3, Phase: 57}, {Azimuth: -60, GainDB: -1, Of: 1}}
 	for name, change := range map[string]func(*radar.Scene){
 		"uneven noise":  func(s *radar.Scene) { s.NoiseDB = []float64{9, -6, 3} },

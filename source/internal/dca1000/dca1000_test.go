@@ -201,6 +201,7 @@ func TestLostRepeatedAndReorderedDatagramsSpoilOnlyTheirOwnLoops(t *testing.T) {
 }
 
 func TestACaptureThatStartsLateOrTwiceKeepsItsPlace(t *testing.T) {
+	testkit.Slow(t)
 	const frame = testFrameBytes / 4
 	values := echoes(120)
 	sent := datagramsOf(stream(source.TwoLanes, values))

@@ -59,6 +59,7 @@ func TestComplexNumbers(t *testing.T) {
 }
 
 func TestRandomSamplesAreNeverTakenForTimesOrHeadings(t *testing.T) {
+	testkit.Slow(t)
 	rng := rand.New(rand.NewPCG(1, 2))
 	for range 100 {
 		d := dialects[rng.IntN(len(dialects)-1)]
