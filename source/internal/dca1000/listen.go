@@ -21,6 +21,7 @@ const (
 	pause = 250 * time.Millisecond
 	// socketBuffer is asked for; the system may give less.
 	socketBuffer = 16 << 20
+	promptNotes  = 8
 	causeLost    = "frames lost upstream"
 )
 
@@ -119,8 +120,12 @@ type assembler struct {
 	// fits reports that a whole frame has been checked against the shape.
 	fits bool
 	// interval is the time between the last two frames, of which the later came at given.
-	interval     time.Duration
-	given, noted time.Time
+	interval time.Duration
+	given    time.Time
+	// note is the last of the notes that the feed has been given, and noted its time.
+	note  string
+	noted time.Time
+	notes int
 }
 
 func newAssembler(feed *live.Feed) *assembler {
@@ -210,9 +215,10 @@ func (a *assembler) give(f *frame) {
 		a.feed.SetMaxSilence(2 * a.interval)
 	}
 	a.given = now
-	if now.Sub(a.noted) > time.Second { // whoever shows it says so at each change
-		a.noted = now
-		a.feed.SetNote(a.remark())
+	// Whoever shows the note says so at each change, so after the first few they come once a second.
+	if remark := a.remark(); remark != a.note && (a.notes < promptNotes || now.Sub(a.noted) > time.Second) {
+		a.note, a.noted, a.notes = remark, now, a.notes+1
+		a.feed.SetNote(remark)
 	}
 	like := radar.Dwell{Snapshots: radar.Snapshots{N: s.receivers}, Time: now, FullScale: s.fullScale(), Tuning: a.tuning}
 	a.feed.Write(like, s.rows(), func(dst radar.Snapshots, _ int) { s.decode(dst.Data, f.raw) })
